@@ -1,0 +1,32 @@
+"""Times of day. Inside the engine a time is seconds after the first midnight, and may pass 24 hours."""
+
+import re
+
+from engine.errors import InputError
+
+DAY_S = 86_400
+
+
+def parse_time(text: str) -> int:
+    """Seconds after midnight for HH:MM or HH:MM:SS, up to 24:00."""
+    if match := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", text.strip()):
+        hours, minutes, seconds = (int(part or 0) for part in match.groups())
+        if (time_s := hours * 3600 + minutes * 60 + seconds) <= DAY_S:
+            return time_s
+    raise InputError(f'"{text}" is not a time of day. Write it on the 24-hour clock, such as "07:45".')
+
+
+def format_time(time_s: float) -> str:
+    """HH:MM, to the nearest minute."""
+    hours, minutes = divmod(round(time_s / 60) % 1440, 60)
+    return f"{hours:02d}:{minutes:02d}"
+
+
+def in_order(*times_s: float) -> list[float]:
+    """The same times of day, each moved to the next day if it is earlier than the one before."""
+    ordered = [times_s[0]]
+    for time_s in times_s[1:]:
+        while time_s < ordered[-1]:
+            time_s += DAY_S
+        ordered.append(time_s)
+    return ordered

@@ -1,0 +1,69 @@
+"""Speed to CO2. Every model becomes one table, so one kernel serves them all, standing still included."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.compiled import inline_kernel
+
+STEPS_PER_KMH = 20
+TABLE_KMH = np.arange(250 * STEPS_PER_KMH + 1) / STEPS_PER_KMH
+
+
+class EmissionCurve(NamedTuple):
+    """Grams of CO2 a second at each speed in TABLE_KMH, plus grams per metre for each kilogram carried."""
+
+    g_per_s: Floats
+    payload_g_per_kg_m: float
+
+
+@inline_kernel
+def rate_g_per_s(curve: EmissionCurve, speed_kmh: float) -> float:
+    position = speed_kmh * STEPS_PER_KMH
+    row = min(int(position), len(curve.g_per_s) - 2)
+    rate: float = curve.g_per_s[row] + (position - row) * (curve.g_per_s[row + 1] - curve.g_per_s[row])
+    return rate
+
+
+def _from_g_per_km(g_per_km: Callable[[Floats], Floats], valid_from_kmh: float) -> EmissionCurve:
+    """Below the lowest valid speed, grams per hour stay constant; that is also the idle rate."""
+    kmh = np.maximum(TABLE_KMH, valid_from_kmh)
+    return EmissionCurve(g_per_km(kmh) * kmh / 3600, 0.0)
+
+
+def _meet_van() -> EmissionCurve:
+    """Hickman et al. 1999, as Yıldırım 2014 gives it."""
+    return _from_g_per_km(lambda kmh: 0.0617 * kmh**2 - 7.8227 * kmh + 429.51, valid_from_kmh=5)
+
+
+def _copert_van() -> EmissionCurve:
+    """A Euro 6 diesel van (EMEP/EEA 2013)."""
+    co2_per_fuel = 3.169
+    return _from_g_per_km(
+        lambda kmh: co2_per_fuel * (0.00126454 * kmh**2.188497 + 378.5609 * kmh**-0.496520), valid_from_kmh=10
+    )
+
+
+def _cmem_truck() -> EmissionCurve:
+    """Engine friction, rolling and air drag of a 6,350 kg truck on the flat (Demir et al. 2012)."""
+    metres_per_s = TABLE_KMH / 3.6
+    engine_kw = 33.0
+    rolling_n_per_kg = 9.81 * 0.01
+    drag_n = 0.5 * 0.7 * 1.2041 * 3.912 * metres_per_s**2
+    joules_at_wheel_per_kj = 360.0
+    co2_g_per_kj = 2670 / (44 * 737)
+    traction_kw = (6350 * rolling_n_per_kg + drag_n) * metres_per_s / joules_at_wheel_per_kj
+    return EmissionCurve(
+        (engine_kw + traction_kw) * co2_g_per_kj, rolling_n_per_kg / joules_at_wheel_per_kj * co2_g_per_kj
+    )
+
+
+MODELS = {"meet-van": _meet_van, "copert-van": _copert_van, "cmem-truck": _cmem_truck}
+
+
+@cache
+def emission_curve(model: str) -> EmissionCurve:
+    return MODELS[model]()

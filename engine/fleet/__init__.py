@@ -1,0 +1,1 @@
+"""Delivery plans: the problem, the timetable, the search and the three plans compared."""

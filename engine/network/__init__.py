@@ -1,0 +1,1 @@
+"""Road networks: their arrays, readers and snapping."""

@@ -1,0 +1,72 @@
+"""Lines on the globe, held as flat arrays."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from engine.arrays import Flags, Floats, Ints
+
+EARTH_RADIUS_M = 6_371_009.0
+
+
+def on_sphere(lonlat: Floats) -> Floats:
+    """(n, 3) metres from the earth's centre. Over a city, straight distances there are ground distances."""
+    lon, lat = np.radians(lonlat).T
+    return EARTH_RADIUS_M * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def distance_m(a: Floats, b: Floats) -> Floats:
+    """Great-circle metres between the rows of two (n, 2) arrays of longitude and latitude."""
+    chord_m = np.linalg.norm(on_sphere(a) - on_sphere(b), axis=1)
+    arc_m: Floats = 2 * EARTH_RADIUS_M * np.arcsin(np.minimum(chord_m / (2 * EARTH_RADIUS_M), 1))
+    return arc_m
+
+
+class Polylines(NamedTuple):
+    """Line i is points[start[i]:start[i + 1]], and has at least two points."""
+
+    points: Floats
+    start: Ints
+
+    @classmethod
+    def straight(cls, first: Floats, last: Floats) -> "Polylines":
+        points = np.stack([first, last], axis=1).reshape(-1, 2)
+        return cls(points, np.arange(0, len(points) + 1, 2, dtype=np.int32))
+
+    @classmethod
+    def from_shapely(cls, lines: Any) -> "Polylines":
+        start = np.r_[0, np.cumsum(shapely.get_num_coordinates(lines))]
+        return cls(shapely.get_coordinates(lines), start.astype(np.int32))
+
+    def to_shapely(self) -> Any:
+        return shapely.linestrings(self.points, indices=self.line_of_point())
+
+    @property
+    def first(self) -> Floats:
+        return self.points[self.start[:-1]]
+
+    @property
+    def last(self) -> Floats:
+        return self.points[self.start[1:] - 1]
+
+    def line(self, index: int) -> Floats:
+        return self.points[self.start[index] : self.start[index + 1]]
+
+    def line_of_point(self) -> Ints:
+        return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
+
+    def take(self, lines: Ints, backwards: Flags | None = None) -> "Polylines":
+        """The chosen lines in that order, turned round where `backwards`."""
+        sizes = np.diff(self.start)[lines]
+        start = np.r_[0, np.cumsum(sizes)].astype(np.int32)
+        step = np.arange(start[-1]) - np.repeat(start[:-1], sizes)
+        if backwards is not None:
+            step = np.where(np.repeat(backwards, sizes), np.repeat(sizes, sizes) - 1 - step, step)
+        return Polylines(self.points[np.repeat(self.start[lines], sizes) + step], start)
+
+    def lengths_m(self) -> Floats:
+        steps_m = np.r_[distance_m(self.points[:-1], self.points[1:]), 0.0]
+        steps_m[self.start[1:] - 1] = 0
+        lengths: Floats = np.add.reduceat(steps_m, self.start[:-1])
+        return lengths

@@ -1,0 +1,142 @@
+"""The road network as immutable parallel arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from engine.arrays import Flags, Floats, Ints
+from engine.errors import InputError
+from engine.network.geometry import Polylines, on_sphere
+
+
+class Graph(NamedTuple):
+    """Forward and backward stars. Arcs are sorted by tail, so those leaving node n are
+    out_start[n]:out_start[n + 1], and those entering it are in_arcs[in_start[n]:in_start[n + 1]]."""
+
+    tail: Ints
+    head: Ints
+    out_start: Ints
+    in_start: Ints
+    in_arcs: Ints
+
+    @classmethod
+    def of(cls, tail: Ints, head: Ints, node_count: int) -> "Graph":
+        def starts(nodes: Ints) -> Ints:
+            return np.r_[0, np.cumsum(np.bincount(nodes, minlength=node_count))].astype(np.int32)
+
+        return cls(tail, head, starts(tail), starts(head), np.argsort(head, kind="stable").astype(np.int32))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Directed arcs between nodes. Inside the engine both are positions in these arrays; ids are text."""
+
+    node_ids: pd.Index
+    node_lonlat: Floats
+    graph: Graph
+    key: Ints
+    length_m: Floats
+    free_flow_kmh: Floats
+    name: pd.Categorical
+    road_class: pd.Categorical
+    no_stopping: Flags
+    shapes: Polylines
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Network of {self.node_count} nodes and {self.arc_count} arcs>"
+
+    @property
+    def node_count(self) -> int:
+        return len(self.node_ids)
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.length_m)
+
+    @cached_property
+    def component(self) -> Ints:
+        """Each node's strongly connected component."""
+        links = (np.ones(self.arc_count), (self.graph.tail, self.graph.head))
+        matrix = csr_array(links, shape=(self.node_count, self.node_count))
+        labels: Ints = connected_components(matrix, connection="strong")[1]
+        return labels
+
+    @cached_property
+    def in_main_component(self) -> Flags:
+        in_main: Flags = self.component == np.bincount(self.component).argmax()
+        return in_main
+
+    @cached_property
+    def kerbside_nodes(self) -> Ints:
+        """Nodes on an ordinary street that can be both reached and left."""
+        tail, head, in_main = self.graph.tail, self.graph.head, self.in_main_component
+        ordinary = in_main[tail] & in_main[head] & ~self.no_stopping
+        nodes = np.union1d(tail[ordinary], head[ordinary]) if ordinary.any() else np.flatnonzero(in_main)
+        return nodes.astype(np.int32)
+
+    @cached_property
+    def _kerbside_tree(self) -> KDTree:
+        return KDTree(on_sphere(self.node_lonlat[self.kerbside_nodes]))
+
+    def snap(self, lon: float, lat: float) -> tuple[int, float]:
+        """The nearest kerbside node and the metres to it."""
+        distance_m, index = self._kerbside_tree.query(on_sphere(np.array([[lon, lat]]))[0])
+        return int(self.kerbside_nodes[index]), float(distance_m)
+
+    def find_node(self, node_id: str) -> int:
+        if node_id not in self.node_ids:
+            raise InputError(
+                f'the network has no node "{node_id}". Use one of its ids, such as "{self.node_ids[0]}".'
+            )
+        return int(self.node_ids.get_loc(node_id))
+
+    def find_arc(self, from_id: str, to_id: str, key: int | None = None) -> int:
+        """The arc between two nodes; with no key, the first of any parallel ones."""
+        tail, head = self.find_node(from_id), self.find_node(to_id)
+        leaving = np.arange(self.graph.out_start[tail], self.graph.out_start[tail + 1])
+        parallel = leaving[self.graph.head[leaving] == head]
+        if not len(parallel):
+            onward = ", ".join(f'"{self.node_ids[node]}"' for node in np.unique(self.graph.head[leaving]))
+            remedy = f'From "{from_id}" arcs lead to {onward}.' if onward else f'No arc leaves "{from_id}".'
+            if self._arcs_between(head, tail):
+                remedy = "The road runs the other way only: swap from and to."
+            raise InputError(f'the network has no arc from "{from_id}" to "{to_id}". {remedy}')
+        for arc in parallel:
+            if key is None or self.key[arc] == key:
+                return int(arc)
+        keys = ", ".join(map(str, self.key[parallel]))
+        raise InputError(f'no arc from "{from_id}" to "{to_id}" has key {key}. Use one of: {keys}.')
+
+    def _arcs_between(self, tail: int, head: int) -> list[int]:
+        leaving = range(self.graph.out_start[tail], self.graph.out_start[tail + 1])
+        return [arc for arc in leaving if self.graph.head[arc] == head]
+
+    def opposite_arc(self, arc: int) -> int | None:
+        """The same street in the other direction, if it is two-way."""
+        back = self._arcs_between(int(self.graph.head[arc]), int(self.graph.tail[arc]))
+        return min(back, key=lambda other: abs(self.length_m[other] - self.length_m[arc]), default=None)
+
+    def arc_ids(self, arc: int) -> tuple[str, str, int]:
+        """From, to and key, as a scenario names the arc."""
+        return self.node_ids[self.graph.tail[arc]], self.node_ids[self.graph.head[arc]], int(self.key[arc])
+
+    def arc_table(self) -> pd.DataFrame:
+        ends = {"from": self.node_ids[self.graph.tail], "to": self.node_ids[self.graph.head], "key": self.key}
+        return pd.DataFrame({**ends, "length_m": self.length_m, "free_flow_kmh": self.free_flow_kmh})
+
+    def summary(self) -> dict[str, object]:
+        """What `greenlane inspect` reports."""
+        return {
+            "nodes": self.node_count,
+            "arcs": self.arc_count,
+            "length_km": float(self.length_m.sum() / 1000),
+            "main_component_nodes": int(self.in_main_component.sum()),
+            "warnings": list(self.warnings),
+        }

@@ -1,0 +1,1 @@
+"""Driving a path, and finding the shortest, the fastest and the greenest."""

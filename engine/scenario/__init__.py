@@ -1,0 +1,1 @@
+"""The scenario file, and the one place that joins network, traffic, paths and fleet."""

@@ -1,0 +1,1 @@
+"""Time-dependent speeds: jams and the speed field they make."""

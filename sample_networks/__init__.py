@@ -1,0 +1,1 @@
+"""Bundled road networks and their example scenarios. README.md gives the credits."""
