@@ -46,7 +46,9 @@ class Planner:
 
     def three_plans(self) -> ThreePlans:
         objective = self.deliveries.objective
-        static = self._problem(self._free_flow, self.baseline, (0.0, DAY_S, 1), ("Measuring the roads", 0.0, 0.05))
+        static = self._problem(
+            self._free_flow, self.baseline, (0.0, DAY_S, 1), ("Measuring the roads", 0.0, 0.05)
+        )
         nothing: Orders = ((),) * len(self.deliveries.vehicles)
         fixed_orders = self._solve(static, nothing, ("Planning the fixed routes", 0.05, 0.35))[0]
         fixed, rerouted = self._fixed_and_rerouted(fixed_orders)
@@ -94,7 +96,9 @@ class Planner:
         starts_s = [vehicle.start_s for vehicle in self.deliveries.vehicles]
         span_s = max(starts_s) - min(starts_s) + 1.5 * max(route.duration_s for route in fixed.routes)
         sites = len(self.deliveries.stops) + 1
-        slot_s = float(np.clip(span_s * sites * len(self.conditions.length_m) / _CHEAP_ARC_VISITS, *_SLOT_RANGE_S))
+        slot_s = float(
+            np.clip(span_s * sites * len(self.conditions.length_m) / _CHEAP_ARC_VISITS, *_SLOT_RANGE_S)
+        )
         slot_s = max(slot_s, span_s * sites**2 * 12 / _MOST_TABLE_BYTES, span_s / 2000)
         return min(starts_s), slot_s, ceil(span_s / slot_s) + 1
 
@@ -111,8 +115,12 @@ class Planner:
             assert chosen is not None
             return chosen
 
-        fixed, rerouted = self.pool.map(partial(drive_plan, self.deliveries, orders), (keep_roads, choose_roads))
+        fixed, rerouted = self.pool.map(
+            partial(drive_plan, self.deliveries, orders), (keep_roads, choose_roads)
+        )
         # The best roads for one leg can bring a vehicle into a worse hour for the next.
         pairs = zip(fixed.routes, rerouted.routes, strict=True)
-        routes = tuple(new if new.cost(objective) < old.cost(objective) * (1 - 1e-9) else old for old, new in pairs)
+        routes = tuple(
+            new if new.cost(objective) < old.cost(objective) * (1 - 1e-9) else old for old, new in pairs
+        )
         return fixed, Plan(routes, fixed.unserved)

@@ -73,7 +73,9 @@ def drive_plan(deliveries: Deliveries, orders: Orders, drive_leg: LegDriver) -> 
     return Plan(routes, (*deliveries.refused, *(_no_room(deliveries, stop) for stop in left_over)))
 
 
-def _drive_route(deliveries: Deliveries, vehicle: Vehicle, stops: tuple[Stop, ...], drive_leg: LegDriver) -> Route:
+def _drive_route(
+    deliveries: Deliveries, vehicle: Vehicle, stops: tuple[Stop, ...], drive_leg: LegDriver
+) -> Route:
     legs, here, time_s = [], deliveries.depot, vehicle.start_s
     for position, stop in enumerate(stops):
         payload_kg = sum(ahead.demand for ahead in stops[position:]) * deliveries.kg_per_unit

@@ -45,7 +45,9 @@ def solve(
         for running in [pool.submit(anneal, problem, chain, count, temperature) for chain in chains]:
             running.result()
         done += count
-        progress = (time.perf_counter() - began) / budget.seconds if budget.seconds else done / budget.iterations
+        progress = (
+            (time.perf_counter() - began) / budget.seconds if budget.seconds else done / budget.iterations
+        )
         report(min(progress, 1.0))
     return [_orders(chain.best) for chain in sorted(chains, key=lambda chain: score(chain.best))]
 

@@ -58,7 +58,9 @@ def refresh(problem: Problem, routes: Routes, vehicle: int) -> None:
         load += problem.demand[routes.sites[vehicle, position]]
         routes.vehicle_of[routes.sites[vehicle, position]] = vehicle
     routes.load[vehicle] = load
-    routes.cost[vehicle] = price_onward(problem, routes.sites[vehicle], 0, size, 0, problem.start_s[vehicle], load)
+    routes.cost[vehicle] = price_onward(
+        problem, routes.sites[vehicle], 0, size, 0, problem.start_s[vehicle], load
+    )
 
 
 @lean_kernel
@@ -134,7 +136,13 @@ def _insert_cheapest(problem: Problem, routes: Routes, site: int, random: NDArra
             after = sites[position] if position < size else 0
             to_site, left_s = price_leg(problem, here, site, time_s, load)
             skipped, next_s = price_leg(problem, here, after, time_s, load - demand)
-            extra = so_far - old_so_far + to_site + price_leg(problem, site, after, left_s, load - demand)[0] - skipped
+            extra = (
+                so_far
+                - old_so_far
+                + to_site
+                + price_leg(problem, site, after, left_s, load - demand)[0]
+                - skipped
+            )
             # The delay changes the later legs too. Pricing that is dear, so clear losers are spared it.
             if not timeless and extra < 1.5 * abs(best_extra) + 0.02 * routes.cost[vehicle]:
                 onward = price_onward(problem, sites, position, size, site, left_s, load - demand)

@@ -45,7 +45,7 @@ def clean(roads: Roads) -> Network:
     if not (np.abs(lonlat) <= (180, 90)).all():
         raise InputError("its nodes lack a longitude and latitude. Save it in EPSG:4326.")
     shapes = _shapes(links["geometry"], lonlat[tail], lonlat[head])
-    road_class = pd.Categorical(links["road_class"].fillna(""))
+    road_class = pd.Categorical(links["road_class"].astype("str").fillna(""))
     return Network(
         node_ids=nodes.index,
         node_lonlat=lonlat,
@@ -53,7 +53,7 @@ def clean(roads: Roads) -> Network:
         key=key,
         length_m=_lengths_m(links["length_m"], shapes, warnings),
         free_flow_kmh=_speeds_kmh(links["speed"], road_class, warnings),
-        name=pd.Categorical(links["name"].fillna("")),
+        name=pd.Categorical(links["name"].astype("str").fillna("")),
         road_class=road_class,
         no_stopping=links["no_stopping"].eq(True).to_numpy() | road_class.isin(["motorway", "motorway_link"]),
         shapes=shapes,

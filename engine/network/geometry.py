@@ -13,7 +13,8 @@ EARTH_RADIUS_M = 6_371_009.0
 def on_sphere(lonlat: Floats) -> Floats:
     """(n, 3) metres from the earth's centre. Over a city, straight distances there are ground distances."""
     lon, lat = np.radians(lonlat).T
-    return EARTH_RADIUS_M * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    ring_m = EARTH_RADIUS_M * np.cos(lat)
+    return np.column_stack([ring_m * np.cos(lon), ring_m * np.sin(lon), EARTH_RADIUS_M * np.sin(lat)])
 
 
 def distance_m(a: Floats, b: Floats) -> Floats:
@@ -65,8 +66,19 @@ class Polylines(NamedTuple):
             step = np.where(np.repeat(backwards, sizes), np.repeat(sizes, sizes) - 1 - step, step)
         return Polylines(self.points[np.repeat(self.start[lines], sizes) + step], start)
 
+    def _steps_m(self) -> Floats:
+        """Metres to each point from the one before it on its line."""
+        steps_m: Floats = np.r_[0.0, distance_m(self.points[:-1], self.points[1:])]
+        steps_m[self.start[:-1]] = 0
+        return steps_m
+
     def lengths_m(self) -> Floats:
-        steps_m = np.r_[distance_m(self.points[:-1], self.points[1:]), 0.0]
-        steps_m[self.start[1:] - 1] = 0
-        lengths: Floats = np.add.reduceat(steps_m, self.start[:-1])
+        lengths: Floats = np.add.reduceat(self._steps_m(), self.start[:-1])
         return lengths
+
+    def metres_along(self, lengths_m: Floats) -> Floats:
+        """Each point's distance along all the lines end to end, with each stretched to its given length."""
+        steps_m = self._steps_m()
+        steps_m[self.start[1:] - 1] += 1e-9
+        stretch = lengths_m / np.add.reduceat(steps_m, self.start[:-1])
+        return np.cumsum(steps_m * stretch[self.line_of_point()])

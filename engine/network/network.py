@@ -28,7 +28,7 @@ class Graph(NamedTuple):
     @classmethod
     def of(cls, tail: Ints, head: Ints, node_count: int) -> "Graph":
         def starts(nodes: Ints) -> Ints:
-            return np.r_[0, np.cumsum(np.bincount(nodes, minlength=node_count))].astype(np.int32)
+            return np.cumsum(np.bincount(nodes + 1, minlength=node_count + 1), dtype=np.int32)
 
         return cls(tail, head, starts(tail), starts(head), np.argsort(head, kind="stable").astype(np.int32))
 
@@ -82,6 +82,15 @@ class Network:
         return nodes.astype(np.int32)
 
     @cached_property
+    def node_xyz_m(self) -> Floats:
+        """(3, nodes), shrunk until no road is shorter than the straight line between its ends."""
+        xyz = on_sphere(self.node_lonlat)
+        xyz -= xyz.mean(axis=0)
+        straight_m = np.linalg.norm(xyz[self.graph.tail] - xyz[self.graph.head], axis=1)
+        apart = straight_m > 0
+        return np.ascontiguousarray(xyz.T * (self.length_m[apart] / straight_m[apart]).min(initial=1.0))
+
+    @cached_property
     def _kerbside_tree(self) -> KDTree:
         return KDTree(on_sphere(self.node_lonlat[self.kerbside_nodes]))
 
@@ -89,6 +98,14 @@ class Network:
         """The nearest kerbside node and the metres to it."""
         distance_m, index = self._kerbside_tree.query(on_sphere(np.array([[lon, lat]]))[0])
         return int(self.kerbside_nodes[index]), float(distance_m)
+
+    def nodes_nearest(self, node: int, count: int) -> Ints:
+        """Up to `count` kerbside nodes around a node."""
+        ranks = range(1, min(count, len(self.kerbside_nodes)) + 1)
+        nearest: Ints = self.kerbside_nodes[
+            self._kerbside_tree.query(on_sphere(self.node_lonlat[[node]])[0], ranks)[1]
+        ]
+        return nearest
 
     def find_node(self, node_id: str) -> int:
         if node_id not in self.node_ids:

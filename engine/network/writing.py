@@ -9,7 +9,9 @@ def write_geoparquet(network: Network, path: Path) -> None:
     import geopandas as gpd
 
     columns = network.arc_table().assign(
-        name=network.name.astype(str), road_class=network.road_class.astype(str), no_stopping=network.no_stopping
+        name=network.name.astype(str),
+        road_class=network.road_class.astype(str),
+        no_stopping=network.no_stopping,
     )
     arcs = gpd.GeoDataFrame(columns, geometry=network.shapes.to_shapely(), crs="EPSG:4326")
     arcs.attrs["warnings"] = list(network.warnings)

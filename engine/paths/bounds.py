@@ -10,6 +10,7 @@ from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import STEPS_PER_KMH, TABLE_KMH, rate_g_per_s
 from engine.paths.driving import Conditions
 from engine.paths.heap import Heap, pop, push
+from engine.traffic.field import SpeedField
 
 
 class _CurveFloor(NamedTuple):
@@ -32,28 +33,54 @@ def _curve_floor(table: bytes) -> _CurveFloor:
     return _CurveFloor(np.minimum.accumulate(g_per_m), at_or_above, np.column_stack([per_second, per_metre]))
 
 
-def least_co2_to(
-    conditions: Conditions, origin: int, destination: int, depart_s: float, shortest_m: float, beat_g: float
-) -> Floats:
-    """Per node, grams that no drive on to the destination undercuts, on a trip that emits under `beat_g`."""
-    speeds, floor = conditions.speeds, _curve_floor(conditions.curve.g_per_s.tobytes())
-    # A trip that is to beat `beat_g` cannot last long, so only the next few bins matter.
-    spare_g = beat_g - conditions.curve.payload_g_per_kg_m * conditions.payload_kg * shortest_m
-    longest_s = max(0.0, ((spare_g - floor.lines[:, 1] * shortest_m) / floor.lines[:, 0]).min())
-    bin_count = speeds.multiplier.shape[1]
-    bins = speeds.bin_at(depart_s) + np.arange(
-        min(bin_count, int((depart_s % speeds.bin_s + longest_s) // speeds.bin_s) + 1)
-    )
-    multipliers = speeds.multiplier[:, bins % bin_count]
-    to_go = np.full(len(conditions.graph.out_start) - 1, np.inf)
-    heap = Heap.with_room(len(conditions.length_m))
-    extremes = multipliers.min(axis=1), multipliers.max(axis=1)
-    radius_g = _search_back(conditions, floor, *extremes, int(origin), int(destination), to_go, heap)
-    return np.minimum(to_go, radius_g, out=to_go)
+class Trip(NamedTuple):
+    """A trip that is to emit less than `beat_g`, and the least metres and earliest time to each node."""
+
+    origin: int
+    destination: int
+    depart_s: float
+    beat_g: float
+    least_m: Floats
+    earliest_s: Floats
+
+
+def least_co2_to_go(conditions: Conditions, trip: Trip) -> Floats:
+    """Per node, grams that the rest of such a trip cannot undercut."""
+    floor = _curve_floor(conditions.curve.g_per_s.tobytes())
+    to_go = np.full(len(trip.least_m), np.inf)
+    radius_g = _search_back(conditions, floor, trip, to_go, Heap.with_room(len(conditions.length_m)))
+    np.minimum(to_go, radius_g, out=to_go)
+    return to_go
 
 
 @inline_kernel
-def _least_co2_g(conditions: Conditions, floor: _CurveFloor, arc: int, lowest: float, highest: float) -> float:
+def _latest_s(conditions: Conditions, floor: _CurveFloor, trip: Trip, node: int, to_go_g: float) -> float:
+    """A trip that got to the node any later would have emitted too much on the way."""
+    metres = max(0.0, trip.least_m[node])
+    spare_g = trip.beat_g - to_go_g - conditions.curve.payload_g_per_kg_m * conditions.payload_kg * metres
+    longest_s = np.inf
+    for line in range(len(floor.lines)):
+        longest_s = min(longest_s, (spare_g - floor.lines[line, 1] * metres) / floor.lines[line, 0])
+    return trip.depart_s + longest_s + 1e-6
+
+
+@inline_kernel
+def _extremes(speeds: SpeedField, arc: int, from_s: float, until_s: float) -> tuple[float, float]:
+    """The arc's lowest and highest multiplier between two times."""
+    profile, bin_count = speeds.profile[arc], speeds.multiplier.shape[1]
+    if profile == 0:
+        return 1.0, 1.0
+    lowest, highest, first = np.inf, 0.0, int(from_s / speeds.bin_s)
+    for bins_past in range(first, int(min(until_s / speeds.bin_s + 1, first + bin_count))):
+        multiplier = speeds.multiplier[profile, bins_past % bin_count]
+        lowest, highest = min(lowest, multiplier), max(highest, multiplier)
+    return lowest, highest
+
+
+@inline_kernel
+def _least_co2_g(
+    conditions: Conditions, floor: _CurveFloor, arc: int, lowest: float, highest: float
+) -> float:
     """The arc at its cleanest speed between two multipliers."""
     free_kmh, curve = conditions.speeds.free_flow_kmh[arc], conditions.curve
     least_kmh = min(free_kmh, conditions.speeds.min_speed_kmh)
@@ -69,32 +96,29 @@ def _least_co2_g(conditions: Conditions, floor: _CurveFloor, arc: int, lowest: f
 
 
 @lean_kernel
-def _search_back(
-    conditions: Conditions,
-    floor: _CurveFloor,
-    lowest: Floats,
-    highest: Floats,
-    origin: int,
-    destination: int,
-    to_go: Floats,
-    heap: Heap,
-) -> float:
-    """Dijkstra against the traffic as far as the origin. Every node beyond costs at least the result."""
+def _search_back(conditions: Conditions, floor: _CurveFloor, trip: Trip, to_go: Floats, heap: Heap) -> float:
+    """Dijkstra against the traffic as far as the origin, on each arc's least CO2 in the minutes when
+    the trip could be on it. Every node beyond costs at least the result."""
     graph = conditions.graph
-    to_go[destination] = grams = 0.0
-    size = push(heap, 0, 0.0, destination)
+    to_go[trip.destination] = 0.0
+    size = push(heap, 0, 0.0, trip.destination)
     while size:
         grams, node, size = pop(heap, size)
-        if node == origin:
-            break
+        if node == trip.origin:
+            return grams
         if grams > to_go[node]:
+            continue
+        latest_s = _latest_s(conditions, floor, trip, node, grams)
+        if latest_s < trip.earliest_s[node]:
             continue
         for slot in range(graph.in_start[node], graph.in_start[node + 1]):
             arc = graph.in_arcs[slot]
-            tail, profile = graph.tail[arc], conditions.speeds.profile[arc]
-            if to_go[tail] > grams:
-                onward = grams + _least_co2_g(conditions, floor, arc, lowest[profile], highest[profile])
+            tail = graph.tail[arc]
+            earliest_s = max(trip.earliest_s[tail], trip.depart_s)
+            if to_go[tail] > grams and earliest_s <= latest_s:
+                lowest, highest = _extremes(conditions.speeds, arc, earliest_s, latest_s)
+                onward = grams + _least_co2_g(conditions, floor, arc, lowest, highest)
                 if onward < to_go[tail]:
                     to_go[tail] = onward
                     size = push(heap, size, onward, tail)
-    return grams
+    return trip.beat_g

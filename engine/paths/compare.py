@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from engine.paths.bounds import least_co2_to
+from engine.paths.bounds import Trip, least_co2_to_go
 from engine.paths.dijkstra import best_path
 from engine.paths.driving import Conditions, Drive, Objective, drive
-from engine.paths.labels import TOLERANCE, Query, search_labels
+from engine.paths.labels import TOLERANCE, Outcome, Query, search_labels
 
-INTERVAL_S = 60.0
+_FIRST_INTERVAL_S = 60.0
+_INTERVALS_PER_TRIP = 8
 _EXACT_INTERVAL_S = 1e-6
-_FIRST_LABELS = 4_096
-_MOST_LABELS = 4_096 * 8**3
+_MOST_LABELS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -30,24 +30,38 @@ def three_paths(conditions: Conditions, origin: int, destination: int, depart_s:
     fastest = shortest and best_path(conditions, Objective.TIME, *trip)
     if shortest is None or fastest is None:
         return None
-    greenest = _greener(shortest, fastest)
-    to_go_g = least_co2_to(conditions, *trip, shortest.distance_m, greenest.co2_g)
-    greenest = _greener(greenest, best_path(conditions, Objective.CO2, *trip, to_go_g))
+    greenest = min(shortest.path, fastest.path, key=lambda path: path.co2_g)
+    to_go_g = least_co2_to_go(conditions, Trip(*trip, greenest.co2_g, shortest.at_least, fastest.at_least))
+    one_label = best_path(conditions, Objective.CO2, *trip, to_go_g)
+    if one_label and one_label.path.co2_g < greenest.co2_g:
+        greenest = one_label.path
 
-    def improve(interval_s: float, max_labels: int) -> tuple[Drive, float, bool]:
-        outcome = search_labels(conditions, Query(*trip, to_go_g, greenest.co2_g, interval_s), max_labels)
-        found = greenest if outcome.arcs is None else drive(conditions, origin, outcome.arcs, depart_s)
-        return found, outcome.at_least_g, outcome.finished
+    interval_s = max(_FIRST_INTERVAL_S, greenest.duration_s / _INTERVALS_PER_TRIP)
+    query = Query(*trip, to_go_g, greenest.co2_g, interval_s)
+    return ThreePaths(shortest.path, fastest.path, *_tighten(conditions, query, greenest))
 
-    max_labels, finished = _FIRST_LABELS, False
-    while not finished and max_labels <= _MOST_LABELS:
-        greenest, at_least_g, finished = improve(INTERVAL_S, max_labels)
+
+def _tighten(conditions: Conditions, query: Query, greenest: Drive) -> tuple[Drive, float]:
+    """Search once in full, then with finer intervals while the proof is open and that stays cheap."""
+    budget, at_least_g = max(2_000, len(query.to_go_g) // 2), 0.0
+
+    def run(interval_s: float, max_labels: int) -> Outcome:
+        nonlocal greenest, at_least_g
+        outcome = search_labels(
+            conditions, query._replace(beat_g=greenest.co2_g, interval_s=interval_s), max_labels
+        )
+        if outcome.arcs is not None:
+            greenest = drive(conditions, query.origin, outcome.arcs, query.depart_s)
+        at_least_g = max(at_least_g, outcome.at_least_g)
+        return outcome
+
+    max_labels = 4 * budget
+    while not (outcome := run(query.interval_s, max_labels)).finished and max_labels < _MOST_LABELS:
         max_labels *= 8
-    if at_least_g < greenest.co2_g * (1 - TOLERANCE):
-        # Keeping every label settles small cases exactly, and is cut short on large ones.
-        greenest, exact_g, _ = improve(_EXACT_INTERVAL_S, _FIRST_LABELS)
-        at_least_g = max(at_least_g, exact_g)
-    return ThreePaths(shortest, fastest, greenest, min(at_least_g, greenest.co2_g))
+    for interval_s in (query.interval_s / 4, _EXACT_INTERVAL_S):
+        if at_least_g < greenest.co2_g * (1 - TOLERANCE) and 4 * outcome.labels < budget:
+            outcome = run(interval_s, budget)
+    return greenest, min(at_least_g, greenest.co2_g)
 
 
 def best_drive(
@@ -55,10 +69,7 @@ def best_drive(
 ) -> Drive | None:
     """The one path that is best for an objective."""
     if objective is not Objective.CO2:
-        return best_path(conditions, objective, origin, destination, depart_s)
+        found = best_path(conditions, objective, origin, destination, depart_s)
+        return found.path if found else None
     paths = three_paths(conditions, origin, destination, depart_s)
-    return paths and paths.greenest
-
-
-def _greener(held: Drive, rival: Drive | None) -> Drive:
-    return rival if rival and rival.co2_g < held.co2_g else held
+    return paths.greenest if paths else None

@@ -6,13 +6,12 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import lean_kernel
-from engine.network.network import Graph
 from engine.paths.driving import Conditions, Drive, Objective, cross, drive
 from engine.paths.heap import Heap, pop, push
 
 
 class Tree(NamedTuple):
-    """Per node: the least cost (infinite if unreached), its path's metres, arrival and grams, and last arc."""
+    """Per node: least cost (infinite if unreached), its path's metres, arrival and grams, and last arc."""
 
     cost: Floats
     totals: Floats
@@ -36,11 +35,29 @@ def search(
     if targets is not None:
         wanted[targets] = True
     tree = Tree(np.full(node_count, np.inf), np.empty((node_count, 3)), np.empty(node_count, np.int32))
-    tree.cost[origin], tree.totals[origin], tree.last_arc[origin] = 0.0, (0.0, depart_s, 0.0), -1
+    tree.totals[origin], tree.last_arc[origin] = (0.0, depart_s, 0.0), -1
+    tree.cost[origin] = tree.totals[origin, int(objective)]
     heap, settled = Heap.with_room(len(conditions.length_m)), np.zeros(node_count, np.bool_)
     to_go = np.zeros(0) if to_go is None else to_go
-    _grow(conditions, int(objective), int(origin), wanted, int(np.count_nonzero(wanted)), to_go, tree, heap, settled)
+    _grow(
+        conditions,
+        int(objective),
+        int(origin),
+        wanted,
+        int(np.count_nonzero(wanted)),
+        to_go,
+        tree,
+        heap,
+        settled,
+    )
     return tree
+
+
+class Found(NamedTuple):
+    """A best path, and per node a cost that no path from the origin undercuts (for time, an arrival)."""
+
+    path: Drive
+    at_least: Floats
 
 
 def best_path(
@@ -50,14 +67,28 @@ def best_path(
     destination: int,
     depart_s: float,
     to_go: Floats | None = None,
-) -> Drive | None:
-    """None if the destination cannot be reached."""
+) -> Found | None:
+    """None if the destination cannot be reached. Without `to_go`, A* steers by the straight line."""
+    if to_go is None:
+        per_metre = (1.0, 3.6 / conditions.speeds.top_speed_kmh, 0.0)[objective]
+        to_go = np.empty(conditions.node_xyz_m.shape[1])
+        _straight_to(conditions.node_xyz_m, int(destination), per_metre, to_go)
     tree = search(conditions, objective, origin, depart_s, np.array([destination], np.int32), to_go)
     if tree.cost[destination] == np.inf:
         return None
     arcs = np.empty(len(tree.cost), np.int32)
-    first = _walk_back(conditions.graph, tree.last_arc, int(destination), arcs)
-    return drive(conditions, origin, arcs[first:].copy(), depart_s)
+    first = _walk_back(conditions.graph.tail, tree.last_arc, int(destination), arcs)
+    at_least = np.minimum(tree.cost, tree.cost[destination] - to_go)
+    return Found(drive(conditions, origin, arcs[first:].copy(), depart_s), at_least)
+
+
+@lean_kernel
+def _straight_to(xyz: Floats, destination: int, per_metre: float, to_go: Floats) -> None:
+    x, y, z = xyz[0, destination], xyz[1, destination], xyz[2, destination]
+    for node in range(len(to_go)):
+        to_go[node] = per_metre * np.sqrt(
+            (xyz[0, node] - x) ** 2 + (xyz[1, node] - y) ** 2 + (xyz[2, node] - z) ** 2
+        )
 
 
 @lean_kernel
@@ -94,11 +125,11 @@ def _grow(
 
 
 @lean_kernel
-def _walk_back(graph: Graph, last_arc: Ints, node: int, arcs: Ints) -> int:
+def _walk_back(tail: Ints, last_arc: Ints, node: int, arcs: Ints) -> int:
     """Write the path to a node at the end of `arcs`, and return where it starts."""
     first = len(arcs)
     while last_arc[node] >= 0:
         first -= 1
         arcs[first] = last_arc[node]
-        node = graph.tail[arcs[first]]
+        node = tail[arcs[first]]
     return first

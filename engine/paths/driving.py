@@ -30,13 +30,14 @@ class Conditions(NamedTuple):
 
     graph: Graph
     length_m: Floats
+    node_xyz_m: Floats
     speeds: SpeedField
     curve: EmissionCurve
     payload_kg: float
 
     @classmethod
     def of(cls, network: Network, speeds: SpeedField, curve: EmissionCurve) -> "Conditions":
-        return cls(network.graph, network.length_m, speeds, curve, 0.0)
+        return cls(network.graph, network.length_m, network.node_xyz_m, speeds, curve, 0.0)
 
     def carrying(self, payload_kg: float) -> "Conditions":
         return self._replace(payload_kg=float(payload_kg))
@@ -72,6 +73,24 @@ class Drive:
 
     def cost(self, objective: Objective) -> float:
         return (self.distance_m, self.duration_s, self.co2_g)[objective]
+
+    def speed_steps(self) -> tuple[Floats, Floats]:
+        """The metres at which each speed starts, and that speed in km/h; the last is repeated at the end."""
+        metres, seconds, _ = np.diff(self.trace, axis=0).T
+        moving = seconds > 1e-6
+        kmh = 3.6 * metres[moving] / seconds[moving]
+        return np.r_[self.trace[:-1, 0][moving], self.distance_m], np.r_[kmh, kmh[-1:] if len(kmh) else 0.0]
+
+    def track(self, network: Network) -> Floats:
+        """Rows of longitude, latitude and time, at every bend and every change of speed."""
+        if not len(self.arcs):
+            return np.array([[*network.node_lonlat[self.origin], self.depart_s]])
+        shapes = network.shapes.take(self.arcs)
+        bends_m = shapes.metres_along(network.length_m[self.arcs])
+        metres, times_s, _ = self.trace.T
+        times_s = np.union1d(np.interp(bends_m, metres, times_s).round(2), times_s.round(2))
+        reached_m = np.interp(times_s, self.trace[:, 1], metres)
+        return np.column_stack([*(np.interp(reached_m, bends_m, axis) for axis in shapes.points.T), times_s])
 
     def node_ids(self, network: Network) -> list[str]:
         return list(network.node_ids[np.r_[self.origin, network.graph.head[self.arcs]]])

@@ -62,7 +62,9 @@ def compare_plans(
     budget = Budget(iterations or 5_000 + 300 * len(deliveries.stops), seconds and seconds / 2, seed % 2**64)
     baseline = Objective.DISTANCE if fleet.baseline == "distance" else deliveries.objective
     with ThreadPoolExecutor(workers or os.cpu_count()) as pool:
-        planner = Planner(scenario.conditions, deliveries, baseline, budget, pool, progress or (lambda *_: None))
+        planner = Planner(
+            scenario.conditions, deliveries, baseline, budget, pool, progress or (lambda *_: None)
+        )
         plans = planner.three_plans()
     return PlanComparison(plans.fixed, plans.rerouted, plans.time_dependent, scenario.network)
 
@@ -104,11 +106,15 @@ def _deliveries(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
         elif component[node] != component[depot]:
             refused.append(Unserved(name, "no roads lead from the depot to it and back"))
         elif stop.demand > largest:
-            refused.append(Unserved(name, f"demand {stop.demand:g} is over the largest capacity, {largest:g}"))
+            refused.append(
+                Unserved(name, f"demand {stop.demand:g} is over the largest capacity, {largest:g}")
+            )
         else:
             stops.append(Stop(name, node, stop.demand, stop.service_minutes * 60))
     objective = Objective[fleet.objective.upper()]
-    return Deliveries(depot, tuple(stops), tuple(_vehicles(fleet)), objective, fleet.kg_per_unit, tuple(refused))
+    return Deliveries(
+        depot, tuple(stops), tuple(_vehicles(fleet)), objective, fleet.kg_per_unit, tuple(refused)
+    )
 
 
 def _plan_dict(plan: Plan, network: Network) -> dict[str, Any]:

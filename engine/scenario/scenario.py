@@ -30,13 +30,14 @@ class Scenario:
 
     def __post_init__(self) -> None:
         self.jams  # noqa: B018
-        for where, place in self._places().items():
+        for where, place in self._places.items():
             with located(where):
                 self.locate(place)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.settings.name!r} on {self.settings.network}>"
 
+    @property
     def _places(self) -> dict[str, Place]:
         places: dict[str, Place] = {}
         if trip := self.settings.trip:
@@ -63,7 +64,7 @@ class Scenario:
         """Places that were moved some way to reach a road."""
         return tuple(
             f"{getattr(place, 'name', '') or where}: {far_from_road(distance_m)}."
-            for where, place in self._places().items()
+            for where, place in self._places.items()
             if FAR_M < (distance_m := self.locate(place)[1]) <= TOO_FAR_M
         )
 
@@ -75,7 +76,9 @@ class Scenario:
         with located(f"traffic.congestion.{index}"):
             arc = self.network.find_arc(jam.from_, jam.to, jam.key)
         onset_s, full_s, offset_s, clear_s = jam.times_s
-        return Jam(arc, onset_s, full_s, offset_s, clear_s, jam.expansions, jam.speed_decrease, jam.time_decrease)
+        return Jam(
+            arc, onset_s, full_s, offset_s, clear_s, jam.expansions, jam.speed_decrease, jam.time_decrease
+        )
 
     @cached_property
     def speeds(self) -> SpeedField:
@@ -103,7 +106,9 @@ def load_scenario(source: str | Path) -> Scenario:
                 f"it cannot be read ({error.strerror}). Give a scenario file or one of: {', '.join(BUNDLED)}."
             ) from error
         with located("network"):
-            network = load_network(settings.network if settings.network in BUNDLED else path.parent / settings.network)
+            network = load_network(
+                settings.network if settings.network in BUNDLED else path.parent / settings.network
+            )
         return Scenario(settings, network)
 
 

@@ -58,7 +58,9 @@ class Place(Part):
     def _one_kind(self) -> Self:
         by_node = self.node is not None
         if by_node == (self.lon is not None) or by_node == (self.lat is not None):
-            raise InputError('a place is either a "node", or a "lon" and a "lat". Give exactly one of the two.')
+            raise InputError(
+                'a place is either a "node", or a "lon" and a "lat". Give exactly one of the two.'
+            )
         return self
 
 
@@ -73,9 +75,9 @@ class JamSettings(ArcSettings):
     full: Time = "08:00"
     offset: Time = "09:00"
     clear: Time = "10:15"
-    expansions: int = Field(20, ge=1, le=MOST_EXPANSIONS)
-    speed_decrease: float = Field(0.08, ge=0, lt=1)
-    time_decrease: float = Field(0, ge=0, lt=1)
+    expansions: int = Field(default=20, ge=1, le=MOST_EXPANSIONS)
+    speed_decrease: float = Field(default=0.08, ge=0, lt=1)
+    time_decrease: float = Field(default=0, ge=0, lt=1)
 
     @property
     def times_s(self) -> list[float]:
@@ -93,15 +95,15 @@ class JamSettings(ArcSettings):
 
 class TrafficSettings(Part):
     bin_minutes: Annotated[float, Field(ge=0.25, le=1440), AfterValidator(_divides_day)] = 5
-    min_speed_kmh: float = Field(5, ge=0, le=200)
-    congestion: tuple[JamSettings, ...] = Field((), max_length=MOST_JAMS)
+    min_speed_kmh: float = Field(default=5, ge=0, le=200)
+    congestion: tuple[JamSettings, ...] = Field(default=(), max_length=MOST_JAMS)
 
 
 class TripSettings(Part):
     origin: Place
     destination: Place
     depart: Time = "08:00"
-    payload_kg: float = Field(0, ge=0, le=1e6)
+    payload_kg: float = Field(default=0, ge=0, le=1e6)
 
 
 class DepotSettings(Place):
@@ -110,7 +112,7 @@ class DepotSettings(Place):
 
 class VehicleSettings(Part):
     name: Id = "Van"
-    count: int = Field(1, ge=1, le=MOST_VEHICLES)
+    count: int = Field(default=1, ge=1, le=MOST_VEHICLES)
     capacity: Amount
     start: Time = "08:00"
 
@@ -118,16 +120,16 @@ class VehicleSettings(Part):
 class StopSettings(Place):
     name: Id = ""
     demand: Amount = 1
-    service_minutes: float = Field(0, ge=0, le=1440)
+    service_minutes: float = Field(default=0, ge=0, le=1440)
 
 
 class FleetSettings(Part):
     objective: Literal["co2", "time", "distance"] = "co2"
     baseline: Literal["free_flow", "distance"] = "free_flow"
-    kg_per_unit: float = Field(1, ge=0, le=1e6)
+    kg_per_unit: float = Field(default=1, ge=0, le=1e6)
     depots: tuple[DepotSettings, ...] = Field(min_length=1, max_length=1)
     vehicles: tuple[VehicleSettings, ...] = Field(min_length=1, max_length=100)
-    stops: tuple[StopSettings, ...] = Field((), max_length=MOST_STOPS)
+    stops: tuple[StopSettings, ...] = Field(default=(), max_length=MOST_STOPS)
 
 
 class Settings(Part):

@@ -33,7 +33,9 @@ def check_settings(document: Any) -> Settings:
     if not isinstance(document, dict):
         raise InputError('this is not a scenario. One starts like {"format": 1, "network": "manhattan"}.')
     if isinstance(version := document.get("format"), int) and version > FORMAT:
-        raise InputError(f"format {version} is newer than format {FORMAT}, which is read here. Upgrade Greenlane.")
+        raise InputError(
+            f"format {version} is newer than format {FORMAT}, which is read here. Upgrade Greenlane."
+        )
     try:
         return Settings.model_validate(document)
     except ValidationError as error:

@@ -42,7 +42,8 @@ class Jam:
         stages = np.arange(self.expansions + 1.0)
         rising = np.interp(now_s, np.r_[self.onset_s, self.expansion_times_s()], stages)
         falling = np.interp(now_s, [self.offset_s, self.clear_s], [self.expansions, 0])
-        return np.minimum(rising, falling)
+        stage: Floats = np.minimum(rising, falling)
+        return stage
 
     def multipliers(self, times_s: Floats) -> Floats:
         """(rings, times): the share of its speed that each ring keeps."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.clock import DAY_S
+from engine.compiled import lean_kernel
 from engine.network.network import Network
 from engine.traffic.congestion import Jam
 
@@ -26,6 +27,7 @@ class SpeedField(NamedTuple):
     multiplier: Floats
     bin_s: float
     min_speed_kmh: float
+    top_speed_kmh: float
 
     def bin_at(self, time_s: float) -> int:
         return int(time_s % DAY_S // self.bin_s)
@@ -55,9 +57,17 @@ def build_speeds(
     multiplier = np.ones((profile.max() + 1, len(midpoints_s)))
     for jam, (arcs, rings) in zip(jams, reaches, strict=True):
         profiles, example = np.unique(profile[arcs], return_index=True)
-        multiplier[profiles] *= jam.multipliers(midpoints_s)[rings[example]]
-    np.maximum(multiplier, _LEAST_MULTIPLIER, out=multiplier)
-    return SpeedField(network.free_flow_kmh, profile, multiplier, float(bin_s), float(min_speed_kmh))
+        _slow(multiplier, profiles, jam.multipliers(midpoints_s), rings[example])
+    limits_kmh = float(min_speed_kmh), float(network.free_flow_kmh.max())
+    return SpeedField(network.free_flow_kmh, profile, multiplier, float(bin_s), *limits_kmh)
+
+
+@lean_kernel
+def _slow(multiplier: Floats, profiles: Ints, by_ring: Floats, rings: Ints) -> None:
+    for index in range(len(profiles)):
+        row, shares = multiplier[profiles[index]], by_ring[rings[index]]
+        for column in range(len(row)):
+            row[column] = max(row[column] * shares[column], _LEAST_MULTIPLIER)
 
 
 def _midpoints_s(bin_s: float) -> Floats:

@@ -9,7 +9,13 @@ import shapely
 from engine.errors import InputError
 from engine.network.roads import Roads
 
-_COLUMNS = {"source": "from", "target": "to", "length": "length_m", "speed_kph": "speed", "highway": "road_class"}
+_COLUMNS = {
+    "source": "from",
+    "target": "to",
+    "length": "length_m",
+    "speed_kph": "speed",
+    "highway": "road_class",
+}
 
 
 class _Document:
@@ -59,4 +65,6 @@ def read_graphml(path: Path) -> Roads:
     nodes = pd.DataFrame(document.nodes, columns=["id", "x", "y"]).set_index("id")
     links = pd.DataFrame(document.edges, columns=[*_COLUMNS, "id", "name", "geometry"])
     links["geometry"] = shapely.from_wkt(links["geometry"].to_numpy(object, na_value=None))
-    return Roads(links.rename(columns={**_COLUMNS, "id": "key"}), nodes.astype(float), document.graph.get("crs"))
+    return Roads(
+        links.rename(columns={**_COLUMNS, "id": "key"}), nodes.astype(float), document.graph.get("crs")
+    )

@@ -1,0 +1,106 @@
+"""The page. Streamlit runs this file from the top on every interaction."""
+
+import sys
+from pathlib import Path
+
+import streamlit as st
+
+import engine
+from dashboard import blocks
+from dashboard import controls as ui
+from dashboard.map.component import show_map
+from dashboard.planning import Job
+from dashboard.state import Session
+from dashboard.views import files, fleet, traffic, trip
+from dashboard.warmup import WARMUP
+from engine.errors import InputError
+from engine.network.loading import BUNDLED
+
+VIEWS = {"Traffic": traffic, "Trip": trip, "Fleet": fleet}
+HERE = Path(__file__).parent
+
+
+def current_session() -> Session:
+    if "session" not in st.session_state:
+        try:
+            session = Session(engine.load_scenario(sys.argv[1] if len(sys.argv) > 1 else BUNDLED[0]))
+        except InputError as error:
+            session = Session(engine.load_scenario(BUNDLED[0]))
+            session.errors["edit"] = f"{error} The example is shown instead."
+        st.session_state["session"] = session
+    held: Session = st.session_state["session"]
+    return held
+
+
+@st.fragment(run_every=1)
+def compiling_notice() -> None:
+    if not WARMUP.compiling:
+        st.rerun()
+    blocks.note(
+        "First start: compiling the route engine in the background. Traffic works already.", "warning"
+    )
+
+
+def top_bar(session: Session) -> str:
+    with st.container(horizontal=True, vertical_alignment="center", key="top_bar"):
+        with st.container(width=300):
+            names = {name: name for name in VIEWS}
+            view: str = ui.buttons("View", names, default="Traffic", key="view", label_visibility="collapsed")
+        with st.container():
+            blocks.note(session.settings.name, "name")
+        st.button(
+            "Undo", icon=":material/undo:", type="tertiary", on_click=session.undo, disabled=not session.past
+        )
+        st.button(
+            "Redo",
+            icon=":material/redo:",
+            type="tertiary",
+            on_click=session.redo,
+            disabled=not session.future,
+        )
+        files.menu(session)
+    return view
+
+
+def wait_for(job: Job) -> None:
+    """Any interaction ends this wait, but not the job."""
+    bar = st.empty()
+    while not job.finished.wait(0.1):
+        bar.progress(job.share, job.stage)
+    st.rerun()
+
+
+def main() -> None:
+    st.set_page_config("Greenlane", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=320)
+    st.html(HERE / "style.css")
+    st.logo(str(HERE / "icon.svg"), size="large")
+    WARMUP.start()
+    compiling = WARMUP.compiling
+    session = current_session()
+    name = top_bar(session)
+    view = VIEWS[name]
+    page = view.page(session)
+    blocks.lead(page.headline, page.cards, stale=page.scene.stale, problem=page.problem)
+    with st.sidebar:
+        messages, controls = st.container(), st.container()
+        background = files.background(session)
+        if compiling:
+            compiling_notice()
+    progress = st.container(key="progress")
+    show_map(session, name, page.scene, view.click, background)
+    with messages:
+        if error := session.errors.get("edit"):
+            blocks.note(error, "error")
+    with controls:
+        view.controls(session)
+    with st.container():
+        for warning in session.scenario.warnings:
+            blocks.note(warning, "warning")
+        if page.details:
+            page.details()
+    if view is fleet and (job := session.planning.running):
+        with progress:
+            wait_for(job)
+
+
+main()

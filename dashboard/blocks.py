@@ -1,0 +1,73 @@
+"""Pieces of the page. All text is escaped here, so names from files stay text."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import streamlit as st
+
+from dashboard import wording
+from dashboard.palette import RESULTS
+from engine.fleet.plans import Plan
+from engine.paths.driving import Drive, Objective
+
+
+@dataclass(frozen=True)
+class Card:
+    title: str
+    value: str
+    detail: str = ""
+    badge: str = ""
+    colour: str = ""
+
+
+def result_cards(results: Mapping[str, Drive | Plan], objective: Objective) -> list[Card]:
+    """Each result's objective, set against the first one's, and its other two figures."""
+    reference = next(iter(results.values())).cost(objective)
+    cards = []
+    for name, result in results.items():
+        gain = wording.saving(reference, result.cost(objective))
+        figures = {measure: wording.amount(result.cost(measure), measure) for measure in Objective}
+        figures[Objective.CO2] += " CO₂"
+        badge = (
+            "" if abs(gain) < wording.NO_GAIN else f"{'−' if gain > 0 else '+'}{wording.percent(abs(gain))}"
+        )
+        value = figures.pop(objective)
+        cards.append(Card(wording.LABELS[name], value, " · ".join(figures.values()), badge, RESULTS[name]))
+    return cards
+
+
+def _card_html(card: Card) -> str:
+    swatch = f'<i style="background:{card.colour}"></i>' if card.colour else ""
+    tone = "gain" if card.badge.startswith("−") else "loss"
+    badge = f'<span class="gl-badge {tone}">{escape(card.badge)}</span>' if card.badge else ""
+    return (
+        f'<div class="gl-card"><div class="gl-title">{swatch}{escape(card.title)}{badge}</div>'
+        f"<div><b>{escape(card.value)}</b><small>{escape(card.detail)}</small></div></div>"
+    )
+
+
+def lead(headline: str, cards: Iterable[Card] = (), *, stale: bool = False, problem: bool = False) -> None:
+    """The sentence that a view opens with, and its figures."""
+    mark = '<span class="gl-stale">Out of date</span>' if stale else ""
+    st.html(
+        f'<div class="gl-lead{" stale" * stale}{" problem" * problem}" role="status">'
+        f'<h1 class="gl-headline">{mark}<span>{escape(headline)}</span></h1>'
+        f'<div class="gl-cards">{"".join(map(_card_html, cards))}</div></div>'
+    )
+
+
+def note(text: str, tone: str = "plain") -> None:
+    """`tone` is plain, warning or error."""
+    role = ' role="alert"' if tone == "error" else ""
+    st.html(f'<p class="gl-note {tone}"{role}>{escape(text)}</p>')
+
+
+def heading(text: str) -> None:
+    st.html(f'<h2 class="gl-heading">{escape(text)}</h2>')
+
+
+def chart(title: str, figure: Any) -> None:
+    heading(title)
+    st.plotly_chart(figure, key=f"chart:{title}", theme=None, config={"displayModeBar": False}, alt=title)

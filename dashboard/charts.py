@@ -1,0 +1,139 @@
+"""Plotly figures. They take results and compute nothing of their own."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
+
+from dashboard import wording
+from dashboard.palette import GRID, INK, MUTED, RESULTS, SLOWDOWN
+from engine.arrays import Floats
+from engine.paths.driving import Drive, Objective
+from engine.scenario.fleet import PlanComparison
+from engine.traffic.summary import DaySummary, JamSummary
+
+_MOST_RINGS = 40
+_NAMED_RINGS = 4
+_DASHES = {"shortest": "dot", "fastest": "dash", "greenest": "solid"}
+
+
+def _figure(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
+    axis = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
+    defaults = {
+        "template": {},
+        "height": 290,
+        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        "font": {"family": '"Source Sans", sans-serif', "size": 13, "color": MUTED},
+        "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"color": INK}},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "xaxis": axis | {"showgrid": False} | x,
+        "yaxis": axis | {"rangemode": "tozero"} | y,
+    }
+    return go.Figure(traces, defaults | layout)
+
+
+def _titled(text: str) -> dict[str, Any]:
+    return {"title": {"text": text, "standoff": 8, "font": {"size": 13}}}
+
+
+_CLOCK_AXIS = {"type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M"}
+
+
+def _busy_bins(busy: Any, bin_s: float) -> tuple[Any, Floats]:
+    """The bins from a little before the first busy one to a little after the last, even across
+    midnight, and their times for a clock axis."""
+    count, found = len(busy), np.flatnonzero(busy)
+    bins = np.arange(count + 1)
+    if 0 < len(found) < count:
+        gaps = np.diff(np.r_[found, found[0] + count])
+        margin = min(int(np.ceil(1800 / bin_s)), gaps.max() // 2)
+        first = found[(gaps.argmax() + 1) % len(found)]
+        bins = np.arange(first - margin, first + count - gaps.max() + margin + 2)
+    return bins % count, bins * bin_s * 1000
+
+
+def ring_speeds(jam: JamSummary, bin_s: float) -> go.Figure:
+    bins, times = _busy_bins((jam.ring_kmh < jam.ring_kmh.max(axis=1, keepdims=True)).any(axis=0), bin_s)
+    rings = np.unique(np.linspace(0, len(jam.ring_kmh) - 1, _MOST_RINGS).round().astype(int))
+    named = set(rings[np.linspace(0, len(rings) - 1, _NAMED_RINGS).round().astype(int)])
+    colours = sample_colorscale(list(SLOWDOWN[::-1]), (rings / max(rings[-1], 1)).tolist())
+    traces = [
+        {
+            "x": times,
+            "y": jam.ring_kmh[ring, bins],
+            "name": f"Ring {ring}" if ring else "Jammed road",
+            "mode": "lines",
+            "line": {"color": colour, "width": 2.5 if ring in named else 1, "shape": "hv"},
+            "opacity": 1 if ring in named else 0.4,
+            "showlegend": ring in named,
+            "hovertemplate": "%{x}: %{y:.0f} km/h",
+        }
+        for ring, colour in zip(rings, colours, strict=True)
+    ]
+    return _figure(traces, _CLOCK_AXIS, _titled("km/h"))
+
+
+def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
+    bins, times = _busy_bins(day.slowed_km.any(axis=0), bin_s)
+    traces = [
+        {
+            "x": times,
+            "y": kilometres[bins],
+            "name": label,
+            "mode": "lines",
+            "stackgroup": "slowed",
+            "fillcolor": colour,
+            "line": {"width": 0, "color": colour, "shape": "hv"},
+            "hovertemplate": "%{y:.1f} km",
+        }
+        for kilometres, label, colour in zip(day.slowed_km, wording.BAND_LABELS, SLOWDOWN, strict=True)
+    ]
+    figure = _figure(traces[::-1], _CLOCK_AXIS, _titled("km of road"), hovermode="x unified")
+    return figure.update_layout(legend={"traceorder": "reversed"})
+
+
+def _along(name: str, metres: Floats, values: Floats, unit: str, shape: str) -> dict[str, Any]:
+    return {
+        "x": metres / 1000,
+        "y": values,
+        "name": wording.LABELS[name],
+        "mode": "lines",
+        "line": {"color": RESULTS[name], "width": 2.5, "shape": shape, "dash": _DASHES[name]},
+        "hovertemplate": f"%{{x:.1f}} km: %{{y:,.0f}} {unit}",
+    }
+
+
+def speed_along(paths: Mapping[str, Drive]) -> go.Figure:
+    traces = [_along(name, *path.speed_steps(), "km/h", "hv") for name, path in paths.items()]
+    return _figure(traces, _titled("km driven"), _titled("km/h"))
+
+
+def co2_along(paths: Mapping[str, Drive]) -> go.Figure:
+    traces = [_along(name, path.trace[:, 0], path.trace[:, 2], "g", "linear") for name, path in paths.items()]
+    return _figure(traces, _titled("km driven"), _titled("g CO₂"))
+
+
+def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
+    fixed, rerouted, timed = (plan.cost(objective) for plan in plans.plans.values())
+    savings = [max(0.0, fixed - rerouted), max(0.0, rerouted - timed)]
+    shares = [saved / (fixed or 1) for saved in savings]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": ["Other roads  ", "Another order  "],
+        "x": shares,
+        "marker": {"color": [RESULTS["rerouted"], RESULTS["time_dependent"]]},
+        "text": [
+            f"{wording.amount(saved, objective)} ({wording.percent(share)})"
+            for saved, share in zip(savings, shares, strict=True)
+        ],
+        "textposition": "outside",
+        "textfont": {"color": INK},
+        "hoverinfo": "skip",
+    }
+    x = {"visible": False, "range": [0, 1.3 * max(*shares, 0.001)]}
+    return _figure([bars], x, {"autorange": "reversed", "showgrid": False}, height=100)

@@ -1,0 +1,92 @@
+"""Widgets that show a value held elsewhere and report changes to it."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from dashboard.state import Session
+from engine.clock import DAY_S, format_time, parse_time
+from engine.scenario.editing import value_at
+
+
+def bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """Keyword arguments that make a widget show `value` and call `apply` with a new one."""
+    # Writing an unchanged value would snap a slider back while it is being dragged.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+
+
+def setting(session: Session, path: str) -> dict[str, Any]:
+    """Bind a widget to one setting of the scenario."""
+    return bound(path, value_at(session.settings, path), lambda value: session.change({path: value}))
+
+
+def attribute(session: Session, name: str) -> dict[str, Any]:
+    """Bind a widget to something that is not part of the scenario, such as the current tool."""
+    return bound(name, getattr(session, name), lambda chosen: setattr(session, name, chosen))
+
+
+def whole_slider(session: Session, label: str, path: str, low: int, high: int, help: str) -> None:
+    st.slider(label, low, max(high, value_at(session.settings, path)), help=help, **setting(session, path))
+
+
+def percent_slider(session: Session, label: str, path: str, high: int, help: str) -> None:
+    value = round(100 * value_at(session.settings, path))
+    binding = bound(path, value, lambda percent: session.change({path: percent / 100}))
+    st.slider(label, 0, max(high, value), format="%d%%", help=help, **binding)
+
+
+def amount(session: Session, label: str, path: str, step: float, help: str | None = None) -> None:
+    binding = bound(
+        path, float(value_at(session.settings, path)), lambda value: session.change({path: value})
+    )
+    st.number_input(label, 0.0, step=float(step), format="%g", help=help, **binding)
+
+
+def time_of_day(session: Session, label: str, path: str, help: str | None = None) -> None:
+    minutes = parse_time(value_at(session.settings, path)) % DAY_S // 60
+    binding = bound(
+        path,
+        dt.time(*divmod(minutes, 60)),
+        lambda time: session.change({path: f"{time:%H:%M}"} if time else {}),
+    )
+    st.time_input(label, help=help, **binding)
+
+
+def time_slider(
+    label: str, key: str, time_s: float, apply: Callable[[int], object], help: str | None = None
+) -> None:
+    minute = round(time_s / 60) % 1440
+    st.select_slider(
+        label,
+        sorted({*range(0, 1440, 5), minute}),
+        format_func=lambda minutes: format_time(minutes * 60),
+        help=help,
+        **bound(key, minute, lambda minutes: apply(minutes * 60)),
+    )
+
+
+def choice(
+    session: Session, label: str, path: str, names: Mapping[Any, str], help: str | None = None
+) -> None:
+    st.selectbox(label, names, format_func=names.__getitem__, help=help, **setting(session, path))
+
+
+def buttons(label: str, names: Mapping[Any, str], **binding: Any) -> Any:
+    """A row of buttons of which one is always chosen."""
+    return st.segmented_control(
+        label, names, format_func=names.__getitem__, required=True, width="stretch", **binding
+    )
+
+
+def emission_model(session: Session) -> None:
+    names = {
+        "meet-van": "Van (MEET)",
+        "copert-van": "Euro 6 diesel van (COPERT)",
+        "cmem-truck": "Truck (CMEM)",
+    }
+    help = "Turns speed into CO₂. All three use average speeds: they know nothing of hills or acceleration."
+    choice(session, "Emission model", "emission_model", names, help)

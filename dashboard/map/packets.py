@@ -1,0 +1,97 @@
+"""The roads and their speeds as bytes for the browser. static/packet.js reads them."""
+
+import hashlib
+import json
+import struct
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from dashboard.palette import SLOWDOWN
+from dashboard.wording import BAND_LABELS, HEADINGS, heading_index
+from engine.arrays import Floats
+from engine.network.network import Network
+from engine.traffic.field import SpeedField
+from engine.traffic.summary import BANDS
+
+_CLASS_RANKS = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
+
+
+@dataclass(frozen=True)
+class RoadsPacket:
+    """`id` names the network, so that the browser never pairs it with another's speeds."""
+
+    id: str
+    content: bytes
+
+
+_ROADS: WeakKeyDictionary[Network, RoadsPacket] = WeakKeyDictionary()
+
+
+def _pack(header: dict[str, Any], **arrays: Any) -> bytes:
+    """The header's length, the JSON header, then each array, all padded to four bytes."""
+    listing = [[name, array.dtype.name, array.size] for name, array in arrays.items()]
+    parts = [
+        json.dumps({**header, "arrays": listing}).encode(),
+        *(array.tobytes() for array in arrays.values()),
+    ]
+    return struct.pack("<I", len(parts[0])) + b"".join(part + b"\0" * (-len(part) % 4) for part in parts)
+
+
+def _mercator(lonlat: Floats) -> Floats:
+    """deck.gl's world at zoom 0: 512 units wide, with y to the north."""
+    lon, lat = np.radians(lonlat.clip((-180, -85), (180, 85))).T
+    return np.column_stack([256 + 256 / np.pi * lon, 256 + 256 / np.pi * np.arcsinh(np.tan(lat))])
+
+
+def _ranks(network: Network) -> Any:
+    """0 for a minor street to 2 for a main road: by class where classes are known, else by speed."""
+    by_class = np.array(
+        [_CLASS_RANKS.get(name.removesuffix("_link"), 0) for name in network.road_class.categories]
+    )
+    if by_class.any():
+        return by_class[network.road_class.codes]
+    return np.digitize(network.free_flow_kmh / np.median(network.free_flow_kmh), [1.15, 1.5])
+
+
+def roads_packet(network: Network) -> RoadsPacket:
+    if network not in _ROADS:
+        points = _mercator(network.shapes.points)
+        origin = points.mean(axis=0)
+        tail, head = network.graph.tail.astype(np.int64), network.graph.head.astype(np.int64)
+        arrays = {
+            # Offsets from the centre keep their precision in 32 bits.
+            "points": (points - origin).astype(np.float32),
+            "start": network.shapes.start,
+            "rank": _ranks(network).astype(np.uint8),
+            "twoWay": np.isin(head << 32 | tail, tail << 32 | head).astype(np.uint8),
+            "freeKmh": network.free_flow_kmh.astype(np.float32),
+            "lengthM": network.length_m.astype(np.float32),
+            "name": network.name.codes.astype(np.int32),
+            "heading": heading_index(network.shapes.first, network.shapes.last).astype(np.uint8),
+        }
+        header = {
+            "kind": "roads",
+            "origin": origin.tolist(),
+            "names": list(network.name.categories),
+            "headings": HEADINGS,
+        }
+        identity = hashlib.sha256(_pack(header, **arrays)).hexdigest()[:16]
+        _ROADS[network] = RoadsPacket(identity, _pack({**header, "network": identity}, **arrays))
+    return _ROADS[network]
+
+
+def speeds_packet(network: Network, speeds: SpeedField) -> bytes:
+    header = {
+        "kind": "speeds",
+        "network": roads_packet(network).id,
+        "binS": speeds.bin_s,
+        "minKmh": speeds.min_speed_kmh,
+        "bands": [
+            {"from": start, "label": label, "colour": colour}
+            for start, label, colour in zip(BANDS, BAND_LABELS, SLOWDOWN, strict=True)
+        ],
+    }
+    return _pack(header, profile=speeds.profile, multiplier=speeds.multiplier.astype(np.float32))

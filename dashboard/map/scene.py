@@ -1,0 +1,75 @@
+"""What a view puts on the map. static/types.js describes the same shapes for the browser."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dashboard.palette import RESULTS
+from dashboard.wording import LABELS
+from engine.clock import DAY_S
+from engine.network.network import Network
+from engine.paths.driving import Drive
+from engine.scenario.scenario import Scenario
+
+Item = dict[str, Any]
+
+_SMALL_TOWN_NODES = 500
+_LEAST_HALF_SPAN_DEGREES = 0.01
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The time bar. Whenever `cue` changes, a time outside `keep_s` jumps to `start_s`."""
+
+    span_s: tuple[float, float] = (0, DAY_S)
+    start_s: float = 8 * 3600
+    keep_s: tuple[float, float] = (0, DAY_S)
+    cue: str = ""
+
+
+@dataclass(frozen=True)
+class Scene:
+    hint: str
+    clock: Clock = field(default_factory=Clock)
+    markers: Sequence[Item] = ()
+    routes: Sequence[Item] = ()
+    stale: bool = False
+
+
+def marker(network: Network, node: int, kind: str, label: str, title: str, **extras: Any) -> Item:
+    return {"kind": kind, "at": network.node_lonlat[node].tolist(), "label": label, "title": title, **extras}
+
+
+def route(network: Network, result: str, legs: Sequence[Drive], lane: float, label: str = "") -> Item:
+    """`lane` shifts the line to the right, in line widths, so that routes on one street lie side by side."""
+    track = np.vstack([leg.track(network) for leg in legs]).round(6)
+    return {
+        "name": LABELS[result],
+        "colour": RESULTS[result],
+        "lane": lane,
+        "label": label,
+        "track": track.tolist(),
+    }
+
+
+def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
+    """The corners of the view's subject: its routes and markers, else the jams, else the whole network."""
+    network = scenario.network
+    points = [marker["at"] for marker in scene.markers if "at" in marker]
+    points += [point[:2] for route in scene.routes for point in route["track"]]
+    subject = np.array(points).reshape(-1, 2)
+    if len(subject) < 2 and scenario.jams:
+        arcs = np.concatenate([jam.rings(network.graph)[0] for jam in scenario.jams])
+        # A queue can run far out along a motorway, which is no reason to shrink the rest.
+        bulk = np.percentile(network.node_lonlat[network.graph.tail[arcs]], [1, 99], axis=0)
+        subject = np.vstack(
+            [bulk, network.node_lonlat[network.graph.head[[jam.arc for jam in scenario.jams]]]]
+        )
+    if len(subject) < 2 or network.node_count < _SMALL_TOWN_NODES:
+        subject = network.shapes.points
+    centre, half = (subject.min(axis=0) + subject.max(axis=0)) / 2, np.ptp(subject, axis=0) / 2
+    if network.node_count >= _SMALL_TOWN_NODES:
+        half = np.maximum(half, _LEAST_HALF_SPAN_DEGREES)
+    return [(centre - half).tolist(), (centre + half).tolist()]

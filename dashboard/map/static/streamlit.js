@@ -1,0 +1,44 @@
+/** The bridge to Streamlit. The map lives here, outside any component, so its camera and clock survive reruns. */
+import { RoadMap } from "./map.js";
+import { unpack } from "./packet.js";
+
+let ready = null;
+let sendClicks = null;
+let unanswered = [];
+let lastClickId = 0;
+
+function load(tag, properties) {
+  return new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement(tag), { ...properties, onload, onerror }));
+  });
+}
+
+function onClick(click) {
+  lastClickId = Math.max(lastClickId + 1, Date.now());
+  unanswered.push({ ...click, id: lastClickId });
+  sendClicks([...unanswered]);
+}
+
+async function start(deckAddress) {
+  const styles = { rel: "stylesheet", href: new URL("map.css", import.meta.url) };
+  await Promise.all([load("script", { src: deckAddress }), load("link", styles)]);
+  const map = new RoadMap(onClick);
+  // For browser tests and benchmarks, which need to know where things are on the screen.
+  map.root.roadMap = map;
+  return map;
+}
+
+/** Called whenever one of the three elements is mounted or gets new data. */
+export async function receive({ data, parentElement, setTriggerValue }, deckAddress) {
+  ready ??= start(deckAddress);
+  const map = await ready;
+  if (!data.scene) {
+    const packet = unpack(data);
+    map.set(packet.kind, packet);
+    return;
+  }
+  sendClicks = (clicks) => setTriggerValue("clicks", clicks);
+  unanswered = unanswered.filter((click) => click.id > data.scene.lastClick);
+  if (map.root.parentNode !== parentElement) parentElement.append(map.root);
+  map.set("scene", data.scene);
+}

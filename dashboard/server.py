@@ -1,0 +1,31 @@
+"""Starting Streamlit on the dashboard."""
+
+import socket
+from pathlib import Path
+
+from engine.errors import InputError
+
+
+def serve(scenario: str | None, host: str, port: int | None, *, open_browser: bool) -> None:
+    _check_address(host, port)
+
+    from streamlit.web import cli
+
+    from dashboard.warmup import WARMUP
+
+    options = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
+    if not open_browser:
+        options.append("--server.headless=true")
+    app = Path(__file__).with_name("app.py")
+    WARMUP.start()
+    cli.main(["run", str(app), *options, "--", *([scenario] if scenario else [])], standalone_mode=False)
+
+
+def _check_address(host: str, port: int | None) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port or 0), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(
+            f"cannot listen on {host}:{port or 8501} ({error}). Choose another --port or --host."
+        ) from error

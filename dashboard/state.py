@@ -1,0 +1,87 @@
+"""One browser tab's state. The scenario is the only source of truth; widgets merely show it."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from dashboard.planning import FleetPlanning
+from engine.errors import InputError
+from engine.network.network import Network
+from engine.scenario.editing import with_changes
+from engine.scenario.scenario import Scenario
+from engine.scenario.settings import Settings
+
+_UNDO_STEPS = 200
+
+
+class Session:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.past: deque[tuple[Settings, Network]] = deque(maxlen=_UNDO_STEPS)
+        self.future: deque[tuple[Settings, Network]] = deque(maxlen=_UNDO_STEPS)
+        self.planning = FleetPlanning()
+        # The last refusal, by the part of the page that caused it.
+        self.errors: dict[str, str] = {}
+        # Counts scenarios opened, so that the map knows when to frame a new one.
+        self.opened = 0
+        self.last_click = 0
+        self.jam_index = 0
+        self.trip_tool = "origin"
+        self.fleet_tool = "add"
+        self.plans_shown = "both"
+        self.vehicle_shown = "All"
+        # An origin that waits for its destination before it can become a trip.
+        self.lone_origin: int | None = None
+
+    @property
+    def settings(self) -> Settings:
+        return self.scenario.settings
+
+    @property
+    def network(self) -> Network:
+        return self.scenario.network
+
+    @property
+    def selected_jam(self) -> int | None:
+        return min(self.jam_index, len(self.scenario.jams) - 1) if self.scenario.jams else None
+
+    @contextmanager
+    def reporting(self, place: str) -> Iterator[None]:
+        """Keep a refusal to show at that place, instead of raising it."""
+        self.errors.clear()
+        try:
+            yield
+        except InputError as error:
+            self.errors[place] = str(error)
+
+    def change(self, changes: Mapping[str, Any]) -> None:
+        """One step that can be undone. If it is refused, the scenario stays as it was."""
+        with self.reporting("edit"):
+            if (settings := with_changes(self.settings, changes)) != self.settings:
+                self._advance(Scenario(settings, self.network))
+
+    def open(self, scenario: Scenario) -> None:
+        self._advance(scenario)
+        self.opened += 1
+        self.jam_index, self.lone_origin = 0, None
+
+    def undo(self) -> None:
+        self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def _advance(self, scenario: Scenario) -> None:
+        self.past.append((self.settings, self.network))
+        self.future.clear()
+        self.scenario = scenario
+
+    def _travel(
+        self, source: deque[tuple[Settings, Network]], target: deque[tuple[Settings, Network]]
+    ) -> None:
+        if source:
+            target.append((self.settings, self.network))
+            self.scenario = Scenario(*source.pop())
+            self.errors.clear()
+            self.lone_origin = None

@@ -1,0 +1,64 @@
+"""Results as tables, for the page and the terminal alike."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from dashboard.wording import LABELS
+from engine.clock import format_time
+from engine.fleet.plans import Plan, Route
+from engine.paths.driving import Drive
+from engine.scenario.fleet import PlanComparison
+from engine.scenario.trip import PathComparison
+
+
+def _figures(result: Drive | Route | Plan) -> dict[str, float]:
+    return {
+        "Distance (km)": round(result.distance_m / 1000, 2),
+        "Time (min)": round(result.duration_s / 60, 1),
+        "CO2 (kg)": round(result.co2_g / 1000, 3),
+    }
+
+
+def routes_table(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Vehicle": route.vehicle.name,
+            "Leaves": format_time(route.legs[0].depart_s),
+            "Returns": format_time(route.legs[-1].arrive_s),
+            "Load": route.load,
+            **_figures(route),
+            "Stops": ", ".join(stop.name for stop in route.stops),
+        }
+        for route in plan.routes
+    )
+
+
+def _totals_text(results: Mapping[str, Drive | Plan]) -> str:
+    totals = pd.DataFrame({LABELS[name]: _figures(result) for name, result in results.items()})
+    return str(totals.T.to_string())
+
+
+def network_text(summary: dict[str, Any]) -> str:
+    lines = [
+        f"Nodes           {summary['nodes']:,}",
+        f"Arcs            {summary['arcs']:,}",
+        f"Length          {summary['length_km']:,.1f} km",
+        f"Main component  {summary['main_component_nodes']:,} nodes",
+    ]
+    return "\n".join([*lines, *(f"Note: {warning}" for warning in summary["warnings"])])
+
+
+def paths_text(comparison: PathComparison) -> str:
+    return _totals_text(comparison.paths)
+
+
+def plans_text(comparison: PlanComparison) -> str:
+    parts = [_totals_text(comparison.plans)]
+    for name, plan in comparison.plans.items():
+        lines = [LABELS[name], *([routes_table(plan).to_string(index=False)] if plan.routes else [])]
+        parts.append(
+            "\n".join([*lines, *(f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved)])
+        )
+    return "\n\n".join(parts)

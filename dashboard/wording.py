@@ -1,0 +1,105 @@
+"""How figures and findings are put into words."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.clock import format_time
+from engine.network.network import Network
+from engine.paths.driving import Objective
+from engine.scenario.fleet import PlanComparison
+from engine.scenario.trip import PathComparison
+from engine.traffic.summary import BANDS, DaySummary
+from engine.wording import counted
+
+LABELS = {
+    "shortest": "Shortest",
+    "fastest": "Fastest",
+    "greenest": "Greenest",
+    "fixed": "Fixed",
+    "rerouted": "Rerouted",
+    "time_dependent": "Time-dependent",
+}
+MEASURES = {Objective.DISTANCE: "distance", Objective.TIME: "time", Objective.CO2: "CO₂"}
+HEADINGS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+BAND_LABELS = tuple(f"{100 * low:.0f}–{high:.0%}" for low, high in zip(BANDS, (*BANDS[1:], 1), strict=True))
+# Below this share, a difference would print as 0.0%.
+NO_GAIN = 0.0005
+
+
+def distance(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 999.5 else f"{metres / 1000:,.{int(metres < 1e5)}f} km"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.5:
+        return f"{seconds:.0f} s"
+    if seconds < 3597:
+        return f"{seconds / 60:.1f}".removesuffix(".0") + " min"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02d} min" if minutes else f"{hours} h"
+
+
+def mass(grams: float) -> str:
+    return f"{grams:.0f} g" if grams < 999.5 else f"{grams / 1000:,.{2 if grams < 1e5 else 1}f} kg"
+
+
+def amount(value: float, objective: Objective) -> str:
+    return (distance, duration, mass)[objective](value)
+
+
+def percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.0995 else f"{share:.1%}"
+
+
+def saving(before: float, after: float) -> float:
+    return 1 - after / before if before else 0.0
+
+
+def heading_index(first: Floats, last: Floats) -> Floats:
+    """For rows of longitude and latitude, the place in HEADINGS of the way from first to last."""
+    east, north = (last - first).T
+    eighths: Floats = np.round(np.arctan2(east * np.cos(np.radians(first[:, 1])), north) / (np.pi / 4)) % 8
+    return eighths
+
+
+def describe_arc(network: Network, arc: int) -> str:
+    line = network.shapes.line(arc)
+    heading = HEADINGS[int(heading_index(line[:1], line[-1:])[0])]
+    return f"{network.name[arc] or distance(network.length_m[arc]) + ' of road'}, heading {heading}"
+
+
+def traffic_headline(day: DaySummary, jam_count: int) -> str:
+    if not day.peak_km:
+        return "Traffic flows freely all day. Click a street to add a jam."
+    return (
+        f"At {format_time(day.peak_s)}, {counted(jam_count, 'jam')} slow{'s' * (jam_count == 1)} "
+        f"{distance(day.peak_km * 1000)} of road, down to {day.slowest_kmh:.0f} km/h at the worst."
+    )
+
+
+def trip_headline(paths: PathComparison) -> str:
+    shortest, greenest = paths.shortest, paths.greenest
+    if not len(shortest.arcs):
+        return "The origin and the destination are the same place. Move one of them."
+    if (gain := saving(shortest.co2_g, greenest.co2_g)) < NO_GAIN:
+        return (
+            f"Leaving at {format_time(shortest.depart_s)}, no route is noticeably greener than the shortest."
+        )
+    longer_m = greenest.distance_m - shortest.distance_m
+    length = f"is {distance(longer_m)} longer" if longer_m >= 0.5 else "is no longer"
+    return f"The greenest route emits {percent(gain)} less CO₂ than the shortest and {length}."
+
+
+def fleet_headline(plans: PlanComparison, objective: Objective) -> str:
+    fixed, timed = plans.fixed, plans.time_dependent
+    if not timed.routes:
+        return "No stop can be served."
+    if (more := len(fixed.unserved) - len(timed.unserved)) > 0:
+        return f"Planning with the traffic serves {counted(more, 'more stop')} than the fixed routes."
+    before, after = fixed.cost(objective), timed.cost(objective)
+    if (gain := saving(before, after)) < NO_GAIN:
+        return f"Planning with the traffic saves no {MEASURES[objective]} here: the fixed routes do as well."
+    return (
+        f"Planning with the traffic saves {percent(gain)} of the fleet’s {MEASURES[objective]}, "
+        f"or {amount(before - after, objective)}."
+    )

@@ -1,0 +1,163 @@
+"""A real server and a real Chromium, for the browser tests, the benchmarks and the screenshots."""
+
+import io
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = os.environ.get("GREENLANE_CHROMIUM") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+FLAGS = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+]
+MAP = "document.querySelector('.gl-map').roadMap"
+expect.set_options(timeout=30_000)
+
+
+@contextmanager
+def serving(*arguments, command=(sys.executable, "-m", "dashboard"), cwd=None, **environment):
+    """Yields the server process, with its address as `url`."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    words = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser"]
+    with (
+        tempfile.TemporaryFile("w+") as log,
+        subprocess.Popen(words, cwd=cwd, env=os.environ | environment, stdout=log, stderr=log) as server,
+    ):
+        server.url = f"http://127.0.0.1:{port}"
+        try:
+            _wait_until_healthy(server)
+            yield server
+        finally:
+            server.terminate()
+            server.wait(30)
+            log.seek(0)
+            output = log.read()
+            assert "Traceback" not in output, output
+
+
+def _wait_until_healthy(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        assert server.poll() is None, "the server ended"
+        try:
+            return direct.open(f"{server.url}/_stcore/health").close()
+        except OSError:
+            time.sleep(0.1)
+    raise TimeoutError("the server did not start")
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+
+
+class Tab:
+    """One user's page. `problems` collects page errors and requests that tried to leave the machine."""
+
+    def __init__(self, browser, url, size=(1366, 768), **options):
+        self.problems = []
+        self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
+        self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
+        self.page.route(lambda address: urlsplit(address).hostname != "127.0.0.1", self._refuse)
+        self.page.goto(url)
+        self.page.wait_for_function("document.querySelector('.gl-map')?.roadMap.scene", timeout=60_000)
+        self.headline = self.page.locator(".gl-headline")
+        self.cards = self.page.locator(".gl-card")
+
+    def _refuse(self, route):
+        self.problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def close(self):
+        crashed = self.page.get_by_test_id("stException").count()
+        self.page.context.close()
+        assert not crashed
+        assert not self.problems, self.problems
+
+    def wait_for_engine(self):
+        self.settle()
+        expect(self.page.get_by_text("First start")).to_have_count(0, timeout=240_000)
+        self.settle()
+
+    def settle(self):
+        """Wait until no rerun has been under way for a moment."""
+        self.page.evaluate(
+            """async () => {
+              const app = document.querySelector('[data-testid=stApp]');
+              for (let calm = 0, tries = 0; calm < 8 && tries < 2400; tries++) {
+                await new Promise((done) => setTimeout(done, 50));
+                calm = app.dataset.testScriptState === 'notRunning' ? calm + 1 : 0;
+              }
+              await new Promise(requestAnimationFrame);
+            }"""
+        )
+
+    def press(self, name):
+        """Click the button that has this text."""
+        self.page.locator("button:visible", has=self.page.get_by_text(name, exact=True)).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).click()
+        self.settle()
+
+    def drag_slider(self, label, share):
+        """Drag a slider's thumb to a share of its track."""
+        slider = self.page.get_by_test_id("stSlider").filter(has_text=label)
+        slider.scroll_into_view_if_needed()
+        track, value = slider.bounding_box(), slider.get_by_test_id("stSliderThumbValue").bounding_box()
+        y = value["y"] + value["height"] + 6
+        self.page.mouse.move(value["x"] + value["width"] / 2, y)
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + share * track["width"], y, steps=3)
+        self.page.mouse.up()
+
+    def pixel_of(self, lon, lat):
+        x, y = self.page.evaluate(f"(place) => {MAP}.camera.viewport.project(place)", [lon, lat])
+        box = self.page.locator(".gl-surface").bounding_box()
+        return box["x"] + x, box["y"] + y
+
+    def click_map(self, lon, lat):
+        self.page.mouse.click(*self.pixel_of(lon, lat))
+        self.settle()
+
+    def scene(self):
+        return self.page.evaluate(f"{MAP}.scene")
+
+    def map_image(self):
+        """The map's pixels as the user sees them, without the legend."""
+        self.page.mouse.move(0, 0)
+        shot = self.page.locator(".gl-stage").screenshot(style=".gl-legend { visibility: hidden }")
+        return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), int)
+
+    def count_pixels(self, *colours):
+        image = self.map_image()
+        wanted = [list(bytes.fromhex(colour[1:])) for colour in colours]
+        return int(sum((np.abs(image - rgb).max(axis=2) < 24).sum() for rgb in wanted))
+
+    def saved_scenario(self):
+        self.press("Scenario")
+        with self.page.expect_download() as download:
+            self.press("Save scenario")
+        self.page.keyboard.press("Escape")
+        return download.value.path().read_bytes()

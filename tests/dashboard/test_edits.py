@@ -1,0 +1,80 @@
+import json
+
+import pytest
+
+import engine
+from dashboard import edits
+from dashboard.map.component import deck_folder
+from dashboard.state import Session
+from dashboard.views.files import open_upload
+from tests.towns import example, scenario_of
+
+
+@pytest.fixture
+def session():
+    return Session(scenario_of(engine.load_network("grid")))
+
+
+def click_at(session, start, end, time_s=8 * 3600, marker=""):
+    network = session.network
+    return edits.Click(
+        *network.node_lonlat[network.find_node(start)], time_s, network.find_arc(start, end), marker
+    )
+
+
+def test_a_new_jam_is_at_its_worst_when_it_was_clicked(session):
+    click = click_at(session, "61", "62", time_s=20 * 60)
+    edits.click_traffic(session, click)
+    assert session.scenario.speeds.at(20 * 60)[click.arc] == pytest.approx(10, abs=1)
+    edits.click_traffic(session, click)
+    assert len(session.scenario.jams) == 1
+
+
+def test_flip_undo_and_redo(session):
+    edits.click_traffic(session, click_at(session, "61", "62"))
+    edits.flip_jam(session, 0)
+    session.undo()
+    assert session.settings.traffic.congestion[0].to == "62"
+    session.redo()
+    assert session.settings.traffic.congestion[0].to == "61"
+
+
+def test_two_clicks_make_a_trip(session):
+    edits.click_trip(session, click_at(session, "1", "2"))
+    edits.click_trip(session, click_at(session, "61", "62"))
+    edits.swap_trip(session)
+    assert (session.settings.trip.origin.node, session.settings.trip.destination.node) == ("61", "1")
+
+
+def test_clicks_build_a_fleet(session):
+    for start in ("1", "13", "24"):
+        edits.click_fleet(session, click_at(session, start, str(int(start) + 1)))
+    session.fleet_tool = "remove"
+    edits.click_fleet(session, click_at(session, "13", "14", marker="stop:0"))
+    fleet = session.settings.fleet
+    assert (fleet.depots[0].node, [stop.node for stop in fleet.stops]) == ("1", ["24"])
+
+
+def test_scattered_stops_can_all_be_served(session):
+    edits.scatter_stops(session, 60, seed=1)
+    assert len(session.settings.fleet.stops) == 60
+    assert not engine.compare_plans(session.scenario, iterations=200).fixed.unserved
+
+
+def test_a_refused_edit_changes_nothing(session):
+    before = session.scenario
+    session.change({"traffic.bin_minutes": 7})
+    assert session.scenario is before
+    assert "7-minute" in session.errors["edit"]
+
+
+def test_an_upload_cannot_name_a_file_on_the_server(session):
+    before, on_server = session.scenario, engine.network.loading.SAMPLES / "grid.parquet"
+    open_upload(session, "s.json", json.dumps(example() | {"network": str(on_server)}).encode())
+    assert session.scenario is before
+    assert "s.json: network" in session.errors["open"]
+
+
+def test_pydeck_still_ships_the_bundle_that_the_map_loads():
+    bundle = (deck_folder() / "index.js").read_text(encoding="utf-8")
+    assert all(name in bundle for name in ("globalThis.deck", "PathStyleExtension", "TileLayer"))

@@ -1,0 +1,55 @@
+import pytest
+
+import engine
+from engine.network.writing import write_geoparquet
+from tests.towns import network_of
+
+GRAPHML = """<?xml version='1.0' encoding='utf-8'?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="x" for="node" attr.name="x"/><key id="y" for="node" attr.name="y"/>
+  <key id="l" for="edge" attr.name="length"/><key id="s" for="edge" attr.name="speed_kph"/>
+  <graph edgedefault="directed">
+    <node id="007"><data key="x">10</data><data key="y">0</data></node>
+    <node id="ne"><data key="x">10.01</data><data key="y">0</data></node>
+    <edge source="007" target="ne" id="0"><data key="l">1200</data><data key="s">50</data></edge>
+    <edge source="007" target="ne" id="4"><data key="l">1500</data><data key="s">251</data></edge>
+    <edge source="ne" target="007" id="0"><data key="s">30</data></edge>
+    <edge source="ne" target="ne" id="0"><data key="l">5</data></edge>
+  </graph>
+</graphml>"""
+
+
+def test_graphml_is_read_and_its_repairs_reported(write):
+    network = engine.load_network(write("town.graphml", GRAPHML))
+    assert network.arc_table().round().to_numpy().tolist() == [
+        ["007", "ne", 0, 1200, 50],
+        ["007", "ne", 4, 1500, 40],
+        ["ne", "007", 0, 1112, 30],
+    ]
+    assert all(word in " ".join(network.warnings) for word in ("1 loop", "Measured", "faster than"))
+
+
+@pytest.mark.parametrize(("name", "nodes", "arcs"), [("manhattan", 4197, 7534), ("coquimbo", 15591, 34249)])
+def test_bundled_cities_have_their_size_and_plausible_speeds(name, nodes, arcs):
+    network = engine.load_network(name)
+    assert (network.node_count, network.arc_count) == (nodes, arcs)
+    assert 5 < network.free_flow_kmh.min() < network.free_flow_kmh.max() <= 120
+
+
+def test_geoparquet_reads_back_equal(tmp_path):
+    network = engine.load_network("grid")
+    write_geoparquet(network, tmp_path / "grid.parquet")
+    assert engine.load_network(tmp_path / "grid.parquet").arc_table().equals(network.arc_table())
+
+
+def test_coordinates_snap_only_to_the_main_component():
+    network = network_of(("a", "b", 1, 50), ("b", "a", 1, 50), ("b", "trap", 1, 50))
+    node, distance_m = network.snap(*network.node_lonlat[network.find_node("trap")])
+    assert network.node_ids[node] != "trap"
+    assert distance_m > 100
+
+
+@pytest.mark.parametrize("name", ["cut.graphml", "cut.parquet", "notes.docx"])
+def test_a_broken_file_is_refused_by_name(write, name):
+    with pytest.raises(engine.InputError, match=name):
+        engine.load_network(write(name, GRAPHML[:300]))
