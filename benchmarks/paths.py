@@ -56,7 +56,7 @@ def measure(name, trips):
         paths = three_paths(conditions, origin, destination, depart_s)
         gaps.append(1 - paths.at_least_g / paths.greenest.co2_g)
     one_dijkstra = np.median(np.array(rows)[:, 0])
-    _, one_to_all, greenest, rebuild = np.array(rows).T / one_dijkstra
+    _, one_to_all, greenest, rebuild = np.array(rows).T / np.array(rows)[:, 0]
     print(f"{name}: one Dijkstra is {one_dijkstra * 1000:.2f} ms")
     print(f"  time-dependent one-to-all  {np.median(one_to_all):.2f}")
     print(f"  greenest path              {np.median(greenest):.2f}, p95 {np.percentile(greenest, 95):.2f}")

@@ -1,6 +1,7 @@
 """The page. Streamlit runs this file from the top on every interaction."""
 
 import sys
+import time
 from pathlib import Path
 
 import streamlit as st
@@ -17,6 +18,7 @@ from engine.errors import InputError
 from engine.network.loading import BUNDLED
 
 VIEWS = {"Traffic": traffic, "Trip": trip, "Fleet": fleet}
+MAP_HEAD_START_S = 0.2
 HERE = Path(__file__).parent
 
 
@@ -96,7 +98,9 @@ def main() -> None:
     with st.container():
         for warning in session.scenario.warnings:
             blocks.note(warning, "warning")
-        if page.details:
+        # Plotly keeps the browser busy for a while, so the map gets a head start.
+        if page.details and session.map_seen:
+            time.sleep(MAP_HEAD_START_S)
             page.details()
     if view is fleet and (job := session.planning.running):
         with progress:

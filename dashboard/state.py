@@ -26,6 +26,7 @@ class Session:
         # Counts scenarios opened, so that the map knows when to frame a new one.
         self.opened = 0
         self.last_click = 0
+        self.map_seen = False
         self.jam_index = 0
         self.trip_tool = "origin"
         self.fleet_tool = "add"

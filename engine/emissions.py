@@ -14,10 +14,26 @@ TABLE_KMH = np.arange(250 * STEPS_PER_KMH + 1) / STEPS_PER_KMH
 
 
 class EmissionCurve(NamedTuple):
-    """Grams of CO2 a second at each speed in TABLE_KMH, plus grams per metre for each kilogram carried."""
+    """Grams of CO2 a second at each speed in TABLE_KMH, plus grams per metre for each kilogram carried.
+
+    The rest serves lower bounds: the least grams a metre at or below, and at or above, each speed; and
+    rows (a, b) such that any drive emits at least a x seconds + b x metres.
+    """
 
     g_per_s: Floats
     payload_g_per_kg_m: float
+    least_at_or_below: Floats
+    least_at_or_above: Floats
+    lines_below: Floats
+
+    @classmethod
+    def of(cls, g_per_s: Floats, payload_g_per_kg_m: float = 0.0) -> "EmissionCurve":
+        metres_per_s = TABLE_KMH[1:] / 3.6
+        g_per_m = np.r_[np.inf, g_per_s[1:] / metres_per_s]
+        below, above = np.minimum.accumulate(g_per_m), np.minimum.accumulate(g_per_m[::-1])[::-1].copy()
+        per_second = g_per_s.min() * np.array([1.0, 0.8, 0.6, 0.3])
+        per_metre = ((g_per_s[1:] - per_second[:, None]) / metres_per_s).min(axis=1)
+        return cls(g_per_s, payload_g_per_kg_m, below, above, np.column_stack([per_second, per_metre]))
 
 
 @inline_kernel
@@ -31,7 +47,7 @@ def rate_g_per_s(curve: EmissionCurve, speed_kmh: float) -> float:
 def _from_g_per_km(g_per_km: Callable[[Floats], Floats], valid_from_kmh: float) -> EmissionCurve:
     """Below the lowest valid speed, grams per hour stay constant; that is also the idle rate."""
     kmh = np.maximum(TABLE_KMH, valid_from_kmh)
-    return EmissionCurve(g_per_km(kmh) * kmh / 3600, 0.0)
+    return EmissionCurve.of(g_per_km(kmh) * kmh / 3600)
 
 
 def _meet_van() -> EmissionCurve:
@@ -56,7 +72,7 @@ def _cmem_truck() -> EmissionCurve:
     joules_at_wheel_per_kj = 360.0
     co2_g_per_kj = 2670 / (44 * 737)
     traction_kw = (6350 * rolling_n_per_kg + drag_n) * metres_per_s / joules_at_wheel_per_kj
-    return EmissionCurve(
+    return EmissionCurve.of(
         (engine_kw + traction_kw) * co2_g_per_kj, rolling_n_per_kg / joules_at_wheel_per_kj * co2_g_per_kj
     )
 

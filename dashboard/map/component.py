@@ -71,10 +71,14 @@ def show_map(
                         Click(click["lon"], click["lat"], click["timeS"], click["arc"], click["marker"]),
                     )
 
+    def note_seen() -> None:
+        session.map_seen = True
+
     data = {
         "network": roads.id,
         "view": view,
         "opened": session.opened,
+        "seen": session.map_seen,
         "lastClick": session.last_click,
         "frame": frame(session.scenario, scene),
         "hint": scene.hint,
@@ -85,6 +89,6 @@ def show_map(
         **extras,
     }
     with st.container(key="map_frame", gap=None):
-        mount(key="map", data={"scene": data}, on_clicks_change=take_clicks)
+        mount(key="map", data={"scene": data}, on_clicks_change=take_clicks, on_seen_change=note_seen)
         mount(key="map_roads", data=roads.content)
         mount(key="map_speeds", data=speeds_packet(session.network, session.scenario.speeds))

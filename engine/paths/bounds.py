@@ -1,36 +1,15 @@
 """A lower bound on the CO2 from each node to a destination (Yıldırım 2014, 2.5.1.2)."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.compiled import inline_kernel, lean_kernel
-from engine.emissions import STEPS_PER_KMH, TABLE_KMH, rate_g_per_s
+from engine.emissions import STEPS_PER_KMH, rate_g_per_s
 from engine.paths.driving import Conditions
 from engine.paths.heap import Heap, pop, push
 from engine.traffic.field import SpeedField
-
-
-class _CurveFloor(NamedTuple):
-    """Least grams a metre at or below, and at or above, each table speed; and lines (a, b) under the
-    curve, such that any drive emits at least a x seconds + b x metres."""
-
-    at_or_below: Floats
-    at_or_above: Floats
-    lines: Floats
-
-
-@lru_cache(maxsize=16)
-def _curve_floor(table: bytes) -> _CurveFloor:
-    g_per_s = np.frombuffer(table)
-    metres_per_s = TABLE_KMH[1:] / 3.6
-    g_per_m = np.r_[np.inf, g_per_s[1:] / metres_per_s]
-    per_second = g_per_s.min() * np.array([1.0, 0.8, 0.6, 0.4, 0.2])
-    per_metre = ((g_per_s[1:] - per_second[:, None]) / metres_per_s).min(axis=1)
-    at_or_above = np.minimum.accumulate(g_per_m[::-1])[::-1].copy()
-    return _CurveFloor(np.minimum.accumulate(g_per_m), at_or_above, np.column_stack([per_second, per_metre]))
 
 
 class Trip(NamedTuple):
@@ -46,21 +25,24 @@ class Trip(NamedTuple):
 
 def least_co2_to_go(conditions: Conditions, trip: Trip) -> Floats:
     """Per node, grams that the rest of such a trip cannot undercut."""
-    floor = _curve_floor(conditions.curve.g_per_s.tobytes())
     to_go = np.full(len(trip.least_m), np.inf)
-    radius_g = _search_back(conditions, floor, trip, to_go, Heap.with_room(len(conditions.length_m)))
+    radius_g = _search_back(conditions, trip, to_go, Heap.with_room(len(conditions.length_m)))
     np.minimum(to_go, radius_g, out=to_go)
     return to_go
 
 
 @inline_kernel
-def _latest_s(conditions: Conditions, floor: _CurveFloor, trip: Trip, node: int, to_go_g: float) -> float:
+def _latest_s(conditions: Conditions, trip: Trip, node: int, to_go_g: float) -> float:
     """A trip that got to the node any later would have emitted too much on the way."""
     metres = max(0.0, trip.least_m[node])
     spare_g = trip.beat_g - to_go_g - conditions.curve.payload_g_per_kg_m * conditions.payload_kg * metres
     longest_s = np.inf
-    for line in range(len(floor.lines)):
-        longest_s = min(longest_s, (spare_g - floor.lines[line, 1] * metres) / floor.lines[line, 0])
+    for line in range(len(conditions.curve.lines_below)):
+        longest_s = min(
+            longest_s,
+            (spare_g - conditions.curve.lines_below[line, 1] * metres)
+            / conditions.curve.lines_below[line, 0],
+        )
     return trip.depart_s + longest_s + 1e-6
 
 
@@ -71,16 +53,16 @@ def _extremes(speeds: SpeedField, arc: int, from_s: float, until_s: float) -> tu
     if profile == 0:
         return 1.0, 1.0
     lowest, highest, first = np.inf, 0.0, int(from_s / speeds.bin_s)
-    for bins_past in range(first, int(min(until_s / speeds.bin_s + 1, first + bin_count))):
-        multiplier = speeds.multiplier[profile, bins_past % bin_count]
+    column = first % bin_count
+    for _ in range(int(min(until_s / speeds.bin_s + 1 - first, bin_count))):
+        multiplier = speeds.multiplier[profile, column]
         lowest, highest = min(lowest, multiplier), max(highest, multiplier)
+        column = column + 1 if column + 1 < bin_count else 0
     return lowest, highest
 
 
 @inline_kernel
-def _least_co2_g(
-    conditions: Conditions, floor: _CurveFloor, arc: int, lowest: float, highest: float
-) -> float:
+def _least_co2_g(conditions: Conditions, arc: int, lowest: float, highest: float) -> float:
     """The arc at its cleanest speed between two multipliers."""
     free_kmh, curve = conditions.speeds.free_flow_kmh[arc], conditions.curve
     least_kmh = min(free_kmh, conditions.speeds.min_speed_kmh)
@@ -88,15 +70,15 @@ def _least_co2_g(
     g_per_m = rate_g_per_s(curve, fast_kmh) * 3.6 / fast_kmh
     if slow_kmh < fast_kmh:
         # Between table rows grams a metre are monotonic, so the least lies on a row or at an end.
-        below = floor.at_or_below[int(fast_kmh * STEPS_PER_KMH)]
-        above = floor.at_or_above[int(slow_kmh * STEPS_PER_KMH) + 1]
+        below = curve.least_at_or_below[int(fast_kmh * STEPS_PER_KMH)]
+        above = curve.least_at_or_above[int(slow_kmh * STEPS_PER_KMH) + 1]
         g_per_m = min(g_per_m, rate_g_per_s(curve, slow_kmh) * 3.6 / slow_kmh, max(below, above))
     grams: float = conditions.length_m[arc] * (g_per_m + curve.payload_g_per_kg_m * conditions.payload_kg)
     return grams
 
 
 @lean_kernel
-def _search_back(conditions: Conditions, floor: _CurveFloor, trip: Trip, to_go: Floats, heap: Heap) -> float:
+def _search_back(conditions: Conditions, trip: Trip, to_go: Floats, heap: Heap) -> float:
     """Dijkstra against the traffic as far as the origin, on each arc's least CO2 in the minutes when
     the trip could be on it. Every node beyond costs at least the result."""
     graph = conditions.graph
@@ -108,7 +90,7 @@ def _search_back(conditions: Conditions, floor: _CurveFloor, trip: Trip, to_go: 
             return grams
         if grams > to_go[node]:
             continue
-        latest_s = _latest_s(conditions, floor, trip, node, grams)
+        latest_s = _latest_s(conditions, trip, node, grams)
         if latest_s < trip.earliest_s[node]:
             continue
         for slot in range(graph.in_start[node], graph.in_start[node + 1]):
@@ -117,7 +99,7 @@ def _search_back(conditions: Conditions, floor: _CurveFloor, trip: Trip, to_go: 
             earliest_s = max(trip.earliest_s[tail], trip.depart_s)
             if to_go[tail] > grams and earliest_s <= latest_s:
                 lowest, highest = _extremes(conditions.speeds, arc, earliest_s, latest_s)
-                onward = grams + _least_co2_g(conditions, floor, arc, lowest, highest)
+                onward = grams + _least_co2_g(conditions, arc, lowest, highest)
                 if onward < to_go[tail]:
                     to_go[tail] = onward
                     size = push(heap, size, onward, tail)

@@ -115,7 +115,10 @@ def _grow(
             head = graph.head[arc]
             if settled[head]:
                 continue
-            time_s, grams = cross(conditions, arc, tree.totals[node, 1])
+            # A shortest path to one place is driven afterwards, so its search can ignore the clock.
+            time_s, grams = 0.0, 0.0
+            if objective != 0 or not len(to_go):
+                time_s, grams = cross(conditions, arc, tree.totals[node, 1])
             metres, grams = tree.totals[node, 0] + conditions.length_m[arc], tree.totals[node, 2] + grams
             cost = metres if objective == 0 else time_s if objective == 1 else grams
             if cost < tree.cost[head]:

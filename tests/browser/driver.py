@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -10,7 +11,6 @@ import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager
-from urllib.parse import urlsplit
 
 import numpy as np
 from PIL import Image
@@ -77,7 +77,7 @@ class Tab:
         self.problems = []
         self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
-        self.page.route(lambda address: urlsplit(address).hostname != "127.0.0.1", self._refuse)
+        self.page.route(re.compile(r"^\w+://(?!127\.0\.0\.1[:/])"), self._refuse)
         self.page.goto(url)
         self.page.wait_for_function("document.querySelector('.gl-map')?.roadMap.scene", timeout=60_000)
         self.headline = self.page.locator(".gl-headline")

@@ -41,4 +41,7 @@ export async function receive({ data, parentElement, setTriggerValue }, deckAddr
   unanswered = unanswered.filter((click) => click.id > data.scene.lastClick);
   if (map.root.parentNode !== parentElement) parentElement.append(map.root);
   map.set("scene", data.scene);
+  if (!data.scene.seen) {
+    map.root.addEventListener("mapdrawn", () => setTriggerValue("seen", true), { once: true });
+  }
 }

@@ -27,6 +27,7 @@
  * @property {string} view
  * @property {number} opened Changes when another scenario is opened.
  * @property {number} lastClick
+ * @property {boolean} seen Whether the server knows that the map has been drawn.
  * @property {[Pair, Pair]} frame
  * @property {string} hint
  * @property {ClockSettings} clock
