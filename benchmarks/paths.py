@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from engine import load_network
 from engine.emissions import emission_curve
-from engine.network.loading import load_network
 from engine.paths.compare import three_paths
 from engine.paths.dijkstra import search
 from engine.paths.driving import Conditions, Objective

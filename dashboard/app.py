@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import engine
 from dashboard import blocks
@@ -12,13 +13,14 @@ from dashboard import controls as ui
 from dashboard.map.component import show_map
 from dashboard.planning import Job
 from dashboard.state import Session
-from dashboard.views import files, fleet, traffic, trip
+from dashboard.views import files, fleet, network, traffic, trip
 from dashboard.warmup import WARMUP
 from engine.errors import InputError
 from engine.network.loading import BUNDLED
 
-VIEWS = {"Traffic": traffic, "Trip": trip, "Fleet": fleet}
+VIEWS = {"Traffic": traffic, "Trip": trip, "Fleet": fleet, "Network": network}
 MAP_HEAD_START_S = 0.2
+MOST_WARNINGS = 8
 HERE = Path(__file__).parent
 
 
@@ -38,21 +40,18 @@ def current_session() -> Session:
 def compiling_notice() -> None:
     if not WARMUP.compiling:
         st.rerun()
-    blocks.note(
-        "First start: compiling the route engine in the background. Traffic works already.", "warning"
-    )
+    blocks.note("First start: compiling the route engine in the background. Traffic works already.", "warning")
 
 
-def top_bar(session: Session) -> str:
-    with st.container(horizontal=True, vertical_alignment="center", key="top_bar"):
-        with st.container(width=300):
+def top_bar(session: Session) -> tuple[str, DeltaGenerator]:
+    """The chosen view, and the bar, to which the menus are added once the view has its results."""
+    with (bar := st.container(horizontal=True, vertical_alignment="center", key="top_bar")):
+        with st.container(width=360):
             names = {name: name for name in VIEWS}
             view: str = ui.buttons("View", names, default="Traffic", key="view", label_visibility="collapsed")
         with st.container():
             blocks.note(session.settings.name, "name")
-        st.button(
-            "Undo", icon=":material/undo:", type="tertiary", on_click=session.undo, disabled=not session.past
-        )
+        st.button("Undo", icon=":material/undo:", type="tertiary", on_click=session.undo, disabled=not session.past)
         st.button(
             "Redo",
             icon=":material/redo:",
@@ -60,8 +59,8 @@ def top_bar(session: Session) -> str:
             on_click=session.redo,
             disabled=not session.future,
         )
-        files.menu(session)
-    return view
+        files.scenario_menu(session)
+    return view, bar
 
 
 def wait_for(job: Job) -> None:
@@ -79,25 +78,26 @@ def main() -> None:
     WARMUP.start()
     compiling = WARMUP.compiling
     session = current_session()
-    name = top_bar(session)
+    name, bar = top_bar(session)
     view = VIEWS[name]
     page = view.page(session)
     blocks.lead(page.headline, page.cards, stale=page.scene.stale, problem=page.problem)
     with st.sidebar:
-        messages, controls = st.container(), st.container()
+        blocks.messages(session, "edit")
+        controls = st.container()
         background = files.background(session)
         if compiling:
             compiling_notice()
     progress = st.container(key="progress")
     show_map(session, name, page.scene, view.click, background)
-    with messages:
-        if error := session.errors.get("edit"):
-            blocks.note(error, "error")
     with controls:
         view.controls(session)
+    with bar:
+        files.export_menu(session, has_paths=view is trip and bool(page.scene.routes))
     with st.container():
-        for warning in session.scenario.warnings:
-            blocks.note(warning, "warning")
+        if warnings := session.scenario.warnings:
+            blocks.note(" ".join(warnings[:MOST_WARNINGS]) + " …" * (len(warnings) > MOST_WARNINGS), "warning")
+    with st.container():
         # Plotly keeps the browser busy for a while, so the map gets a head start.
         if page.details and session.map_seen:
             time.sleep(MAP_HEAD_START_S)

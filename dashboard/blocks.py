@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard import wording
 from dashboard.palette import RESULTS
+from dashboard.state import Session
 from engine.fleet.plans import Plan
 from engine.paths.driving import Drive, Objective
 
@@ -30,9 +31,7 @@ def result_cards(results: Mapping[str, Drive | Plan], objective: Objective) -> l
         gain = wording.saving(reference, result.cost(objective))
         figures = {measure: wording.amount(result.cost(measure), measure) for measure in Objective}
         figures[Objective.CO2] += " CO₂"
-        badge = (
-            "" if abs(gain) < wording.NO_GAIN else f"{'−' if gain > 0 else '+'}{wording.percent(abs(gain))}"
-        )
+        badge = "" if abs(gain) < wording.NO_GAIN else f"{'−' if gain > 0 else '+'}{wording.percent(abs(gain))}"
         value = figures.pop(objective)
         cards.append(Card(wording.LABELS[name], value, " · ".join(figures.values()), badge, RESULTS[name]))
     return cards
@@ -62,6 +61,16 @@ def note(text: str, tone: str = "plain") -> None:
     """`tone` is plain, warning or error."""
     role = ' role="alert"' if tone == "error" else ""
     st.html(f'<p class="gl-note {tone}"{role}>{escape(text)}</p>')
+
+
+def messages(session: Session, place: str) -> None:
+    """The refusal or the remarks that this part of the page caused."""
+    # Always there, so that what follows keeps its place, and an open expander stays open.
+    with st.container():
+        if error := session.errors.get(place):
+            note(error, "error")
+        for remark in session.notes.get(place, ()):
+            note(remark, "warning")
 
 
 def heading(text: str) -> None:

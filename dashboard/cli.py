@@ -5,14 +5,20 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import engine
 from dashboard import tables
 from dashboard.server import serve
 from engine.errors import InputError, located
+from engine.scenario import exports
+from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
+from engine.scenario.settings import NetworkOptions
+from engine.scenario.stops import read_stops
 
+_NETWORK_OPTIONS = [name for name in NetworkOptions.model_fields if name != "class_speeds"]
 _SCENARIO_HELP = "a scenario file, or a bundled network's name for its example"
 
 
@@ -22,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         words.insert(0, "serve")
     arguments = _parser().parse_args(words)
     try:
+        if getattr(arguments, "out", None):
+            exports.check_format(arguments.out, arguments.formats)
         arguments.run(arguments)
     except InputError as error:
         print(f"greenlane: {error}", file=sys.stderr)
@@ -45,21 +53,25 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--no-browser", action="store_true", help="do not open a browser")
     command.set_defaults(run=_serve)
 
-    def add(name: str, run: Any, summary: str, subject: str = "scenario") -> argparse.ArgumentParser:
+    def add(
+        name: str, run: Any, summary: str, formats: Sequence[str], subject: str = "scenario"
+    ) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary)
-        command.add_argument(
-            subject, help=_SCENARIO_HELP if subject == "scenario" else "a file or a bundled name"
-        )
+        command.add_argument(subject, help=_SCENARIO_HELP if subject == "scenario" else "a file or a bundled name")
         command.add_argument("--json", action="store_true", help="print JSON only")
-        command.set_defaults(run=run)
+        command.add_argument("--out", type=Path, metavar="FILE", help=f"also write {', '.join(formats)}")
+        command.set_defaults(run=run, formats=formats)
         return command
 
-    add("inspect", _inspect, "read a network and report on it", "network")
-    add("speeds", _speeds, "print every arc's speed as CSV").add_argument(
-        "--at", required=True, metavar="HH:MM"
-    )
-    add("paths", _paths, "compare the shortest, fastest and greenest path")
-    command = add("fleet", _fleet, "compare fixed, rerouted and time-dependent delivery plans")
+    command = add("inspect", _inspect, "read a network and report on it", exports.NETWORK_FORMATS, "network")
+    for option in _NETWORK_OPTIONS:
+        command.add_argument(f"--{option.replace('_', '-')}", help=f"as network_options.{option} in a scenario")
+    command = add("speeds", _speeds, "print every arc's speed, or write the whole day's", exports.SPEED_FORMATS)
+    command.add_argument("--at", metavar="HH:MM")
+    add("paths", _paths, "compare the shortest, fastest and greenest path", exports.LINE_FORMATS)
+    formats = exports.LINE_FORMATS + exports.SCHEDULE_FORMATS
+    command = add("fleet", _fleet, "compare fixed, rerouted and time-dependent delivery plans", formats)
+    command.add_argument("--stops", type=Path, metavar="FILE", help="use these stops: CSV, Excel or GeoJSON")
     budget = command.add_mutually_exclusive_group()
     budget.add_argument("--seconds", type=float, help="search time in all")
     budget.add_argument("--iterations", type=int, help="iterations of each search; repeats exactly")
@@ -74,20 +86,33 @@ def _serve(arguments: argparse.Namespace) -> None:
     serve(arguments.scenario, arguments.host, arguments.port, open_browser=not arguments.no_browser)
 
 
-def _load(source: str) -> Scenario:
-    scenario = engine.load_scenario(source)
-    for warning in scenario.warnings:
+def _load(source: str, stops_file: Path | None = None) -> Scenario:
+    scenario, warnings = engine.load_scenario(source), list[str]()
+    if stops_file:
+        if not scenario.settings.fleet:
+            raise InputError(f'{source}: fleet: the scenario has none. Add a "fleet" with "depots" and "vehicles".')
+        with located(stops_file):
+            stops, warnings = read_stops(stops_file, scenario.network)
+            scenario = Scenario(with_changes(scenario.settings, {"fleet.stops": stops}), scenario.network)
+    for warning in (*warnings, *scenario.warnings):
         print(f"warning: {warning}", file=sys.stderr)
     return scenario
 
 
 def _inspect(arguments: argparse.Namespace) -> None:
-    summary = engine.load_network(arguments.network).summary()
-    print(json.dumps(summary) if arguments.json else tables.network_text(summary))
+    network = engine.load_network(arguments.network, **{name: getattr(arguments, name) for name in _NETWORK_OPTIONS})
+    if arguments.out:
+        exports.export_network(network, arguments.out)
+    print(json.dumps(network.summary()) if arguments.json else tables.network_text(network.summary()))
 
 
 def _speeds(arguments: argparse.Namespace) -> None:
+    if (arguments.at is None) == (arguments.out is None):
+        raise InputError("speeds takes one of --at HH:MM, for a moment, and --out FILE, for the whole day.")
     scenario = _load(arguments.scenario)
+    if arguments.out:
+        exports.export_speeds(scenario, arguments.out)
+        return
     with located("--at"):
         speeds = engine.speeds_at(scenario, arguments.at)
     if arguments.json:
@@ -100,16 +125,20 @@ def _paths(arguments: argparse.Namespace) -> None:
     scenario = _load(arguments.scenario)
     with located(arguments.scenario):
         comparison = engine.compare_paths(scenario)
+    if arguments.out:
+        exports.export_paths(scenario, comparison, arguments.out)
     print(json.dumps(comparison.to_dict()) if arguments.json else tables.paths_text(comparison))
 
 
 def _fleet(arguments: argparse.Namespace) -> None:
-    scenario = _load(arguments.scenario)
+    scenario = _load(arguments.scenario, arguments.stops)
     budget = {name: getattr(arguments, name) for name in ("seconds", "iterations", "seed", "workers")}
     with located(arguments.scenario):
         comparison = engine.compare_plans(scenario, **budget, progress=_show_progress)
     if sys.stderr.isatty():
         print("\r\033[K", end="", file=sys.stderr)
+    if arguments.out:
+        exports.export_plans(scenario, comparison, arguments.out)
     print(json.dumps(comparison.to_dict()) if arguments.json else tables.plans_text(comparison))
 
 

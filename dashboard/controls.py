@@ -1,7 +1,7 @@
 """Widgets that show a value held elsewhere and report changes to it."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -40,9 +40,7 @@ def percent_slider(session: Session, label: str, path: str, high: int, help: str
 
 
 def amount(session: Session, label: str, path: str, step: float, help: str | None = None) -> None:
-    binding = bound(
-        path, float(value_at(session.settings, path)), lambda value: session.change({path: value})
-    )
+    binding = bound(path, float(value_at(session.settings, path)), lambda value: session.change({path: value}))
     st.number_input(label, 0.0, step=float(step), format="%g", help=help, **binding)
 
 
@@ -56,9 +54,7 @@ def time_of_day(session: Session, label: str, path: str, help: str | None = None
     st.time_input(label, help=help, **binding)
 
 
-def time_slider(
-    label: str, key: str, time_s: float, apply: Callable[[int], object], help: str | None = None
-) -> None:
+def time_slider(label: str, key: str, time_s: float, apply: Callable[[int], object], help: str | None = None) -> None:
     minute = round(time_s / 60) % 1440
     st.select_slider(
         label,
@@ -69,17 +65,25 @@ def time_slider(
     )
 
 
-def choice(
-    session: Session, label: str, path: str, names: Mapping[Any, str], help: str | None = None
-) -> None:
+def choice(session: Session, label: str, path: str, names: Mapping[Any, str], help: str | None = None) -> None:
     st.selectbox(label, names, format_func=names.__getitem__, help=help, **setting(session, path))
 
 
 def buttons(label: str, names: Mapping[Any, str], **binding: Any) -> Any:
     """A row of buttons of which one is always chosen."""
-    return st.segmented_control(
-        label, names, format_func=names.__getitem__, required=True, width="stretch", **binding
-    )
+    return st.segmented_control(label, names, format_func=names.__getitem__, required=True, width="stretch", **binding)
+
+
+def upload(
+    session: Session, label: str, suffixes: Sequence[str], *, several: bool = False, help: str | None = None
+) -> dict[str, bytes]:
+    """Newly uploaded files by name, once."""
+    key = f"upload:{label}:{session.uploads_taken}"
+    given: Any = st.file_uploader(label, suffixes, accept_multiple_files=several, key=key, help=help)
+    if not given:
+        return {}
+    session.uploads_taken += 1
+    return {file.name: file.getvalue() for file in (given if several else [given])}
 
 
 def emission_model(session: Session) -> None:

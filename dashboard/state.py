@@ -1,18 +1,34 @@
 """One browser tab's state. The scenario is the only source of truth; widgets merely show it."""
 
+import tempfile
 from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from dashboard.planning import FleetPlanning
 from engine.errors import InputError
+from engine.network.download import Box
 from engine.network.network import Network
+from engine.network.roads import MissingOptionError
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import Settings
 
 _UNDO_STEPS = 200
+
+
+@dataclass
+class Import:
+    """A network file on its way in. `name` is what the scenario will call it."""
+
+    name: str
+    path: Path
+    title: str = ""
+    options: dict[str, str] = field(default_factory=dict)
 
 
 class Session:
@@ -21,8 +37,15 @@ class Session:
         self.past: deque[tuple[Settings, Network]] = deque(maxlen=_UNDO_STEPS)
         self.future: deque[tuple[Settings, Network]] = deque(maxlen=_UNDO_STEPS)
         self.planning = FleetPlanning()
-        # The last refusal, by the part of the page that caused it.
+        # The last refusal or remarks, by the part of the page that caused them.
         self.errors: dict[str, str] = {}
+        self.notes: dict[str, list[str]] = {}
+        # Part of the key of each table and uploader, which can only be reset by getting a new key.
+        self.revision = 0
+        self.uploads_taken = 0
+        self.network_source = "file"
+        self.wanted_area: str | Box | None = None
+        self.question: tuple[Import, MissingOptionError] | None = None
         # Counts scenarios opened, so that the map knows when to frame a new one.
         self.opened = 0
         self.last_click = 0
@@ -43,6 +66,15 @@ class Session:
     def network(self) -> Network:
         return self.scenario.network
 
+    @cached_property
+    def _uploads(self) -> tempfile.TemporaryDirectory[str]:
+        return tempfile.TemporaryDirectory(prefix="greenlane-")
+
+    @property
+    def folder(self) -> Path:
+        """Holds this tab's uploads, and is deleted with the session."""
+        return Path(self._uploads.name)
+
     @property
     def selected_jam(self) -> int | None:
         return min(self.jam_index, len(self.scenario.jams) - 1) if self.scenario.jams else None
@@ -51,6 +83,7 @@ class Session:
     def reporting(self, place: str) -> Iterator[None]:
         """Keep a refusal to show at that place, instead of raising it."""
         self.errors.clear()
+        self.notes.clear()
         try:
             yield
         except InputError as error:
@@ -60,10 +93,10 @@ class Session:
         """One step that can be undone. If it is refused, the scenario stays as it was."""
         with self.reporting("edit"):
             if (settings := with_changes(self.settings, changes)) != self.settings:
-                self._advance(Scenario(settings, self.network))
+                self.advance(Scenario(settings, self.network))
 
     def open(self, scenario: Scenario) -> None:
-        self._advance(scenario)
+        self.advance(scenario)
         self.opened += 1
         self.jam_index, self.lone_origin = 0, None
 
@@ -73,16 +106,16 @@ class Session:
     def redo(self) -> None:
         self._travel(self.future, self.past)
 
-    def _advance(self, scenario: Scenario) -> None:
+    def advance(self, scenario: Scenario) -> None:
         self.past.append((self.settings, self.network))
         self.future.clear()
+        self.revision += 1
         self.scenario = scenario
 
-    def _travel(
-        self, source: deque[tuple[Settings, Network]], target: deque[tuple[Settings, Network]]
-    ) -> None:
+    def _travel(self, source: deque[tuple[Settings, Network]], target: deque[tuple[Settings, Network]]) -> None:
         if source:
             target.append((self.settings, self.network))
             self.scenario = Scenario(*source.pop())
+            self.revision += 1
             self.errors.clear()
             self.lone_origin = None

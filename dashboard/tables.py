@@ -8,6 +8,7 @@ import pandas as pd
 from dashboard.wording import LABELS
 from engine.clock import format_time
 from engine.fleet.plans import Plan, Route
+from engine.network.network import Network
 from engine.paths.driving import Drive
 from engine.scenario.fleet import PlanComparison
 from engine.scenario.trip import PathComparison
@@ -29,10 +30,19 @@ def routes_table(plan: Plan) -> pd.DataFrame:
             "Returns": format_time(route.legs[-1].arrive_s),
             "Load": route.load,
             **_figures(route),
+            **({"Late (min)": round(route.late_s / 60, 1)} if plan.late_s else {}),
             "Stops": ", ".join(stop.name for stop in route.stops),
         }
         for route in plan.routes
     )
+
+
+def default_speeds(network: Network) -> pd.DataFrame:
+    """By road class, the speed that was assumed and for how many arcs."""
+    assumed = pd.Series(network.free_flow_kmh, network.road_class.astype(str))[network.speed_assumed]
+    table = assumed.groupby(level=0).agg(Arcs="size", kmh="median").sort_values("Arcs", ascending=False)
+    table.insert(0, "Class", [name or "(none)" for name in table.index])
+    return table
 
 
 def _totals_text(results: Mapping[str, Drive | Plan]) -> str:
@@ -58,7 +68,5 @@ def plans_text(comparison: PlanComparison) -> str:
     parts = [_totals_text(comparison.plans)]
     for name, plan in comparison.plans.items():
         lines = [LABELS[name], *([routes_table(plan).to_string(index=False)] if plan.routes else [])]
-        parts.append(
-            "\n".join([*lines, *(f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved)])
-        )
+        parts.append("\n".join([*lines, *(f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved)]))
     return "\n\n".join(parts)

@@ -82,9 +82,7 @@ def trip_headline(paths: PathComparison) -> str:
     if not len(shortest.arcs):
         return "The origin and the destination are the same place. Move one of them."
     if (gain := saving(shortest.co2_g, greenest.co2_g)) < NO_GAIN:
-        return (
-            f"Leaving at {format_time(shortest.depart_s)}, no route is noticeably greener than the shortest."
-        )
+        return f"Leaving at {format_time(shortest.depart_s)}, no route is noticeably greener than the shortest."
     longer_m = greenest.distance_m - shortest.distance_m
     length = f"is {distance(longer_m)} longer" if longer_m >= 0.5 else "is no longer"
     return f"The greenest route emits {percent(gain)} less CO₂ than the shortest and {length}."
@@ -97,6 +95,10 @@ def fleet_headline(plans: PlanComparison, objective: Objective) -> str:
     if (more := len(fixed.unserved) - len(timed.unserved)) > 0:
         return f"Planning with the traffic serves {counted(more, 'more stop')} than the fixed routes."
     before, after = fixed.cost(objective), timed.cost(objective)
+    if fixed.late_s > timed.late_s:
+        dearer = f", for {percent(after / before - 1)} more {MEASURES[objective]}" if after > before else ""
+        change = f"from {duration(fixed.late_s)} to {duration(timed.late_s)}"
+        return f"Planning with the traffic cuts lateness {change}{dearer}."
     if (gain := saving(before, after)) < NO_GAIN:
         return f"Planning with the traffic saves no {MEASURES[objective]} here: the fixed routes do as well."
     return (

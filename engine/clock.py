@@ -30,3 +30,9 @@ def in_order(*times_s: float) -> list[float]:
             time_s += DAY_S
         ordered.append(time_s)
     return ordered
+
+
+def format_seconds(time_s: float) -> str:
+    """HH:MM:SS, to the nearest second."""
+    minutes, seconds = divmod(round(time_s), 60)
+    return f"{format_time(minutes * 60)}:{seconds:02d}"

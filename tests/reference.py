@@ -93,9 +93,7 @@ def best_fleet_cost(demands, capacities, route_cost):
                 total = inf
             elif stops:
                 if (vehicle, stops) not in cheapest:
-                    cheapest[vehicle, stops] = min(
-                        route_cost(vehicle, order) for order in permutations(stops)
-                    )
+                    cheapest[vehicle, stops] = min(route_cost(vehicle, order) for order in permutations(stops))
                 total += cheapest[vehicle, stops]
         best = min(best, total)
     return best

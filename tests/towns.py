@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.clock import format_time
-from engine.network.cleaning import clean
+from engine.network.cleaning.pipeline import clean
 from engine.network.loading import SAMPLES
 from engine.network.roads import Roads
 from engine.scenario.scenario import Scenario
@@ -18,7 +18,7 @@ def network_of(*arcs):
     links = pd.DataFrame(arcs, columns=["from", "to", "length_m", "speed"]).astype({"from": str, "to": str})
     ids = pd.unique(links[["from", "to"]].to_numpy().ravel())
     angles = np.linspace(0, 2 * np.pi, len(ids), endpoint=False)
-    return clean(Roads(links, pd.DataFrame({"x": np.cos(angles) / 500, "y": np.sin(angles) / 500}, ids)))
+    return clean(Roads(links, pd.DataFrame({"x": np.cos(angles) / 500, "y": np.sin(angles) / 500}, ids), directed=True))
 
 
 def scenario_of(network, jams=(), traffic=None, **settings):
@@ -44,9 +44,7 @@ def random_town(seed, nodes=7, extra_arcs=12, **settings):
     random = np.random.default_rng(seed)
     ends = [(node, (node + 1) % nodes) for node in range(nodes)]
     ends += [random.choice(nodes, 2, replace=False) for _ in range(extra_arcs)]
-    network = network_of(
-        *((*pair, random.uniform(200, 3000), random.choice([30, 50, 70, 110])) for pair in ends)
-    )
+    network = network_of(*((*pair, random.uniform(200, 3000), random.choice([30, 50, 70, 110])) for pair in ends))
     jams = []
     for arc in random.choice(network.arc_count, 2):
         times_s = 7.5 * 3600 + 60 * np.cumsum(random.integers(0, 25, 4))

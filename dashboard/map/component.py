@@ -51,6 +51,11 @@ def _component() -> Callable[..., Any]:
     return v2.component("greenlane_map", js=_LOADER % folders, isolate_styles=False)
 
 
+def _click(sent: dict[str, Any]) -> Click:
+    box = tuple(map(float, sent["box"])) if "box" in sent else None
+    return Click(sent["lon"], sent["lat"], sent["timeS"], sent["arc"], sent["marker"], box)  # type: ignore[arg-type]
+
+
 def show_map(
     session: Session,
     view: str,
@@ -66,10 +71,7 @@ def show_map(
             if click["id"] > session.last_click:
                 session.last_click = click["id"]
                 if click["network"] == roads.id:
-                    on_click(
-                        session,
-                        Click(click["lon"], click["lat"], click["timeS"], click["arc"], click["marker"]),
-                    )
+                    on_click(session, _click(click))
 
     def note_seen() -> None:
         session.map_seen = True
@@ -86,6 +88,7 @@ def show_map(
         "markers": scene.markers,
         "routes": scene.routes,
         "stale": scene.stale,
+        "action": scene.action,
         **extras,
     }
     with st.container(key="map_frame", gap=None):

@@ -48,9 +48,7 @@ def _mercator(lonlat: Floats) -> Floats:
 
 def _ranks(network: Network) -> Any:
     """0 for a minor street to 2 for a main road: by class where classes are known, else by speed."""
-    by_class = np.array(
-        [_CLASS_RANKS.get(name.removesuffix("_link"), 0) for name in network.road_class.categories]
-    )
+    by_class = np.array([_CLASS_RANKS.get(name.removesuffix("_link"), 0) for name in network.road_class.categories])
     if by_class.any():
         return by_class[network.road_class.codes]
     return np.digitize(network.free_flow_kmh / np.median(network.free_flow_kmh), [1.15, 1.5])

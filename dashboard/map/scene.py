@@ -36,6 +36,9 @@ class Scene:
     markers: Sequence[Item] = ()
     routes: Sequence[Item] = ()
     stale: bool = False
+    whole_network: bool = False
+    # The label of a button on the map, which reports the area in view.
+    action: str = ""
 
 
 def marker(network: Network, node: int, kind: str, label: str, title: str, **extras: Any) -> Item:
@@ -64,10 +67,8 @@ def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
         arcs = np.concatenate([jam.rings(network.graph)[0] for jam in scenario.jams])
         # A queue can run far out along a motorway, which is no reason to shrink the rest.
         bulk = np.percentile(network.node_lonlat[network.graph.tail[arcs]], [1, 99], axis=0)
-        subject = np.vstack(
-            [bulk, network.node_lonlat[network.graph.head[[jam.arc for jam in scenario.jams]]]]
-        )
-    if len(subject) < 2 or network.node_count < _SMALL_TOWN_NODES:
+        subject = np.vstack([bulk, network.node_lonlat[network.graph.head[[jam.arc for jam in scenario.jams]]]])
+    if scene.whole_network or len(subject) < 2 or network.node_count < _SMALL_TOWN_NODES:
         subject = network.shapes.points
     centre, half = (subject.min(axis=0) + subject.max(axis=0)) / 2, np.ptp(subject, axis=0) / 2
     if network.node_count >= _SMALL_TOWN_NODES:

@@ -1,6 +1,6 @@
 """The Fleet view: fixed delivery routes against ones planned with the traffic."""
 
-import re
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,11 +10,12 @@ from dashboard import controls as ui
 from dashboard.map.scene import Clock, Item, Scene, marker, route
 from dashboard.planning import Job
 from dashboard.state import Session
+from dashboard.views import stops
 from dashboard.views.page import COMPILING, Page
 from dashboard.warmup import WARMUP
 from engine.paths.driving import Objective
 from engine.scenario.fleet import PlanComparison, stop_names
-from engine.scenario.settings import MOST_STOPS, MOST_VEHICLES, FleetSettings
+from engine.scenario.settings import MOST_VEHICLES, FleetSettings
 from engine.wording import counted
 
 click = edits.click_fleet
@@ -37,18 +38,7 @@ def controls(session: Session) -> None:
     if fleet:
         tools = {"add": "Add stop", "remove": "Remove", "depot": "Depot"}
         ui.buttons("A click on the map", tools, **ui.attribute(session, "fleet_tool"))
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        st.number_input(
-            "Random stops", 1, MOST_STOPS, 25, step=5, key="scatter", persist_state="session", width=100
-        )
-        st.button(
-            "Scatter",
-            help="Replace the stops with random ones.",
-            on_click=lambda: edits.scatter_stops(session, st.session_state["scatter"]),
-            width="stretch",
-        )
-        clear = partial(session.change, {"fleet.stops": None})
-        st.button("Clear", help="Remove every stop.", on_click=clear, disabled=not (fleet and fleet.stops))
+    stops.controls(session)
     if fleet:
         _fleet_controls(session, fleet)
 
@@ -67,9 +57,7 @@ def _fleet_controls(session: Session, fleet: FleetSettings) -> None:
     demand = sum(stop.demand for stop in fleet.stops)
     room = sum(kind.count * kind.capacity for kind in fleet.vehicles)
     tone = "warning" if demand > room else "plain"
-    blocks.note(
-        f"Demand {demand:,g} at {counted(len(fleet.stops), 'stop')}; the fleet carries {room:,g}", tone
-    )
+    blocks.note(f"Demand {demand:,g} at {counted(len(fleet.stops), 'stop')}; the fleet carries {room:,g}", tone)
     ui.buttons(
         "Minimise",
         {"co2": "CO₂", "time": "Time", "distance": "Distance"},
@@ -77,9 +65,7 @@ def _fleet_controls(session: Session, fleet: FleetSettings) -> None:
     )
     if not session.planning.is_current(session.scenario) and not session.planning.running and fleet.stops:
         start_planning = partial(session.planning.start, session.scenario)
-        st.button(
-            "Plan routes", type="primary", on_click=start_planning, width="stretch", disabled=WARMUP.compiling
-        )
+        st.button("Plan routes", type="primary", on_click=start_planning, width="stretch", disabled=WARMUP.compiling)
     if (done := session.planning.done) and done.plans:
         ui.buttons("Plans on the map", _SHOWN, **ui.attribute(session, "plans_shown"))
         names = [
@@ -105,7 +91,7 @@ def _markers(session: Session, fleet: FleetSettings, plans: PlanComparison | Non
             network,
             scenario.locate(stop)[0],
             "stop",
-            name.removeprefix("Stop ") if re.fullmatch(r"Stop \d+", name) else str(index + 1),
+            edits.stop_mark(name, index),
             f"{name}, unserved: {reasons[name]}" if name in reasons else f"{name}, demand {stop.demand:g}",
             id=f"stop:{index}",
             warning=name in reasons,
@@ -119,11 +105,7 @@ def _markers(session: Session, fleet: FleetSettings, plans: PlanComparison | Non
 
 
 def _routes(session: Session, plans: PlanComparison) -> list[Item]:
-    lanes = (
-        {"fixed": -0.5, "time_dependent": 0.5}
-        if session.plans_shown == "both"
-        else {session.plans_shown: 0.5}
-    )
+    lanes = {"fixed": -0.5, "time_dependent": 0.5} if session.plans_shown == "both" else {session.plans_shown: 0.5}
     return [
         route(session.network, name, planned.legs, lane, planned.vehicle.name.rpartition(" ")[2])
         for name, lane in lanes.items()
@@ -133,15 +115,26 @@ def _routes(session: Session, plans: PlanComparison) -> list[Item]:
 
 
 def page(session: Session) -> Page:
+    planned = _planned(session)
+
+    def details() -> None:
+        with st.container():
+            if planned.details:
+                planned.details()
+        if session.settings.fleet:
+            stops.editor(session)
+
+    return replace(planned, details=details)
+
+
+def _planned(session: Session) -> Page:
     planning = session.planning
     if not WARMUP.compiling:
         planning.follow(session.scenario)
     if (fleet := session.settings.fleet) is None:
         return Page("Click to place the depot, or scatter some stops.", Scene("Click to place the depot"))
     done, current = planning.done, planning.is_current(session.scenario)
-    bare = Scene(
-        _HINTS[session.fleet_tool], markers=_markers(session, fleet, done.plans if done and current else None)
-    )
+    bare = Scene(_HINTS[session.fleet_tool], markers=_markers(session, fleet, done.plans if done and current else None))
     if not fleet.stops:
         return Page("Click the map to add stops, or scatter some.", bare)
     if WARMUP.compiling:
@@ -149,9 +142,7 @@ def page(session: Session) -> Page:
     if done and current and not done.plans:
         return Page(done.error, bare, problem=True)
     if not done or not done.plans:
-        return Page(
-            "Planning the routes…" if planning.running else "Press Plan routes to compare the plans.", bare
-        )
+        return Page("Planning the routes…" if planning.running else "Press Plan routes to compare the plans.", bare)
     return _results(session, done, done.plans, bare)
 
 
@@ -161,18 +152,12 @@ def _results(session: Session, done: Job, plans: PlanComparison, bare: Scene) ->
     clock = Clock()
     if legs := [leg for plan in plans.plans.values() for planned in plan.routes for leg in planned.legs]:
         start_s, end_s = min(leg.depart_s for leg in legs), max(leg.arrive_s for leg in legs)
-        clock = Clock(
-            (start_s, max(end_s, start_s + 60)), (start_s + end_s) / 2, (start_s + 60, end_s), str(start_s)
-        )
-    scene = Scene(
-        bare.hint, clock, bare.markers, _routes(session, plans), stale=not done.matches(session.scenario)
-    )
+        clock = Clock((start_s, max(end_s, start_s + 60)), (start_s + end_s) / 2, (start_s + 60, end_s), str(start_s))
+    scene = Scene(bare.hint, clock, bare.markers, _routes(session, plans), stale=not done.matches(session.scenario))
     headline = wording.fleet_headline(plans, objective)
     if plans.time_dependent.routes and (unserved := plans.time_dependent.unserved):
         headline += f" {counted(len(unserved), 'stop')} unserved."
-    return Page(
-        headline, scene, blocks.result_cards(plans.plans, objective), partial(_details, plans, objective)
-    )
+    return Page(headline, scene, blocks.result_cards(plans.plans, objective), partial(_details, plans, objective))
 
 
 def _details(plans: PlanComparison, objective: Objective) -> None:

@@ -37,29 +37,21 @@ def controls(session: Session) -> None:
             ui.percent_slider(session, "Acceleration", path, 50, help)
         traffic = session.settings.traffic
         ui.amount(session, "Lowest speed in a jam (km/h)", "traffic.min_speed_kmh", step=1)
-        steps = {
-            minutes: f"{minutes:g} min" for minutes in sorted({1, 2, 5, 10, 15, 30, 60, traffic.bin_minutes})
-        }
+        steps = {minutes: f"{minutes:g} min" for minutes in sorted({1, 2, 5, 10, 15, 30, 60, traffic.bin_minutes})}
         ui.choice(session, "Speeds change every", "traffic.bin_minutes", steps, "The length of a time bin.")
 
 
 def _choose_jam(session: Session, index: int) -> None:
     jams, network = session.scenario.jams, session.network
-    names = [
-        f"{number} · {wording.describe_arc(network, jam.arc)}" for number, jam in enumerate(jams, start=1)
-    ]
+    names = [f"{number} · {wording.describe_arc(network, jam.arc)}" for number, jam in enumerate(jams, start=1)]
     # Bound by name, so that the box follows a jam that is flipped or renumbered.
-    st.selectbox(
-        "Jam", names, **ui.bound("jam", names[index], lambda name: _select(session, names.index(name)))
-    )
+    st.selectbox("Jam", names, **ui.bound("jam", names[index], lambda name: _select(session, names.index(name))))
     one_way = network.opposite_arc(jams[index].arc) is None
     with st.container(horizontal=True):
         st.button(
             "One-way" if one_way else "Flip",
             icon=":material/swap_horiz:",
-            help="This street has no opposite direction."
-            if one_way
-            else "Jam the opposite direction instead.",
+            help="This street has no opposite direction." if one_way else "Jam the opposite direction instead.",
             disabled=one_way,
             on_click=partial(edits.flip_jam, session, index),
             width="stretch",
@@ -79,9 +71,7 @@ def _tune_jam(session: Session, index: int) -> None:
     help = "The share of speed lost at each expansion (Sd). The jammed road loses it once for every ring."
     ui.percent_slider(session, "Slowdown per ring", f"{path}.speed_decrease", 50, help)
     summary = summarise_jam(session.network, scenario.speeds, scenario.jams[index])
-    blocks.note(
-        f"Peak {summary.peak_kmh:.0f} km/h, {wording.distance(summary.affected_km * 1000)} of road affected"
-    )
+    blocks.note(f"Peak {summary.peak_kmh:.0f} km/h, {wording.distance(summary.affected_km * 1000)} of road affected")
 
     times_s = session.settings.traffic.congestion[index].times_s
     timing_s = [times_s[0], *np.diff(times_s).tolist()]
@@ -127,9 +117,7 @@ def page(session: Session) -> Page:
     if (index := session.selected_jam) is not None:
         jam = scenario.jams[index]
         start_s = day.peak_s if jam.full_s <= day.peak_s <= jam.offset_s else jam.full_s
-        clock = Clock(
-            start_s=start_s, keep_s=(jam.full_s, jam.offset_s), cue=f"{index} {jam.full_s} {jam.offset_s}"
-        )
+        clock = Clock(start_s=start_s, keep_s=(jam.full_s, jam.offset_s), cue=f"{index} {jam.full_s} {jam.offset_s}")
     scene = Scene("Click a street to add a jam", clock, jam_markers(session))
     headline = wording.traffic_headline(day, len(scenario.jams))
     if not day.peak_km:

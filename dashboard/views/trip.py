@@ -62,12 +62,8 @@ def page(session: Session) -> Page:
         return Page(str(error), bare, problem=True)
     paths = comparison.paths
     depart_s, arrive_s = comparison.shortest.depart_s, max(path.arrive_s for path in paths.values())
-    clock = Clock(
-        (depart_s, max(arrive_s, depart_s + 60)), depart_s, (depart_s, depart_s), str(session.settings.trip)
-    )
-    routes = [
-        route(session.network, name, [path], _LANES[name], name[0].upper()) for name, path in paths.items()
-    ]
+    clock = Clock((depart_s, max(arrive_s, depart_s + 60)), depart_s, (depart_s, depart_s), str(session.settings.trip))
+    routes = [route(session.network, name, [path], _LANES[name], name[0].upper()) for name, path in paths.items()]
     scene = Scene(bare.hint, clock, bare.markers, routes)
     cards = blocks.result_cards(paths, Objective.CO2)
     return Page(wording.trip_headline(comparison), scene, cards, partial(_charts, comparison))

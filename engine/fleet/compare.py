@@ -11,7 +11,7 @@ import numpy as np
 from engine.clock import DAY_S
 from engine.fleet.deliveries import Deliveries, Orders
 from engine.fleet.plans import Plan, drive_plan
-from engine.fleet.problem import Problem
+from engine.fleet.problem import LATE_PRICE, Problem
 from engine.fleet.search import Budget, price, solve
 from engine.fleet.timetable import build_timetable
 from engine.paths.compare import best_drive
@@ -46,17 +46,17 @@ class Planner:
 
     def three_plans(self) -> ThreePlans:
         objective = self.deliveries.objective
-        static = self._problem(
-            self._free_flow, self.baseline, (0.0, DAY_S, 1), ("Measuring the roads", 0.0, 0.05)
-        )
+        static = self._problem(self._free_flow, self.baseline, (0.0, DAY_S, 1), ("Measuring the roads", 0.0, 0.05))
         nothing: Orders = ((),) * len(self.deliveries.vehicles)
         fixed_orders = self._solve(static, nothing, ("Planning the fixed routes", 0.05, 0.35))[0]
         fixed, rerouted = self._fixed_and_rerouted(fixed_orders)
-        traffic_matters = self.conditions.speeds.multiplier.min() < 1 and objective is not Objective.DISTANCE
+        traffic_matters = self.conditions.speeds.multiplier.min() < 1
         if not fixed.routes or (self.baseline is objective and not traffic_matters):
             return ThreePlans(fixed, rerouted, rerouted)
 
         timed = self._problem(self.conditions, objective, self._slots(fixed), ("Timing the roads", 0.35, 0.6))
+        # A stop that the fixed plan could not fit in is not squeezed in at the price of being late.
+        timed = timed._replace(refuses_late=bool(fixed.unserved))
         found = self._solve(timed, fixed_orders, ("Planning with the traffic", 0.6, 1.0))
         candidates = [rerouted]
         for orders in dict.fromkeys(orders for orders in found if orders != fixed_orders):
@@ -64,7 +64,7 @@ class Planner:
             candidates.append(as_rerouted)
             # Extra search must not pass for a saving.
             unserved, cost = price(static, orders)
-            if (unserved, cost * (1 + 1e-7)) < price(static, fixed_orders):
+            if cost < LATE_PRICE and (unserved, cost * (1 + 1e-7)) < price(static, fixed_orders):
                 fixed_orders, fixed, rerouted = orders, as_fixed, as_rerouted
         return ThreePlans(fixed, rerouted, min(candidates, key=lambda plan: plan.rank(objective)))
 
@@ -96,9 +96,7 @@ class Planner:
         starts_s = [vehicle.start_s for vehicle in self.deliveries.vehicles]
         span_s = max(starts_s) - min(starts_s) + 1.5 * max(route.duration_s for route in fixed.routes)
         sites = len(self.deliveries.stops) + 1
-        slot_s = float(
-            np.clip(span_s * sites * len(self.conditions.length_m) / _CHEAP_ARC_VISITS, *_SLOT_RANGE_S)
-        )
+        slot_s = float(np.clip(span_s * sites * len(self.conditions.length_m) / _CHEAP_ARC_VISITS, *_SLOT_RANGE_S))
         slot_s = max(slot_s, span_s * sites**2 * 12 / _MOST_TABLE_BYTES, span_s / 2000)
         return min(starts_s), slot_s, ceil(span_s / slot_s) + 1
 
@@ -115,12 +113,11 @@ class Planner:
             assert chosen is not None
             return chosen
 
-        fixed, rerouted = self.pool.map(
-            partial(drive_plan, self.deliveries, orders), (keep_roads, choose_roads)
-        )
+        fixed, rerouted = self.pool.map(partial(drive_plan, self.deliveries, orders), (keep_roads, choose_roads))
         # The best roads for one leg can bring a vehicle into a worse hour for the next.
         pairs = zip(fixed.routes, rerouted.routes, strict=True)
         routes = tuple(
-            new if new.cost(objective) < old.cost(objective) * (1 - 1e-9) else old for old, new in pairs
+            new if (new.late_s, new.cost(objective) * (1 + 1e-9)) < (old.late_s, old.cost(objective)) else old
+            for old, new in pairs
         )
         return fixed, Plan(routes, fixed.unserved)

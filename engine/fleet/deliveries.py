@@ -14,6 +14,15 @@ class Stop:
     node: int
     demand: float
     service_s: float
+    # When service may start: (opens, closes) in rising order. None at all means any time.
+    windows_s: tuple[tuple[float, float], ...] = ()
+
+    def start_s(self, arrive_s: float) -> float:
+        """An early vehicle waits for the next window."""
+        return next((max(arrive_s, opens_s) for opens_s, closes_s in self.windows_s if arrive_s <= closes_s), arrive_s)
+
+    def late_s(self, arrive_s: float) -> float:
+        return max(0.0, arrive_s - max(closes_s for _, closes_s in self.windows_s)) if self.windows_s else 0.0
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,10 @@ class Route:
     def cost(self, objective: Objective) -> float:
         return (self.distance_m, self.duration_s, self.co2_g)[objective]
 
+    @property
+    def late_s(self) -> float:
+        return sum(stop.late_s(leg.arrive_s) for stop, leg in zip(self.stops, self.legs, strict=False))
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -58,8 +62,12 @@ class Plan:
     def cost(self, objective: Objective) -> float:
         return sum(route.cost(objective) for route in self.routes)
 
-    def rank(self, objective: Objective) -> tuple[int, float]:
-        return len(self.unserved), self.cost(objective)
+    @property
+    def late_s(self) -> float:
+        return sum(route.late_s for route in self.routes)
+
+    def rank(self, objective: Objective) -> tuple[int, float, float]:
+        return len(self.unserved), self.late_s, self.cost(objective)
 
 
 def drive_plan(deliveries: Deliveries, orders: Orders, drive_leg: LegDriver) -> Plan:
@@ -70,21 +78,22 @@ def drive_plan(deliveries: Deliveries, orders: Orders, drive_leg: LegDriver) -> 
     )
     served = {site for order in orders for site in order}
     left_over = (stop for site, stop in enumerate(deliveries.stops, start=1) if site not in served)
-    return Plan(routes, (*deliveries.refused, *(_no_room(deliveries, stop) for stop in left_over)))
+    return Plan(routes, (*deliveries.refused, *(_left_over(deliveries, routes, stop) for stop in left_over)))
 
 
-def _drive_route(
-    deliveries: Deliveries, vehicle: Vehicle, stops: tuple[Stop, ...], drive_leg: LegDriver
-) -> Route:
+def _drive_route(deliveries: Deliveries, vehicle: Vehicle, stops: tuple[Stop, ...], drive_leg: LegDriver) -> Route:
     legs, here, time_s = [], deliveries.depot, vehicle.start_s
     for position, stop in enumerate(stops):
         payload_kg = sum(ahead.demand for ahead in stops[position:]) * deliveries.kg_per_unit
         legs.append(drive_leg(here, stop.node, time_s, payload_kg))
-        here, time_s = stop.node, legs[-1].arrive_s + stop.service_s
+        here, time_s = stop.node, stop.start_s(legs[-1].arrive_s) + stop.service_s
     return Route(vehicle, stops, (*legs, drive_leg(here, deliveries.depot, time_s, 0.0)))
 
 
-def _no_room(deliveries: Deliveries, stop: Stop) -> Unserved:
+def _left_over(deliveries: Deliveries, routes: tuple[Route, ...], stop: Stop) -> Unserved:
+    loads = {route.vehicle: route.load for route in routes}
+    if any(loads.get(vehicle, 0) + stop.demand <= vehicle.capacity for vehicle in deliveries.vehicles):
+        return Unserved(stop.name, "no vehicle with room for it can fit it in and keep every window")
     demand = sum(stop.demand for stop in deliveries.stops)
     capacity = sum(vehicle.capacity for vehicle in deliveries.vehicles)
     return Unserved(

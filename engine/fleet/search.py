@@ -36,7 +36,7 @@ def solve(
     chains = [_chain(problem, start, seed) for seed in np.random.SeedSequence(budget.seed).spawn(_CHAINS)]
     for chain in chains:
         anneal(problem, chain, 1, 0.0)
-    mean_leg = score(chains[0].best)[1] / len(problem.demand)
+    mean_leg = score(_routes(_without_windows(problem), _orders(chains[0].best)))[1] / len(problem.demand)
     began = time.perf_counter()
     done, progress = 0, 0.0
     while progress < 1:
@@ -45,11 +45,13 @@ def solve(
         for running in [pool.submit(anneal, problem, chain, count, temperature) for chain in chains]:
             running.result()
         done += count
-        progress = (
-            (time.perf_counter() - began) / budget.seconds if budget.seconds else done / budget.iterations
-        )
+        progress = (time.perf_counter() - began) / budget.seconds if budget.seconds else done / budget.iterations
         report(min(progress, 1.0))
     return [_orders(chain.best) for chain in sorted(chains, key=lambda chain: score(chain.best))]
+
+
+def _without_windows(problem: Problem) -> Problem:
+    return problem._replace(windows_s=np.tile([0, np.inf], (len(problem.demand), 1, 1)))
 
 
 def _chain(problem: Problem, start: Orders, seed: np.random.SeedSequence) -> Chain:

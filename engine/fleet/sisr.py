@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.problem import Problem, price_leg, price_onward
+from engine.fleet.problem import LATE_PRICE, Problem, price_leg, price_onward
 
 MEAN_REMOVED = 10
 LONGEST_STRING = 10
@@ -58,9 +58,7 @@ def refresh(problem: Problem, routes: Routes, vehicle: int) -> None:
         load += problem.demand[routes.sites[vehicle, position]]
         routes.vehicle_of[routes.sites[vehicle, position]] = vehicle
     routes.load[vehicle] = load
-    routes.cost[vehicle] = price_onward(
-        problem, routes.sites[vehicle], 0, size, 0, problem.start_s[vehicle], load
-    )
+    routes.cost[vehicle] = price_onward(problem, routes.sites[vehicle], 0, size, 0, problem.start_s[vehicle], load)
 
 
 @lean_kernel
@@ -125,8 +123,8 @@ def _ruin(problem: Problem, chain: Chain) -> None:
 
 @lean_kernel
 def _insert_cheapest(problem: Problem, routes: Routes, site: int, random: NDArray[np.uint64]) -> None:
-    best_vehicle, best_position, best_extra = -1, 0, np.inf
-    demand, timeless = problem.demand[site], problem.timetable.legs.shape[2] == 1
+    best_vehicle, best_position, best_extra = -1, 0, LATE_PRICE / 2 if problem.refuses_late else np.inf
+    demand = problem.demand[site]
     for vehicle in range(len(routes.size)):
         load, size, sites = routes.load[vehicle] + demand, routes.size[vehicle], routes.sites[vehicle]
         if load > problem.capacity[vehicle]:
@@ -136,15 +134,9 @@ def _insert_cheapest(problem: Problem, routes: Routes, site: int, random: NDArra
             after = sites[position] if position < size else 0
             to_site, left_s = price_leg(problem, here, site, time_s, load)
             skipped, next_s = price_leg(problem, here, after, time_s, load - demand)
-            extra = (
-                so_far
-                - old_so_far
-                + to_site
-                + price_leg(problem, site, after, left_s, load - demand)[0]
-                - skipped
-            )
+            extra = so_far - old_so_far + to_site + price_leg(problem, site, after, left_s, load - demand)[0] - skipped
             # The delay changes the later legs too. Pricing that is dear, so clear losers are spared it.
-            if not timeless and extra < 1.5 * abs(best_extra) + 0.02 * routes.cost[vehicle]:
+            if extra < 1.5 * abs(best_extra) + 0.02 * routes.cost[vehicle]:
                 onward = price_onward(problem, sites, position, size, site, left_s, load - demand)
                 extra = so_far + to_site + onward - routes.cost[vehicle]
             if extra < best_extra and (best_vehicle < 0 or _uniform(random) > BLINK_RATE):

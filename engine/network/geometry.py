@@ -59,12 +59,30 @@ class Polylines(NamedTuple):
 
     def take(self, lines: Ints, backwards: Flags | None = None) -> "Polylines":
         """The chosen lines in that order, turned round where `backwards`."""
-        sizes = np.diff(self.start)[lines]
+        sizes = self.start[lines + 1] - self.start[lines]
         start = np.r_[0, np.cumsum(sizes)].astype(np.int32)
         step = np.arange(start[-1]) - np.repeat(start[:-1], sizes)
         if backwards is not None:
             step = np.where(np.repeat(backwards, sizes), np.repeat(sizes, sizes) - 1 - step, step)
         return Polylines(self.points[np.repeat(self.start[lines], sizes) + step], start)
+
+    def slices(self, first: Any, last: Any) -> "Polylines":
+        """New lines, each made of the points from first[i] to last[i]."""
+        sizes = last - first + 1
+        start = np.r_[0, np.cumsum(sizes)].astype(np.int32)
+        return Polylines(self.points[np.arange(start[-1]) + np.repeat(first - start[:-1], sizes)], start)
+
+    def merged(self, owner: Any) -> "Polylines":
+        """Neighbouring lines with the same owner, joined end to end."""
+        begins = np.r_[True, owner[1:] != owner[:-1], True][-len(self.start) :]
+        return Polylines(self.points, self.start[begins])
+
+    def replacing(self, others: "Polylines", lines: Any) -> "Polylines":
+        """A copy with `others` in the places `lines`."""
+        both = Polylines(np.vstack([self.points, others.points]), np.r_[self.start[:-1], others.start + self.start[-1]])
+        chosen = np.arange(len(self.start) - 1, dtype=np.int32)
+        chosen[lines] = len(chosen) + np.arange(len(lines))
+        return both.take(chosen)
 
     def _steps_m(self) -> Floats:
         """Metres to each point from the one before it on its line."""
@@ -75,6 +93,11 @@ class Polylines(NamedTuple):
     def lengths_m(self) -> Floats:
         lengths: Floats = np.add.reduceat(self._steps_m(), self.start[:-1])
         return lengths
+
+    def metres_from(self, lon: float, lat: float) -> float:
+        """The distance from a place to the nearest of these lines."""
+        offsets_m = (self.points - (lon, lat)) * np.radians(EARTH_RADIUS_M) * (np.cos(np.radians(lat)), 1)
+        return float(shapely.distance(self._replace(points=offsets_m).to_shapely(), shapely.Point(0, 0)).min())
 
     def metres_along(self, lengths_m: Floats) -> Floats:
         """Each point's distance along all the lines end to end, with each stretched to its given length."""

@@ -1,33 +1,98 @@
-"""Finding a network by bundled name or by path."""
+"""Finding a network by its name or path, and choosing its reader."""
 
+from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
 from engine.errors import InputError, located
-from engine.network.cleaning import clean
+from engine.files import check_size, unpacked
+from engine.network import download, generated
+from engine.network.cleaning.pipeline import clean
 from engine.network.network import Network
+from engine.network.readers.features import choose_layer, line_layers, read_layer
+from engine.network.readers.geojson import read_geojson
 from engine.network.readers.geoparquet import read_geoparquet
 from engine.network.readers.graphml import read_graphml
+from engine.network.readers.link_tables import read_link_table, tables_in
+from engine.network.readers.osm import read_osm
+from engine.network.readers.tiger import read_tiger
+from engine.network.roads import Options, Roads
+from engine.tables import TABLE_SUFFIXES
 
 SAMPLES = Path(str(files("sample_networks")))
-BUNDLED = ("manhattan", "coquimbo", "grid")
-_READERS = {".parquet": read_geoparquet, ".geoparquet": read_geoparquet, ".graphml": read_graphml}
+BUNDLED = ("manhattan", "coquimbo", "helsinki", "grid")
+_READERS: dict[str, Callable[[Path, Options], Roads]] = {
+    ".graphml": read_graphml,
+    **dict.fromkeys([".osm", ".pbf", ".gz", ".bz2"], read_osm),
+    **dict.fromkeys([".gpkg", ".shp"], read_layer),
+    **dict.fromkeys([".geojson", ".json"], read_geojson),
+    **dict.fromkeys([".parquet", ".geoparquet"], read_geoparquet),
+    **dict.fromkeys(TABLE_SUFFIXES, read_link_table),
+    ".tmp": read_tiger,
+}
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+SUFFIXES = (*_READERS, *_SHAPEFILE_PARTS, ".zip")
 
 
-def load_network(source: str | Path) -> Network:
-    """Read a bundled network by its name, or a file by its path."""
+def is_built_in(name: str) -> bool:
+    """Whether a network needs neither a file of the user's nor the internet."""
+    return name in BUNDLED or name.startswith(generated.PREFIX)
+
+
+def read_network(source: str | Path, options: Options | None = None, folder: Path = Path()) -> Network:
+    """A path is taken from `folder`."""
+    options = options or Options()
     if source in BUNDLED:
-        return _bundled(source)
-    path = Path(source)
-    with located(path):
-        if not path.exists():
-            raise InputError(f"there is no such file. Give a network file or one of: {', '.join(BUNDLED)}.")
-        if (reader := _READERS.get(path.suffix.lower())) is None:
-            raise InputError(f"this kind of file is not read. Use one of: {', '.join(_READERS)}.")
-        return clean(reader(path))
+        return _bundled(source) if options == Options() else read_network(SAMPLES / f"{source}.parquet", options)
+    if isinstance(source, str) and source.startswith(generated.PREFIX):
+        with located(source):
+            return clean(generated.generated_grid(source), options)
+    if isinstance(source, str) and source.startswith(download.PREFIX):
+        with located(source):
+            source = download.download(source.removeprefix(download.PREFIX))
+    with located(folder / source):
+        return read_file(folder / source, options)
 
 
 @cache
 def _bundled(name: str) -> Network:
-    return load_network(SAMPLES / f"{name}.parquet")
+    return read_network(SAMPLES / f"{name}.parquet")
+
+
+def read_file(path: Path, options: Options) -> Network:
+    """A file, or a folder or zip archive that holds one network."""
+    try:
+        return clean(_roads(path, options), options, path)
+    except FileNotFoundError as error:
+        raise InputError(f"there is no such file. Give a network file or one of: {', '.join(BUNDLED)}.") from error
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror}). Check its name and permissions.") from error
+
+
+def _roads(path: Path, options: Options) -> Roads:
+    if path.is_dir():
+        return _roads(_main_file(path, options), options)
+    check_size(path.stat().st_size)
+    if path.suffix.lower() == ".zip":
+        with unpacked(path, (*_READERS, *_SHAPEFILE_PARTS)) as folder:
+            return _roads(folder, options)
+    if (reader := _READERS.get(path.suffix.lower())) is None:
+        raise InputError(f"this kind of file is not read. Use one of: {', '.join(_READERS)}, .zip.")
+    return reader(path, options)
+
+
+def _main_file(folder: Path, options: Options) -> Path:
+    readable = [
+        file for file in sorted(folder.iterdir()) if file.suffix.lower() in (*_READERS, ".zip") and file.is_file()
+    ]
+    if shapefiles := [file for file in readable if file.suffix.lower() == ".shp"]:
+        with_lines = {file.stem: file for file in shapefiles if line_layers(file)}
+        return with_lines[choose_layer(list(with_lines), options.layer)]
+    maps = [file for file in readable if file.suffix.lower() not in TABLE_SUFFIXES]
+    candidates = tables_in(folder) or maps or [file for file in readable if "node" not in file.stem.lower()] or readable
+    if not candidates:
+        raise InputError(f"it holds no network. Include one of: {', '.join(_READERS)}.")
+    if len(candidates) > 1:
+        raise InputError(f"it holds several networks: {', '.join(file.name for file in candidates[:5])}. Give one.")
+    return candidates[0]

@@ -1,7 +1,8 @@
 """The road network as immutable parallel arrays."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from scipy.spatial import KDTree
 from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.network.geometry import Polylines, on_sphere
+from engine.network.roads import Source
+from engine.wording import counted
 
 
 class Graph(NamedTuple):
@@ -43,11 +46,13 @@ class Network:
     key: Ints
     length_m: Floats
     free_flow_kmh: Floats
+    speed_assumed: Flags
     name: pd.Categorical
     road_class: pd.Categorical
     no_stopping: Flags
     shapes: Polylines
-    warnings: tuple[str, ...]
+    source: Source
+    notes: tuple[str, ...]
 
     def __repr__(self) -> str:
         return f"<Network of {self.node_count} nodes and {self.arc_count} arcs>"
@@ -73,10 +78,20 @@ class Network:
         in_main: Flags = self.component == np.bincount(self.component).argmax()
         return in_main
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the import assumed and left out, and how much cannot be reached."""
+        if not (apart := int((~self.in_main_component).sum())):
+            return self.notes
+        return (*self.notes, f"Found {counted(apart, 'node')} that cannot be both reached and left.")
+
     @cached_property
     def kerbside_nodes(self) -> Ints:
         """Nodes on an ordinary street that can be both reached and left."""
         tail, head, in_main = self.graph.tail, self.graph.head, self.in_main_component
+        if in_main.sum() == 1:
+            # No round trip exists, as in a one-way grid, so there is no main component to keep to.
+            in_main = np.ones_like(in_main)
         ordinary = in_main[tail] & in_main[head] & ~self.no_stopping
         nodes = np.union1d(tail[ordinary], head[ordinary]) if ordinary.any() else np.flatnonzero(in_main)
         return nodes.astype(np.int32)
@@ -94,24 +109,29 @@ class Network:
     def _kerbside_tree(self) -> KDTree:
         return KDTree(on_sphere(self.node_lonlat[self.kerbside_nodes]))
 
-    def snap(self, lon: float, lat: float) -> tuple[int, float]:
-        """The nearest kerbside node and the metres to it."""
-        distance_m, index = self._kerbside_tree.query(on_sphere(np.array([[lon, lat]]))[0])
-        return int(self.kerbside_nodes[index]), float(distance_m)
+    @cached_property
+    def snap(self) -> Callable[[float, float], tuple[int, float]]:
+        """From a longitude and latitude to the nearest kerbside node, and the metres to that node's streets."""
+        tree, nodes, graph, shapes = self._kerbside_tree, self.kerbside_nodes, self.graph, self.shapes
+
+        @lru_cache(maxsize=10_000)
+        def snap(lon: float, lat: float) -> tuple[int, float]:
+            node = int(nodes[tree.query(on_sphere(np.array([[lon, lat]]))[0])[1]])
+            entering = graph.in_arcs[graph.in_start[node] : graph.in_start[node + 1]]
+            streets = shapes.take(np.r_[entering, graph.out_start[node] : graph.out_start[node + 1]])
+            return node, streets.metres_from(lon, lat)
+
+        return snap
 
     def nodes_nearest(self, node: int, count: int) -> Ints:
         """Up to `count` kerbside nodes around a node."""
         ranks = range(1, min(count, len(self.kerbside_nodes)) + 1)
-        nearest: Ints = self.kerbside_nodes[
-            self._kerbside_tree.query(on_sphere(self.node_lonlat[[node]])[0], ranks)[1]
-        ]
+        nearest: Ints = self.kerbside_nodes[self._kerbside_tree.query(on_sphere(self.node_lonlat[[node]])[0], ranks)[1]]
         return nearest
 
     def find_node(self, node_id: str) -> int:
         if node_id not in self.node_ids:
-            raise InputError(
-                f'the network has no node "{node_id}". Use one of its ids, such as "{self.node_ids[0]}".'
-            )
+            raise InputError(f'the network has no node "{node_id}". Use one of its ids, such as "{self.node_ids[0]}".')
         return int(self.node_ids.get_loc(node_id))
 
     def find_arc(self, from_id: str, to_id: str, key: int | None = None) -> int:

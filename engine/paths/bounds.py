@@ -40,8 +40,7 @@ def _latest_s(conditions: Conditions, trip: Trip, node: int, to_go_g: float) -> 
     for line in range(len(conditions.curve.lines_below)):
         longest_s = min(
             longest_s,
-            (spare_g - conditions.curve.lines_below[line, 1] * metres)
-            / conditions.curve.lines_below[line, 0],
+            (spare_g - conditions.curve.lines_below[line, 1] * metres) / conditions.curve.lines_below[line, 0],
         )
     return trip.depart_s + longest_s + 1e-6
 

@@ -47,9 +47,7 @@ def _tighten(conditions: Conditions, query: Query, greenest: Drive) -> tuple[Dri
 
     def run(interval_s: float, max_labels: int) -> Outcome:
         nonlocal greenest, at_least_g
-        outcome = search_labels(
-            conditions, query._replace(beat_g=greenest.co2_g, interval_s=interval_s), max_labels
-        )
+        outcome = search_labels(conditions, query._replace(beat_g=greenest.co2_g, interval_s=interval_s), max_labels)
         if outcome.arcs is not None:
             greenest = drive(conditions, query.origin, outcome.arcs, query.depart_s)
         at_least_g = max(at_least_g, outcome.at_least_g)

@@ -86,9 +86,7 @@ def best_path(
 def _straight_to(xyz: Floats, destination: int, per_metre: float, to_go: Floats) -> None:
     x, y, z = xyz[0, destination], xyz[1, destination], xyz[2, destination]
     for node in range(len(to_go)):
-        to_go[node] = per_metre * np.sqrt(
-            (xyz[0, node] - x) ** 2 + (xyz[1, node] - y) ** 2 + (xyz[2, node] - z) ** 2
-        )
+        to_go[node] = per_metre * np.sqrt((xyz[0, node] - x) ** 2 + (xyz[1, node] - y) ** 2 + (xyz[2, node] - z) ** 2)
 
 
 @lean_kernel

@@ -68,19 +68,14 @@ def _place(labels: _Labels, query: Query, node: int, time_s: float) -> int:
     place = ((node * 2654435761 + interval * 40503001) >> 7) & mask
     while labels.holder[place] >= 0:
         held = labels.holder[place]
-        if (
-            labels.node[held] == node
-            and int((labels.time_s[held] - query.depart_s) / query.interval_s) == interval
-        ):
+        if labels.node[held] == node and int((labels.time_s[held] - query.depart_s) / query.interval_s) == interval:
             break
         place = (place + 1) & mask
     return place
 
 
 @lean_kernel
-def _search(
-    conditions: Conditions, query: Query, labels: _Labels, heap: Heap
-) -> tuple[int, float, int, bool]:
+def _search(conditions: Conditions, query: Query, labels: _Labels, heap: Heap) -> tuple[int, float, int, bool]:
     graph = conditions.graph
     best, best_g = -1, query.beat_g
     # A label that loses its interval might have led somewhere better, so its promise limits the proof.

@@ -7,16 +7,17 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from engine.clock import parse_time
+from engine.clock import DAY_S, format_time, in_order, parse_time
 from engine.errors import InputError
 from engine.fleet.compare import Planner, Progress
 from engine.fleet.deliveries import Deliveries, Stop, Unserved, Vehicle
 from engine.fleet.plans import Plan
 from engine.fleet.search import Budget
 from engine.network.network import Network
+from engine.paths.dijkstra import search
 from engine.paths.driving import Objective
 from engine.scenario.scenario import TOO_FAR_M, Scenario, far_from_road
-from engine.scenario.settings import FleetSettings
+from engine.scenario.settings import FleetSettings, StopSettings
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,7 @@ def compare_plans(
     budget = Budget(iterations or 5_000 + 300 * len(deliveries.stops), seconds and seconds / 2, seed % 2**64)
     baseline = Objective.DISTANCE if fleet.baseline == "distance" else deliveries.objective
     with ThreadPoolExecutor(workers or os.cpu_count()) as pool:
-        planner = Planner(
-            scenario.conditions, deliveries, baseline, budget, pool, progress or (lambda *_: None)
-        )
+        planner = Planner(scenario.conditions, deliveries, baseline, budget, pool, progress or (lambda *_: None))
         plans = planner.three_plans()
     return PlanComparison(plans.fixed, plans.rerouted, plans.time_dependent, scenario.network)
 
@@ -95,9 +94,21 @@ def _vehicles(fleet: FleetSettings) -> Iterable[Vehicle]:
             yield Vehicle(f"{kind.name} {numbers[kind.name]}", kind.capacity, parse_time(kind.start))
 
 
+def _windows_s(stop: StopSettings, start_s: float) -> tuple[tuple[float, float], ...]:
+    """Windows on the fleet's own day. One that closed over 12 hours before the start is taken as tomorrow's."""
+    windows_s = []
+    for window in stop.windows:
+        opens_s, *_, closes_s = in_order(*map(parse_time, window))
+        days = 1 if closes_s < start_s - DAY_S / 2 else -1 if closes_s - DAY_S > start_s else 0
+        windows_s.append((opens_s + days * DAY_S, closes_s + days * DAY_S))
+    return tuple(sorted(windows_s))
+
+
 def _deliveries(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
     depot, component = scenario.node_near(fleet.depots[0], "fleet.depots.0"), scenario.network.component
     largest = max(kind.capacity for kind in fleet.vehicles)
+    start_s = min(parse_time(kind.start) for kind in fleet.vehicles)
+    earliest_s = search(scenario.conditions, Objective.TIME, depot, start_s).cost
     stops, refused = [], []
     for name, stop in zip(stop_names(fleet), fleet.stops, strict=True):
         node, distance_m = scenario.locate(stop)
@@ -106,15 +117,18 @@ def _deliveries(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
         elif component[node] != component[depot]:
             refused.append(Unserved(name, "no roads lead from the depot to it and back"))
         elif stop.demand > largest:
+            refused.append(Unserved(name, f"demand {stop.demand:g} is over the largest capacity, {largest:g}"))
+        elif (site := Stop(name, node, stop.demand, stop.service_minutes * 60, _windows_s(stop, start_s))).late_s(
+            earliest_s[node]
+        ):
+            closes, arrival = format_time(site.windows_s[-1][1]), format_time(earliest_s[node])
             refused.append(
-                Unserved(name, f"demand {stop.demand:g} is over the largest capacity, {largest:g}")
+                Unserved(name, f"its window closes at {closes}, and no vehicle can be there before {arrival}")
             )
         else:
-            stops.append(Stop(name, node, stop.demand, stop.service_minutes * 60))
+            stops.append(site)
     objective = Objective[fleet.objective.upper()]
-    return Deliveries(
-        depot, tuple(stops), tuple(_vehicles(fleet)), objective, fleet.kg_per_unit, tuple(refused)
-    )
+    return Deliveries(depot, tuple(stops), tuple(_vehicles(fleet)), objective, fleet.kg_per_unit, tuple(refused))
 
 
 def _plan_dict(plan: Plan, network: Network) -> dict[str, Any]:
@@ -122,8 +136,7 @@ def _plan_dict(plan: Plan, network: Network) -> dict[str, Any]:
         "distance_m": plan.distance_m,
         "duration_s": plan.duration_s,
         "co2_g": plan.co2_g,
-        # Stops have no time windows, so none can be late.
-        "late_s": 0.0,
+        "late_s": plan.late_s,
         "unserved": [{"stop": entry.stop, "reason": entry.reason} for entry in plan.unserved],
         "routes": [
             {

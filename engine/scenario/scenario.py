@@ -2,23 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import pandas as pd
 
 from engine.clock import parse_time
 from engine.emissions import emission_curve
-from engine.errors import InputError, located
-from engine.network.loading import BUNDLED, SAMPLES, load_network
+from engine.errors import InputError
 from engine.network.network import Network
 from engine.paths.driving import Conditions
-from engine.scenario.settings import JamSettings, Place, Settings
-from engine.scenario.text import parse_settings
+from engine.scenario.settings import ArcSettings, JamSettings, Place, Settings
 from engine.traffic.congestion import Jam
 from engine.traffic.field import SpeedField, build_speeds
 
 # A place given by coordinates is reported past the first distance from a road, and not used past the second.
 FAR_M, TOO_FAR_M = 250.0, 2_000.0
+_MOST_FAULTS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,10 +27,23 @@ class Scenario:
     network: Network
 
     def __post_init__(self) -> None:
-        self.jams  # noqa: B018
-        for where, place in self._places.items():
-            with located(where):
-                self.locate(place)
+        faults = []
+        parts: dict[str, ArcSettings | Place] = {**self._arcs, **self._places}
+        for where, part in parts.items():
+            try:
+                self.find_arc(part) if isinstance(part, ArcSettings) else self.locate(part)
+            except InputError as error:
+                faults.append(f"{where}: {error}")
+        if faults:
+            more = [f"And {len(faults) - _MOST_FAULTS} more like these."] * (len(faults) > _MOST_FAULTS)
+            raise InputError(" ".join(faults[:_MOST_FAULTS] + more))
+
+    @property
+    def _arcs(self) -> dict[str, ArcSettings]:
+        return {f"traffic.congestion.{index}": jam for index, jam in enumerate(self.settings.traffic.congestion)}
+
+    def find_arc(self, arc: ArcSettings) -> int:
+        return self.network.find_arc(arc.from_, arc.to, arc.key)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.settings.name!r} on {self.settings.network}>"
@@ -48,10 +59,16 @@ class Scenario:
         return places
 
     def locate(self, place: Place) -> tuple[int, float]:
-        """A place's node, and the metres to it."""
+        """A place's node, and its metres from the road."""
         if place.lon is not None and place.lat is not None:
             return self.network.snap(place.lon, place.lat)
         return self.network.find_node(str(place.node)), 0.0
+
+    def lonlat(self, place: Place) -> list[float]:
+        """Where the user put a place, before any snapping."""
+        if place.lon is not None and place.lat is not None:
+            return [place.lon, place.lat]
+        return list(self.network.node_lonlat[self.locate(place)[0]].tolist())
 
     def node_near(self, place: Place, where: str) -> int:
         node, distance_m = self.locate(place)
@@ -70,15 +87,12 @@ class Scenario:
 
     @cached_property
     def jams(self) -> tuple[Jam, ...]:
-        return tuple(self._jam(index, jam) for index, jam in enumerate(self.settings.traffic.congestion))
+        return tuple(map(self._jam, self.settings.traffic.congestion))
 
-    def _jam(self, index: int, jam: JamSettings) -> Jam:
-        with located(f"traffic.congestion.{index}"):
-            arc = self.network.find_arc(jam.from_, jam.to, jam.key)
+    def _jam(self, jam: JamSettings) -> Jam:
+        arc = self.find_arc(jam)
         onset_s, full_s, offset_s, clear_s = jam.times_s
-        return Jam(
-            arc, onset_s, full_s, offset_s, clear_s, jam.expansions, jam.speed_decrease, jam.time_decrease
-        )
+        return Jam(arc, onset_s, full_s, offset_s, clear_s, jam.expansions, jam.speed_decrease, jam.time_decrease)
 
     @cached_property
     def speeds(self) -> SpeedField:
@@ -92,24 +106,7 @@ class Scenario:
 
 
 def far_from_road(distance_m: float) -> str:
-    return f"it is {distance_m / 1000:,.1f} km from the nearest road junction"
-
-
-def load_scenario(source: str | Path) -> Scenario:
-    """Read a scenario file, or the example of a bundled network by that network's name."""
-    path = SAMPLES / f"{source}.json" if source in BUNDLED else Path(source)
-    with located(path):
-        try:
-            settings = parse_settings(path.read_bytes())
-        except OSError as error:
-            raise InputError(
-                f"it cannot be read ({error.strerror}). Give a scenario file or one of: {', '.join(BUNDLED)}."
-            ) from error
-        with located("network"):
-            network = load_network(
-                settings.network if settings.network in BUNDLED else path.parent / settings.network
-            )
-        return Scenario(settings, network)
+    return f"it is {distance_m / 1000:,.1f} km from the nearest road"
 
 
 def speeds_at(scenario: Scenario, time: str) -> pd.DataFrame:

@@ -1,11 +1,13 @@
 """The scenario file's fields. docs/scenario.md describes each."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from engine.clock import DAY_S, in_order, parse_time
 from engine.errors import InputError, suggest
+from engine.network.roads import Options
 
 FORMAT = 1
 MOST_JAMS = 500
@@ -30,8 +32,25 @@ def _divides_day(minutes: float) -> float:
     return minutes
 
 
+def _two_or_four(times: tuple[str, ...]) -> tuple[str, ...]:
+    if len(times) not in (2, 4):
+        raise InputError('a window is two times, or four if it is fuzzy. Write it like ["08:00", "10:00"].')
+    _check_order(times)
+    return times
+
+
+def _check_order(times: Sequence[str]) -> None:
+    times_s = in_order(*map(parse_time, times))
+    if times_s[-1] - times_s[0] > DAY_S:
+        raise InputError(
+            f"the times {', '.join(times)} cannot be put in order within 24 hours. "
+            "Make each no earlier than the one before."
+        )
+
+
 Time = Annotated[str, BeforeValidator(_time_of_day)]
 Id = Annotated[str, BeforeValidator(_id_as_text)]
+Window = Annotated[tuple[Time, ...], AfterValidator(_two_or_four)]
 Amount = Annotated[float, Field(ge=0, le=1e12)]
 EmissionModel = Literal["meet-van", "copert-van", "cmem-truck"]
 
@@ -58,9 +77,7 @@ class Place(Part):
     def _one_kind(self) -> Self:
         by_node = self.node is not None
         if by_node == (self.lon is not None) or by_node == (self.lat is not None):
-            raise InputError(
-                'a place is either a "node", or a "lon" and a "lat". Give exactly one of the two.'
-            )
+            raise InputError('a place is either a "node", or a "lon" and a "lat". Give exactly one of the two.')
         return self
 
 
@@ -85,11 +102,7 @@ class JamSettings(ArcSettings):
 
     @model_validator(mode="after")
     def _within_a_day(self) -> Self:
-        if self.times_s[-1] - self.times_s[0] > DAY_S:
-            raise InputError(
-                f"onset {self.onset}, full {self.full}, offset {self.offset} and clear {self.clear} "
-                "cannot be put in order within 24 hours. Make each time no earlier than the one before."
-            )
+        _check_order((self.onset, self.full, self.offset, self.clear))
         return self
 
 
@@ -121,6 +134,7 @@ class StopSettings(Place):
     name: Id = ""
     demand: Amount = 1
     service_minutes: float = Field(default=0, ge=0, le=1440)
+    windows: tuple[Window, ...] = Field(default=(), max_length=12)
 
 
 class FleetSettings(Part):
@@ -132,10 +146,26 @@ class FleetSettings(Part):
     stops: tuple[StopSettings, ...] = Field(default=(), max_length=MOST_STOPS)
 
 
+class NetworkOptions(Part):
+    crs: Id | None = None
+    layer: str | None = None
+    speed_column: str | None = None
+    speed_unit: Literal["kmh", "mph"] | None = None
+    direction_column: str | None = None
+    two_way: bool | None = None
+    name_column: str | None = None
+    class_column: str | None = None
+    class_speeds: dict[str, Annotated[float, Field(ge=1, le=200)]] | None = None
+
+    def for_reader(self) -> Options:
+        return Options(**self.model_dump(exclude_none=True))
+
+
 class Settings(Part):
     format: Literal[1]
     name: str = ""
     network: str = Field(min_length=1)
+    network_options: NetworkOptions | None = None
     traffic: TrafficSettings = TrafficSettings()
     emission_model: EmissionModel = "meet-van"
     trip: TripSettings | None = None

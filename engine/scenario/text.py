@@ -1,13 +1,15 @@
 """Settings to and from JSON, with one plain sentence for whatever is wrong."""
 
 import json
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from engine.errors import InputError
-from engine.scenario.settings import FORMAT, Settings
+from engine.scenario.settings import FORMAT, Part, Settings
+
+Checked = TypeVar("Checked", bound=Part)
 
 _REMEDIES = {
     "missing": "it is missing. Add it.",
@@ -33,11 +35,13 @@ def check_settings(document: Any) -> Settings:
     if not isinstance(document, dict):
         raise InputError('this is not a scenario. One starts like {"format": 1, "network": "manhattan"}.')
     if isinstance(version := document.get("format"), int) and version > FORMAT:
-        raise InputError(
-            f"format {version} is newer than format {FORMAT}, which is read here. Upgrade Greenlane."
-        )
+        raise InputError(f"format {version} is newer than format {FORMAT}, which is read here. Upgrade Greenlane.")
+    return checked(Settings, document)
+
+
+def checked(kind: type[Checked], document: Any) -> Checked:
     try:
-        return Settings.model_validate(document)
+        return kind.model_validate(document)
     except ValidationError as error:
         raise InputError(_explain(error.errors()[0])) from error
 

@@ -43,9 +43,7 @@ def compare_paths(scenario: Scenario) -> PathComparison:
         raise InputError('trip: the scenario has none. Add a "trip" with an "origin" and a "destination".')
     origin = scenario.node_near(trip.origin, "trip.origin")
     destination = scenario.node_near(trip.destination, "trip.destination")
-    paths = three_paths(
-        scenario.conditions.carrying(trip.payload_kg), origin, destination, parse_time(trip.depart)
-    )
+    paths = three_paths(scenario.conditions.carrying(trip.payload_kg), origin, destination, parse_time(trip.depart))
     if paths is None:
         ids = scenario.network.node_ids
         raise InputError(

@@ -113,12 +113,18 @@ class Tab:
 
     def press(self, name):
         """Click the button that has this text."""
-        self.page.locator("button:visible", has=self.page.get_by_text(name, exact=True)).first.click()
+        self.page.locator("button:visible:enabled", has=self.page.get_by_text(name, exact=True)).first.click()
         self.settle()
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option).click()
+        self.settle()
+
+    def upload(self, label, *paths):
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        uploader.locator("input[type=file]").set_input_files(paths)
+        self.page.wait_for_timeout(500)
         self.settle()
 
     def drag_slider(self, label, share):

@@ -22,8 +22,7 @@ def saved(tab, write):
 
 def upload(tab, path):
     tab.press("Scenario")
-    tab.page.locator("input[type=file]").first.set_input_files(path)
-    tab.settle()
+    tab.upload("Open a scenario", path)
 
 
 def test_the_headline_map_and_time_bar_fit_a_small_laptop(tab):
@@ -90,6 +89,7 @@ def test_a_fleet_is_planned_and_follows_a_new_stop(tab, write):
 def test_a_large_fleet_is_marked_stale_until_it_is_planned(tab):
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
+    tab.page.get_by_text("Upload or scatter stops").click()
     tab.page.get_by_label("Random stops").fill("70")
     tab.page.keyboard.press("Enter")
     tab.press("Scatter")

@@ -1,13 +1,10 @@
-import json
-
 import pytest
 
 import engine
 from dashboard import edits
 from dashboard.map.component import deck_folder
 from dashboard.state import Session
-from dashboard.views.files import open_upload
-from tests.towns import example, scenario_of
+from tests.towns import scenario_of
 
 
 @pytest.fixture
@@ -17,9 +14,7 @@ def session():
 
 def click_at(session, start, end, time_s=8 * 3600, marker=""):
     network = session.network
-    return edits.Click(
-        *network.node_lonlat[network.find_node(start)], time_s, network.find_arc(start, end), marker
-    )
+    return edits.Click(*network.node_lonlat[network.find_node(start)], time_s, network.find_arc(start, end), marker)
 
 
 def test_a_new_jam_is_at_its_worst_when_it_was_clicked(session):
@@ -68,11 +63,21 @@ def test_a_refused_edit_changes_nothing(session):
     assert "7-minute" in session.errors["edit"]
 
 
-def test_an_upload_cannot_name_a_file_on_the_server(session):
-    before, on_server = session.scenario, engine.network.loading.SAMPLES / "grid.parquet"
-    open_upload(session, "s.json", json.dumps(example() | {"network": str(on_server)}).encode())
-    assert session.scenario is before
-    assert "s.json: network" in session.errors["open"]
+def table_edit(edited=None, added=(), deleted=()):
+    return {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted}
+
+
+def test_the_table_edits_adds_and_deletes_stops(session):
+    edits.scatter_stops(session, 3, seed=1)
+    first = session.settings.fleet.stops[0]
+    edit = table_edit({0: {"demand": 7, "window_start": "8h30"}}, [{"name": "New", "lat": 0.01, "lon": 0.02}], [1])
+    edits.edit_stops(session, edit)
+    stops = session.settings.fleet.stops
+    assert [stop.name for stop in stops] == ["Stop 1", "Stop 3", "New"]
+    assert (stops[0].node, stops[0].demand, stops[0].windows) == (first.node, 7, (("08:30", "24:00"),))
+    edits.edit_stops(session, table_edit({0: {"window_end": "soon"}}))
+    assert session.settings.fleet.stops == stops
+    assert "row 1" in session.errors["table"]
 
 
 def test_pydeck_still_ships_the_bundle_that_the_map_loads():

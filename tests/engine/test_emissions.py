@@ -28,6 +28,4 @@ def test_the_vans_cleanest_speed():
 @pytest.mark.parametrize(("model", "valid_from"), [("meet-van", 5.0), ("copert-van", 10.0)])
 def test_grams_an_hour_hold_below_the_valid_range(model, valid_from):
     curve = emission_curve(model)
-    assert (
-        rate_g_per_s(curve, 0.0) == rate_g_per_s(curve, 2.5) == pytest.approx(rate_g_per_s(curve, valid_from))
-    )
+    assert rate_g_per_s(curve, 0.0) == rate_g_per_s(curve, 2.5) == pytest.approx(rate_g_per_s(curve, valid_from))

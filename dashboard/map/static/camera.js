@@ -51,9 +51,7 @@ export class Camera {
   }
 
   get viewport() {
-    const [width, height] = [this.parent.clientWidth, this.parent.clientHeight].map((size) =>
-      Math.max(size, 100),
-    );
+    const [width, height] = [this.parent.clientWidth, this.parent.clientHeight].map((size) => Math.max(size, 100));
     return new deck.WebMercatorViewport({ ...this.viewState, width, height });
   }
 

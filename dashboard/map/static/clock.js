@@ -52,7 +52,6 @@ export class Clock {
     this.timeS = (this.timeS + elapsedS * this.pace * 900) % DAY_S;
     const busy = (timeS) => speeds.load[speeds.binAt(timeS + DAY_S)] > 0;
     if (busy(this.timeS) || busy(this.timeS - LEAD_IN_S) || !speeds.load.some(Boolean)) return;
-    while (!busy(this.timeS) && !busy(this.timeS + LEAD_IN_S))
-      this.timeS = (this.timeS + speeds.binS) % DAY_S;
+    while (!busy(this.timeS) && !busy(this.timeS + LEAD_IN_S)) this.timeS = (this.timeS + speeds.binS) % DAY_S;
   }
 }

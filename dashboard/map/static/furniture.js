@@ -10,27 +10,26 @@ function swatch(colour, ...label) {
 /** The hint, zoom buttons, legend, scale, credit and tooltip. */
 export class Furniture {
   hint = element("div", "gl-hint");
+  action = element("button", "gl-action");
   legend = element("div", "gl-legend");
   scale = element("div", "gl-scale");
   credit = element("div", "gl-credit");
   tooltip = element("div", "gl-tooltip");
 
-  /** @param {{zoomBy: (steps: number) => void, fit: () => void}} actions */
-  constructor({ zoomBy, fit }) {
+  /** @param {{zoomBy: (steps: number) => void, fit: () => void, act: () => void}} actions */
+  constructor({ zoomBy, fit, act }) {
+    this.action.addEventListener("click", act);
     const buttons = element(
       "div",
       "gl-zoom",
       iconButton("Zoom in", "M11 5h2v6h6v2h-6v6h-2v-6H5v-2h6z", () => zoomBy(1)),
       iconButton("Zoom out", "M5 11h14v2H5z", () => zoomBy(-1)),
-      iconButton(
-        "Show the scenario",
-        "M5 5h5v2H7v3H5zm9 0h5v5h-2V7h-3zM5 14h2v3h3v2H5zm12 0h2v5h-5v-2h3z",
-        fit,
-      ),
+      iconButton("Show the scenario", "M5 5h5v2H7v3H5zm9 0h5v5h-2V7h-3zM5 14h2v3h3v2H5zm12 0h2v5h-5v-2h3z", fit),
     );
     this.tooltip.hidden = true;
     this.parts = [
       this.hint,
+      this.action,
       buttons,
       this.legend,
       element("div", "gl-corner", this.scale, this.credit),
@@ -41,6 +40,7 @@ export class Furniture {
   /** @param {Scene} scene */
   showScene(scene, bands) {
     this.hint.textContent = scene.hint;
+    this.action.textContent = scene.action;
     this.credit.textContent = scene.credit;
     const routes = new Map(scene.routes.map((route) => [route.name, route.colour]));
     this.legend.replaceChildren(

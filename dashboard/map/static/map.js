@@ -41,6 +41,7 @@ export class RoadMap {
     this.furniture = new Furniture({
       zoomBy: (steps) => this.camera.zoomBy(steps),
       fit: () => this.camera.fit(this.scene.frame),
+      act: () => onClick({ ...this.#clickAt([0, 0]), box: this.camera.viewport.getBounds() }),
     });
     const layers = [this.basemap.root, this.quiet.canvas, this.slowed.canvas, this.surface, this.overlay];
     const stage = element("div", "gl-stage", ...layers, ...this.furniture.parts);
@@ -90,8 +91,7 @@ export class RoadMap {
   #draw(nowMs) {
     const changed = (...kinds) => kinds.some((kind) => this.#changed.has(kind));
     const { clock, scene } = this;
-    if (clock.playing)
-      clock.advance(Math.min(0.25, (nowMs - (this.#lastFrameMs ?? nowMs)) / 1000), this.speeds);
+    if (clock.playing) clock.advance(Math.min(0.25, (nowMs - (this.#lastFrameMs ?? nowMs)) / 1000), this.speeds);
     this.#lastFrameMs = clock.playing ? nowMs : null;
     const screen = this.camera.screen(this.roads.origin);
     const zoom = Math.round(this.camera.viewState.zoom);
@@ -164,16 +164,13 @@ export class RoadMap {
     });
     listen("click", (pixel) => {
       if (!this.scene || Math.hypot(pixel[0] - pressed[0], pixel[1] - pressed[1]) > DRAG_PIXELS) return;
-      const { marker, arc } = this.#under(pixel, this.camera.screen(this.roads.origin));
-      const [lon, lat] = this.camera.viewport.unproject(pixel);
-      onClick({
-        lon,
-        lat,
-        arc,
-        marker: marker?.id ?? "",
-        timeS: this.clock.timeS,
-        network: this.roads.network,
-      });
+      onClick(this.#clickAt(pixel));
     });
+  }
+
+  #clickAt(pixel) {
+    const { marker, arc } = this.#under(pixel, this.camera.screen(this.roads.origin));
+    const [lon, lat] = this.camera.viewport.unproject(pixel);
+    return { lon, lat, arc, marker: marker?.id ?? "", timeS: this.clock.timeS, network: this.roads.network };
   }
 }

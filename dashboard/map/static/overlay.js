@@ -40,8 +40,7 @@ function highlight(context, roads, arc, screen) {
 
 /** Where a marker is on the screen. @param {Marker} marker @param {Screen} screen */
 export function placeOf(marker, roads, screen) {
-  if (marker.at === undefined)
-    return roads.middle(marker.arc, screen, laneOffset(screen, roads.rank[marker.arc]));
+  if (marker.at === undefined) return roads.middle(marker.arc, screen, laneOffset(screen, roads.rank[marker.arc]));
   const [x, y] = roads.pixelOf(marker.at, screen);
   return { x, y };
 }
@@ -99,8 +98,7 @@ export function paintOverlay(context, screen, roads, scene, timeS, hoveredArc) {
     const apart = laneOffset(screen, roads.rank[hoveredArc]);
     shape(context, roads.middle(hoveredArc, screen, apart), "M-4 -5L6 0L-4 5Z", INK);
   }
-  for (const marker of scene.markers)
-    paintMarker(context, marker, roads, screen, scene.markers.length > CROWD);
+  for (const marker of scene.markers) paintMarker(context, marker, roads, screen, scene.markers.length > CROWD);
   if (scene.stale) return;
   for (const route of scene.routes) paintVehicle(context, route, timeS, roads, screen);
 }

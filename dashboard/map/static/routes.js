@@ -41,8 +41,5 @@ export function routeLayers(routes, stale, zoom) {
       extensions: [new deck.PathStyleExtension({ offset: true })],
       getOffset: (route) => (route.lane * ROUTE_WIDTH) / width,
     });
-  return [
-    layer("casing", CASING_WIDTH, [255, 255, 255]),
-    layer("routes", ROUTE_WIDTH, (route) => rgb(route.colour)),
-  ];
+  return [layer("casing", CASING_WIDTH, [255, 255, 255]), layer("routes", ROUTE_WIDTH, (route) => rgb(route.colour))];
 }

@@ -17,8 +17,7 @@ export class Speeds {
     /** How congested each bin is, for the time bar. */
     this.load = new Float64Array(this.binCount);
     this.multiplier.forEach((multiplier, index) => {
-      this.load[index % this.binCount] +=
-        metres[Math.floor(index / this.binCount)] * Math.max(0, 1 - multiplier);
+      this.load[index % this.binCount] += metres[Math.floor(index / this.binCount)] * Math.max(0, 1 - multiplier);
     });
   }
 
@@ -29,10 +28,7 @@ export class Speeds {
 
   kmh(arc, bin) {
     const free = this.roads.freeKmh[arc];
-    return Math.max(
-      free * this.multiplier[this.profile[arc] * this.binCount + bin],
-      Math.min(free, this.minKmh),
-    );
+    return Math.max(free * this.multiplier[this.profile[arc] * this.binCount + bin], Math.min(free, this.minKmh));
   }
 
   /** The index in `bands` of an arc's slowdown, or -1 if it flows freely. */

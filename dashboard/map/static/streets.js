@@ -52,8 +52,7 @@ export function paintSlowed(context, screen, speeds, bin) {
   const groups = Array.from({ length: bands.length * RANK_WIDTHS.length }, () => []);
   for (const arc of speeds.affected) {
     const band = speeds.band(arc, bin);
-    if (band >= 0 && roads.isVisible(arc, screen))
-      groups[band * RANK_WIDTHS.length + roads.rank[arc]].push(arc);
+    if (band >= 0 && roads.isVisible(arc, screen)) groups[band * RANK_WIDTHS.length + roads.rank[arc]].push(arc);
   }
   context.lineCap = screen.metresPerPixel < 6 ? "round" : "butt";
   context.lineJoin = "round";

@@ -64,8 +64,7 @@ export class TimeBar {
     Object.assign(context, { fillStyle: "#5d6b70", font: '12px "Source Sans", sans-serif' });
     const tickS = 60 * (TICK_MINUTES.find((minutes) => xOf(startS + 60 * minutes) > 70) ?? 1440);
     for (let timeS = Math.ceil(startS / tickS) * tickS; timeS <= endS; timeS += tickS) {
-      if (xOf(timeS) > 16 && xOf(timeS) < width - 16)
-        context.fillText(clockText(timeS), xOf(timeS), height - 2);
+      if (xOf(timeS) > 16 && xOf(timeS) < width - 16) context.fillText(clockText(timeS), xOf(timeS), height - 2);
     }
   }
 }

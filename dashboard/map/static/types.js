@@ -34,6 +34,7 @@
  * @property {Marker[]} markers
  * @property {Route[]} routes
  * @property {boolean} stale
+ * @property {string} action The label of a button that reports the area in view, or empty.
  * @property {string | null} tiles
  * @property {string} credit
  *

@@ -1,21 +1,54 @@
-"""Greenlane's own file form: GeoParquet with a row per directed arc."""
+"""GeoParquet: any centrelines, and Greenlane's own file form with a row per directed arc."""
 
+import json
 from pathlib import Path
 
+import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
+import shapely
 
 from engine.errors import InputError
-from engine.network.roads import Roads
+from engine.files import check_size
+from engine.network.readers.features import links_of
+from engine.network.roads import Options, Roads, check_arc_count
+
+OWN_METADATA = b"greenlane"
 
 
-def read_geoparquet(path: Path) -> Roads:
-    import geopandas as gpd
-
+def read_geoparquet(path: Path, _: Options) -> Roads:
     try:
-        arcs = gpd.read_parquet(path)
-    except (ValueError, pa.ArrowException) as error:
-        raise InputError("it is not a readable GeoParquet file. Export it again.") from error
-    if not {"from", "to"} <= set(arcs.columns):
-        raise InputError('it has no "from" and "to" columns. Add the node ids of each arc.')
-    links = arcs.astype({"from": str, "to": str}).rename(columns={"free_flow_kmh": "speed"})
-    return Roads(links, crs=arcs.crs, warnings=list(arcs.attrs.get("warnings", [])))
+        with pq.ParquetFile(path) as file:
+            check_arc_count(file.metadata.num_rows)
+            check_size(sum(file.metadata.row_group(group).total_byte_size for group in range(file.num_row_groups)))
+            table = file.read()
+        metadata = table.schema.metadata or {}
+        geo = json.loads(metadata[b"geo"])
+        about = geo["columns"][geo["primary_column"]]
+        if about["encoding"] != "WKB":
+            import geopandas as gpd
+
+            table = pa.table(gpd.read_parquet(path).to_arrow(geometry_encoding="WKB"))
+        crs = about.get("crs", "OGC:CRS84")
+        if isinstance(crs, dict):
+            crs = "{authority}:{code}".format(**crs["id"]) if "id" in crs else json.dumps(crs)
+        roads = Roads(links_of(table, geo["primary_column"]), crs=crs)
+        if OWN_METADATA in metadata:
+            _restore(roads, json.loads(metadata[OWN_METADATA]))
+    except InputError:
+        raise
+    except (KeyError, OSError, TypeError, ValueError, pa.ArrowException) as error:
+        raise InputError("it is not a readable GeoParquet file. Export it again, with its geometry.") from error
+    return roads
+
+
+def _restore(roads: Roads, own: dict[str, list[object]]) -> None:
+    roads.directed, roads.from_osm, roads.warnings = True, bool(own["from_osm"]), list(map(str, own["notes"]))
+    lines = roads.links["geometry"].to_numpy()
+    tips = [
+        pd.DataFrame(shapely.get_coordinates(shapely.get_point(lines, tip)), roads.links[end], ["x", "y"])
+        for end, tip in (("from", 0), ("to", -1))
+    ]
+    lone = pd.DataFrame(own["lone_nodes"], columns=["id", "x", "y"]).astype({"id": "str"}).set_index("id")
+    nodes = pd.concat([*tips, lone.astype(float)])
+    roads.nodes = nodes[~nodes.index.duplicated()]

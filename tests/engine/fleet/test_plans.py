@@ -17,9 +17,7 @@ def small_fleet(seed, objective):
         "objective": objective,
         "depots": [{"node": 0}],
         "vehicles": [{"count": 2, "capacity": 14, "start": "07:45"}],
-        "stops": [
-            {"node": node, "demand": demand, "service_minutes": 4} for node, demand in enumerate(demands, 1)
-        ],
+        "stops": [{"node": node, "demand": demand, "service_minutes": 4} for node, demand in enumerate(demands, 1)],
     }
 
 
@@ -91,9 +89,7 @@ def test_a_truck_drops_its_heaviest_load_first():
     triangle = network_of(*((a, b, 1000, 50) for a, b in ["da", "ad", "db", "bd", "ab", "ba"]))
     stops = [{"name": "Light", "node": "a", "demand": 10}, {"name": "Heavy", "node": "b", "demand": 3000}]
     fleet = {"depots": [{"node": "d"}], "vehicles": [{"capacity": 4000}], "stops": stops}
-    [route] = engine.compare_plans(
-        scenario_of(triangle, emission_model="cmem-truck", fleet=fleet)
-    ).fixed.routes
+    [route] = engine.compare_plans(scenario_of(triangle, emission_model="cmem-truck", fleet=fleet)).fixed.routes
     assert [stop.name for stop in route.stops] == ["Heavy", "Light"]
     assert route.legs[0].co2_g > route.legs[1].co2_g > route.legs[2].co2_g
 

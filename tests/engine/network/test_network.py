@@ -1,8 +1,8 @@
 import pytest
 
 import engine
-from engine.network.writing import write_geoparquet
-from tests.towns import network_of
+from engine.network.loading import SUFFIXES
+from tests.towns import network_of, scenario_of, trip
 
 GRAPHML = """<?xml version='1.0' encoding='utf-8'?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -26,7 +26,7 @@ def test_graphml_is_read_and_its_repairs_reported(write):
         ["007", "ne", 4, 1500, 40],
         ["ne", "007", 0, 1112, 30],
     ]
-    assert all(word in " ".join(network.warnings) for word in ("1 loop", "Measured", "faster than"))
+    assert all(word in " ".join(network.warnings) for word in ("1 loop", "Measured", "implausible"))
 
 
 @pytest.mark.parametrize(("name", "nodes", "arcs"), [("manhattan", 4197, 7534), ("coquimbo", 15591, 34249)])
@@ -36,12 +36,6 @@ def test_bundled_cities_have_their_size_and_plausible_speeds(name, nodes, arcs):
     assert 5 < network.free_flow_kmh.min() < network.free_flow_kmh.max() <= 120
 
 
-def test_geoparquet_reads_back_equal(tmp_path):
-    network = engine.load_network("grid")
-    write_geoparquet(network, tmp_path / "grid.parquet")
-    assert engine.load_network(tmp_path / "grid.parquet").arc_table().equals(network.arc_table())
-
-
 def test_coordinates_snap_only_to_the_main_component():
     network = network_of(("a", "b", 1, 50), ("b", "a", 1, 50), ("b", "trap", 1, 50))
     node, distance_m = network.snap(*network.node_lonlat[network.find_node("trap")])
@@ -49,7 +43,18 @@ def test_coordinates_snap_only_to_the_main_component():
     assert distance_m > 100
 
 
-@pytest.mark.parametrize("name", ["cut.graphml", "cut.parquet", "notes.docx"])
-def test_a_broken_file_is_refused_by_name(write, name):
-    with pytest.raises(engine.InputError, match=name):
-        engine.load_network(write(name, GRAPHML[:300]))
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("content", [GRAPHML[:300], b"", bytes(range(256))], ids=["cut", "empty", "binary"])
+def test_a_broken_file_is_refused_by_name(write, suffix, content):
+    with pytest.raises(engine.InputError, match=f"broken{suffix}"):
+        engine.load_network(write(f"broken{suffix}", content))
+
+
+@pytest.mark.parametrize(("density", "arcs"), [(1, 2 * 6 * 5), (2, 17 * 5), (3, 22 * 5), (4, 4 * 6 * 5)])
+def test_generated_grids_have_the_thesis_sizes_and_can_be_crossed(density, arcs):
+    network = engine.load_network(f"grid:6:{density}:1")
+    assert (network.node_count, network.arc_count) == (36, arcs)
+    assert 100 <= network.length_m.min() < network.length_m.max() <= 2000
+    assert network.arc_table().equals(engine.load_network(f"grid:6:{density}:1").arc_table())
+    assert network.node_ids[network.snap(0, 0)[0]] == "1"
+    assert engine.compare_paths(scenario_of(network, trip=trip(1, 36))).to_dict()["greenest"]["nodes"][-1] == "36"

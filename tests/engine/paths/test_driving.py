@@ -15,9 +15,7 @@ from tests.towns import jam, network_of, random_town, scenario_of, trip
 )
 def test_thesis_table_2_8(first_kmh, then_kmh, change_s, seconds, grams):
     times = "08:00 08:00 09:00 09:00" if then_kmh < first_kmh else "07:00 07:00 08:00 08:00"
-    scenario = scenario_of(
-        network_of(("a", "b", 2000, 50)), [jam("a", "b", times, expansions=1, speed_decrease=0.2)]
-    )
+    scenario = scenario_of(network_of(("a", "b", 2000, 50)), [jam("a", "b", times, expansions=1, speed_decrease=0.2)])
     driven = drive(scenario.conditions, 0, [0], 8 * 3600 - change_s)
     assert (driven.duration_s, driven.co2_g) == pytest.approx((seconds, grams), abs=0.005)
     assert driven.speed_steps()[1] == pytest.approx([first_kmh, then_kmh, then_kmh])
@@ -29,9 +27,7 @@ def test_drives_match_the_reference_and_leaving_later_never_arrives_earlier(seed
     town = Town(scenario)
     path = max(town.paths(0, 6), key=len)
     early, late = (drive(scenario.conditions, 0, path, time_s) for time_s in (depart_s, depart_s + later_s))
-    assert (early.distance_m, early.duration_s, early.co2_g) == pytest.approx(
-        town.drive(path, depart_s), rel=1e-5
-    )
+    assert (early.distance_m, early.duration_s, early.co2_g) == pytest.approx(town.drive(path, depart_s), rel=1e-5)
     assert late.arrive_s >= early.arrive_s - 1e-9
 
 
@@ -44,10 +40,7 @@ def test_a_trip_meets_tomorrows_jam_after_midnight():
 def test_payload_adds_rolling_resistance():
     def litres(payload_kg):
         settings = {"emission_model": "cmem-truck", "trip": trip("a", "b", payload_kg=payload_kg)}
-        return (
-            engine.compare_paths(scenario_of(network_of(("a", "b", 1000, 50)), **settings)).greenest.co2_g
-            / 2670
-        )
+        return engine.compare_paths(scenario_of(network_of(("a", "b", 1000, 50)), **settings)).greenest.co2_g / 2670
 
     assert litres(2000) - litres(0) == pytest.approx(1000 * 2000 * 9.81 * 0.01 / 360 / (44 * 737))
 
@@ -57,6 +50,4 @@ def test_a_track_follows_the_road_in_time():
     path = engine.compare_paths(scenario).greenest
     track = path.track(scenario.network)
     assert (np.diff(track[:, 2]) > 0).all()
-    assert track[-1] == pytest.approx(
-        [*scenario.network.shapes.last[path.arcs[-1]], path.arrive_s], abs=0.01, rel=0
-    )
+    assert track[-1] == pytest.approx([*scenario.network.shapes.last[path.arcs[-1]], path.arrive_s], abs=0.01, rel=0)

@@ -13,16 +13,11 @@ ROW = network_of(*((a, b, 1000, 90) for a, b in ["ab", "bc", "cd", "de", "ef", "
 
 
 def table_3_2(times="07:00 08:00 09:00 10:15", traffic=None, **changes):
-    return scenario_of(
-        ROW, [jam("d", "e", times, **{"expansions": 3, "speed_decrease": 0.1, **changes})], traffic
-    )
+    return scenario_of(ROW, [jam("d", "e", times, **{"expansions": 3, "speed_decrease": 0.1, **changes})], traffic)
 
 
 def speeds(scenario, time):
-    return {
-        row["from"] + row["to"]: row["speed_kmh"]
-        for row in engine.speeds_at(scenario, time).to_dict("records")
-    }
+    return {row["from"] + row["to"]: row["speed_kmh"] for row in engine.speeds_at(scenario, time).to_dict("records")}
 
 
 @pytest.mark.parametrize(
@@ -75,9 +70,7 @@ def test_the_floor_never_raises_a_slow_road():
 def test_overlapping_jams_match_the_reference(seed, time_s):
     scenario = random_town(seed)
     town = Town(scenario)
-    assert scenario.speeds.at(time_s) == pytest.approx(
-        [town.kmh(arc, time_s) for arc in range(len(town.arcs))]
-    )
+    assert scenario.speeds.at(time_s) == pytest.approx([town.kmh(arc, time_s) for arc in range(len(town.arcs))])
 
 
 def test_summaries():

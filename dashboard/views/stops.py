@@ -1,0 +1,66 @@
+"""The stops of the Fleet view: uploading them, and the table that edits them."""
+
+import streamlit as st
+
+from dashboard import blocks, edits, uploads
+from dashboard import controls as ui
+from dashboard.state import Session
+from dashboard.views.files import download
+from engine.scenario.settings import MOST_STOPS
+from engine.scenario.stops import STOP_SUFFIXES, stops_table, stops_template
+from engine.tables import write_table
+
+
+def controls(session: Session) -> None:
+    fleet, network = session.settings.fleet, session.network
+    with st.expander("Upload or scatter stops", expanded=not (fleet and fleet.stops)):
+        if files := ui.upload(session, "Stops as CSV, Excel or GeoJSON", STOP_SUFFIXES):
+            uploads.import_stops(session, *files.popitem())
+            st.rerun()
+        download(
+            "Template",
+            "stops.csv",
+            lambda path: write_table(stops_template(network), path),
+            icon=":material/download:",
+            type="tertiary",
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            st.number_input(
+                "Random stops", 1, MOST_STOPS, 25, step=5, key="scatter", persist_state="session", width=110
+            )
+            st.button(
+                "Scatter",
+                on_click=lambda: edits.scatter_stops(session, st.session_state["scatter"]),
+                width="stretch",
+            )
+        if fleet and fleet.stops:
+            st.button("Remove all stops", on_click=session.change, args=({"fleet.stops": None},), width="stretch")
+    blocks.messages(session, "stops")
+
+
+def editor(session: Session) -> None:
+    table, key = stops_table(session.scenario), f"stops:{session.revision}"
+    table.insert(0, "mark", [edits.stop_mark(name, index) for index, name in enumerate(table["name"])])
+    number, text = st.column_config.NumberColumn, st.column_config.TextColumn
+    columns = {
+        "mark": text("On map", disabled=True, width=70),
+        "name": text("Name"),
+        "lat": number("Latitude", min_value=-90, max_value=90, format="%.5f", required=True),
+        "lon": number("Longitude", min_value=-180, max_value=180, format="%.5f", required=True),
+        "demand": number("Demand", min_value=0, default=1),
+        "service_minutes": number("Service (min)", min_value=0, max_value=1440, default=0),
+        "window_start": text("Window from"),
+        "window_end": text("Window until"),
+        "windows": text("More windows", help="For example 13:00-14:00; 16:00-17:30"),
+        "road_m": number("To road (m)", disabled=True),
+    }
+    blocks.heading("Stops")
+    blocks.messages(session, "table")
+    st.data_editor(
+        table,
+        column_config=columns,
+        num_rows="dynamic",
+        hide_index=True,
+        key=key,
+        on_change=lambda: edits.edit_stops(session, st.session_state[key]),
+    )

@@ -1,0 +1,59 @@
+import json
+
+import pytest
+
+import engine
+from dashboard import uploads
+from dashboard.state import Session
+from engine.network.loading import SAMPLES
+from tests.samples import NODES, zipped
+from tests.towns import example, jam
+
+TABLES = {"links.csv": b"from,to,fast,highway\na,b,70,primary\nb,a,70,primary\n", "nodes.csv": NODES.encode()}
+
+
+@pytest.fixture
+def session():
+    return Session(engine.load_scenario("grid"))
+
+
+@pytest.mark.parametrize("network", [str(SAMPLES / "grid.parquet"), "../grid.parquet", "osm:Smallville"])
+def test_an_uploaded_scenario_cannot_name_a_path_or_an_address(session, network):
+    before, content = session.scenario, json.dumps(example() | {"network": network}).encode()
+    uploads.open_scenario(session, "s.json", content)
+    assert "neither bundled" in session.errors["open"]
+    uploads.open_scenario(session, "s.zip", zipped({"scenario.json": content}))
+    assert "no scenario bundle" in session.errors["open"]
+    assert session.scenario is before
+
+
+def test_an_upload_stays_in_the_sessions_folder(session, tmp_path):
+    uploads.import_files(session, {f"{tmp_path}/{name}": content for name, content in TABLES.items()})
+    assert session.network.arc_count == 2
+    assert not list(tmp_path.iterdir())
+
+
+def test_corrections_keep_the_scenario_and_can_be_undone(session):
+    uploads.import_files(session, TABLES)
+    session.change({"traffic.congestion.0": jam("a", "b")})
+    uploads.reread(session, {"class_speeds": {"primary": 61}})
+    assert session.network.free_flow_kmh[0] == 61
+    uploads.reread(session, {"speed_column": "fast"})
+    assert (session.network.free_flow_kmh[0], len(session.scenario.jams)) == (70, 1)
+    session.undo()
+    assert session.network.free_flow_kmh[0] == 61
+
+
+def test_an_import_asks_for_a_missing_coordinate_system(session):
+    uploads.import_files(session, TABLES | {"nodes.csv": b"id,x,y\na,0,0\nb,500,0\n"})
+    assert session.question[1].option == "crs"
+    assert session.settings.network == "grid"
+    uploads.answer(session, "crs", "local")
+    assert session.network.length_m == pytest.approx([500, 500])
+
+
+def test_refused_stops_change_nothing(session):
+    before = session.scenario
+    uploads.import_stops(session, "stops.csv", b"lat,lon\n0,x\n")
+    assert session.scenario is before
+    assert "stops.csv: line 2" in session.errors["stops"]
