@@ -13,7 +13,7 @@ from engine.paths.compare import three_paths
 from engine.paths.dijkstra import search
 from engine.paths.driving import Conditions, Objective
 from engine.traffic.congestion import Jam
-from engine.traffic.field import build_speeds
+from engine.traffic.field import bin_midpoints_s, build_speeds
 
 HOUR_S = 3600
 
@@ -34,6 +34,10 @@ def large_jams(network, random):
     return [Jam(int(arc), *times_s, 40, 0.05) for arc in random.choice(main_roads, 3)]
 
 
+def rebuild_speeds(network, jams):
+    return build_speeds(network, [jam.effect(network, bin_midpoints_s(300)) for jam in jams])
+
+
 def measure(name, trips):
     network, random = load_network(name), np.random.default_rng(0)
     graph, nodes = network.graph, np.flatnonzero(network.in_main_component)
@@ -42,7 +46,7 @@ def measure(name, trips):
     for trip in range(trips):
         if trip % 20 == 0:
             jams = large_jams(network, random)
-            conditions = Conditions.of(network, build_speeds(network, jams), emission_curve("meet-van"))
+            conditions = Conditions.of(network, rebuild_speeds(network, jams), emission_curve("meet-van"))
         origin, destination = map(int, random.choice(nodes, 2, replace=False))
         depart_s = random.uniform(7 * HOUR_S, 10 * HOUR_S)
         rows.append(
@@ -50,11 +54,11 @@ def measure(name, trips):
                 seconds(dijkstra, static, indices=origin),
                 seconds(search, conditions, Objective.TIME, origin, depart_s),
                 seconds(three_paths, conditions, origin, destination, depart_s),
-                seconds(build_speeds, network, jams),
+                seconds(rebuild_speeds, network, jams),
             )
         )
         paths = three_paths(conditions, origin, destination, depart_s)
-        gaps.append(1 - paths.at_least_g / paths.greenest.co2_g)
+        gaps.append(paths.proof.gap)
     one_dijkstra = np.median(np.array(rows)[:, 0])
     _, one_to_all, greenest, rebuild = np.array(rows).T / np.array(rows)[:, 0]
     print(f"{name}: one Dijkstra is {one_dijkstra * 1000:.2f} ms")

@@ -21,6 +21,7 @@ from engine.network.loading import BUNDLED
 VIEWS = {"Traffic": traffic, "Trip": trip, "Fleet": fleet, "Network": network}
 MAP_HEAD_START_S = 0.2
 MOST_WARNINGS = 8
+ASIDE_PIXELS = 400
 HERE = Path(__file__).parent
 
 
@@ -63,9 +64,8 @@ def top_bar(session: Session) -> tuple[str, DeltaGenerator]:
     return view, bar
 
 
-def wait_for(job: Job) -> None:
+def wait_for(job: Job, bar: DeltaGenerator) -> None:
     """Any interaction ends this wait, but not the job."""
-    bar = st.empty()
     while not job.finished.wait(0.1):
         bar.progress(job.share, job.stage)
     st.rerun()
@@ -80,7 +80,9 @@ def main() -> None:
     session = current_session()
     name, bar = top_bar(session)
     view = VIEWS[name]
-    page = view.page(session)
+    with st.container(key="progress"):
+        page = view.page(session)
+        progress = st.empty()
     blocks.lead(page.headline, page.cards, stale=page.scene.stale, problem=page.problem)
     with st.sidebar:
         blocks.messages(session, "edit")
@@ -88,10 +90,16 @@ def main() -> None:
         background = files.background(session)
         if compiling:
             compiling_notice()
-    progress = st.container(key="progress")
-    show_map(session, name, page.scene, view.click, background)
+    beside_map = st.container(horizontal=True, wrap=False, key="map_row")
+    with beside_map:
+        show_map(session, name, page.scene, view.click, background)
     with controls:
         view.controls(session)
+        if page.controls:
+            page.controls()
+    if page.aside:
+        with beside_map, st.container(width=ASIDE_PIXELS, gap=None):
+            page.aside()
     with bar:
         files.export_menu(session, has_paths=view is trip and bool(page.scene.routes))
     with st.container():
@@ -103,8 +111,7 @@ def main() -> None:
             time.sleep(MAP_HEAD_START_S)
             page.details()
     if view is fleet and (job := session.planning.running):
-        with progress:
-            wait_for(job)
+        wait_for(job, progress)
 
 
 main()

@@ -1,6 +1,6 @@
 """Pieces of the page. All text is escaped here, so names from files stay text."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -21,19 +21,23 @@ class Card:
     detail: str = ""
     badge: str = ""
     colour: str = ""
+    remark: str = ""
 
 
-def result_cards(results: Mapping[str, Drive | Plan], objective: Objective) -> list[Card]:
-    """Each result's objective, set against the first one's, and its other two figures."""
+def result_cards(results: Mapping[str, Drive | Plan], objective: Objective, model: str, proof: str = "") -> list[Card]:
+    """Each result's objective, set against the first one's, and its other figures. `proof` is about the last."""
     reference = next(iter(results.values())).cost(objective)
-    cards = []
+    cards: list[Card] = []
     for name, result in results.items():
         gain = wording.saving(reference, result.cost(objective))
         figures = {measure: wording.amount(result.cost(measure), measure) for measure in Objective}
         figures[Objective.CO2] += " CO₂"
         badge = "" if abs(gain) < wording.NO_GAIN else f"{'−' if gain > 0 else '+'}{wording.percent(abs(gain))}"
         value = figures.pop(objective)
-        cards.append(Card(wording.LABELS[name], value, " · ".join(figures.values()), badge, RESULTS[name]))
+        burnt = wording.fuel_text(model, result.co2_g)
+        detail = " · ".join([*figures.values(), *[f"{burnt} fuel"] * bool(burnt)])
+        remark = proof if len(cards) == len(results) - 1 else ""
+        cards.append(Card(wording.LABELS[name], value, detail, badge, RESULTS[name], remark))
     return cards
 
 
@@ -42,7 +46,8 @@ def _card_html(card: Card) -> str:
     tone = "gain" if card.badge.startswith("−") else "loss"
     badge = f'<span class="gl-badge {tone}">{escape(card.badge)}</span>' if card.badge else ""
     return (
-        f'<div class="gl-card"><div class="gl-title">{swatch}{escape(card.title)}{badge}</div>'
+        f'<div class="gl-card"><div class="gl-title">{swatch}{escape(card.title)}'
+        f"<em>{escape(card.remark)}</em>{badge}</div>"
         f"<div><b>{escape(card.value)}</b><small>{escape(card.detail)}</small></div></div>"
     )
 
@@ -77,6 +82,15 @@ def heading(text: str) -> None:
     st.html(f'<h2 class="gl-heading">{escape(text)}</h2>')
 
 
-def chart(title: str, figure: Any) -> None:
+def chart(title: str, figure: Any, on_pick: Callable[[Any], None] | None = None) -> None:
+    """`on_pick` gets the custom data of a point that is clicked."""
+    key = f"chart:{title}"
+
+    def pick() -> None:
+        points = [point["customdata"] for point in st.session_state[key].selection.points if "customdata" in point]
+        if points and on_pick:
+            on_pick(points[0][0])
+
     heading(title)
-    st.plotly_chart(figure, key=f"chart:{title}", theme=None, config={"displayModeBar": False}, alt=title)
+    options: dict[str, Any] = {"on_select": pick, "selection_mode": "points"} if on_pick else {}
+    st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False}, alt=title, **options)

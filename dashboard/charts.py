@@ -1,6 +1,5 @@
 """Plotly figures. They take results and compute nothing of their own."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,16 +9,15 @@ from plotly.colors import sample_colorscale
 from dashboard import wording
 from dashboard.palette import GRID, INK, MUTED, RESULTS, SLOWDOWN
 from engine.arrays import Floats
-from engine.paths.driving import Drive, Objective
+from engine.paths.driving import Objective
 from engine.scenario.fleet import PlanComparison
 from engine.traffic.summary import DaySummary, JamSummary
 
 _MOST_RINGS = 40
 _NAMED_RINGS = 4
-_DASHES = {"shortest": "dot", "fastest": "dash", "greenest": "solid"}
 
 
-def _figure(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
+def styled(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
     axis = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
     defaults = {
         "template": {},
@@ -36,11 +34,11 @@ def _figure(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], 
     return go.Figure(traces, defaults | layout)
 
 
-def _titled(text: str) -> dict[str, Any]:
+def titled(text: str) -> dict[str, Any]:
     return {"title": {"text": text, "standoff": 8, "font": {"size": 13}}}
 
 
-_CLOCK_AXIS = {"type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M"}
+CLOCK_AXIS = {"type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M"}
 
 
 def _busy_bins(busy: Any, bin_s: float) -> tuple[Any, Floats]:
@@ -65,7 +63,7 @@ def ring_speeds(jam: JamSummary, bin_s: float) -> go.Figure:
         {
             "x": times,
             "y": jam.ring_kmh[ring, bins],
-            "name": f"Ring {ring}" if ring else "Jammed road",
+            "name": f"Ring {jam.rings[ring]}" if ring else "Jammed road",
             "mode": "lines",
             "line": {"color": colour, "width": 2.5 if ring in named else 1, "shape": "hv"},
             "opacity": 1 if ring in named else 0.4,
@@ -74,7 +72,7 @@ def ring_speeds(jam: JamSummary, bin_s: float) -> go.Figure:
         }
         for ring, colour in zip(rings, colours, strict=True)
     ]
-    return _figure(traces, _CLOCK_AXIS, _titled("km/h"))
+    return styled(traces, CLOCK_AXIS, titled("km/h"))
 
 
 def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
@@ -92,29 +90,8 @@ def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
         }
         for kilometres, label, colour in zip(day.slowed_km, wording.BAND_LABELS, SLOWDOWN, strict=True)
     ]
-    figure = _figure(traces[::-1], _CLOCK_AXIS, _titled("km of road"), hovermode="x unified")
+    figure = styled(traces[::-1], CLOCK_AXIS, titled("km of road"), hovermode="x unified")
     return figure.update_layout(legend={"traceorder": "reversed"})
-
-
-def _along(name: str, metres: Floats, values: Floats, unit: str, shape: str) -> dict[str, Any]:
-    return {
-        "x": metres / 1000,
-        "y": values,
-        "name": wording.LABELS[name],
-        "mode": "lines",
-        "line": {"color": RESULTS[name], "width": 2.5, "shape": shape, "dash": _DASHES[name]},
-        "hovertemplate": f"%{{x:.1f}} km: %{{y:,.0f}} {unit}",
-    }
-
-
-def speed_along(paths: Mapping[str, Drive]) -> go.Figure:
-    traces = [_along(name, *path.speed_steps(), "km/h", "hv") for name, path in paths.items()]
-    return _figure(traces, _titled("km driven"), _titled("km/h"))
-
-
-def co2_along(paths: Mapping[str, Drive]) -> go.Figure:
-    traces = [_along(name, path.trace[:, 0], path.trace[:, 2], "g", "linear") for name, path in paths.items()]
-    return _figure(traces, _titled("km driven"), _titled("g CO₂"))
 
 
 def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
@@ -136,4 +113,4 @@ def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
         "hoverinfo": "skip",
     }
     x = {"visible": False, "range": [0, 1.3 * max(*shares, 0.001)]}
-    return _figure([bars], x, {"autorange": "reversed", "showgrid": False}, height=100)
+    return styled([bars], x, {"autorange": "reversed", "showgrid": False}, height=100)

@@ -1,6 +1,7 @@
 """The `greenlane` command."""
 
 import argparse
+import io
 import json
 import os
 import sys
@@ -19,6 +20,11 @@ from engine.scenario.settings import NetworkOptions
 from engine.scenario.stops import read_stops
 
 _NETWORK_OPTIONS = [name for name in NetworkOptions.model_fields if name != "class_speeds"]
+_TRIP_FLAGS = {
+    "--method": ("trip.method.name", "default, gpa, heuristic2, dot or ip"),
+    "--arrive-by": ("trip.arrive_by", "add each path at its last departure that arrives by HH:MM"),
+    "--extra-minutes": ("trip.extra_minutes", "add the greenest path within this of the fastest"),
+}
 _SCENARIO_HELP = "a scenario file, or a bundled network's name for its example"
 
 
@@ -26,6 +32,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("--") and words[0] != "--help"):
         words.insert(0, "serve")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A stop's name may hold letters that the terminal cannot show.
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(words)
     try:
         if getattr(arguments, "out", None):
@@ -68,7 +77,23 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(f"--{option.replace('_', '-')}", help=f"as network_options.{option} in a scenario")
     command = add("speeds", _speeds, "print every arc's speed, or write the whole day's", exports.SPEED_FORMATS)
     command.add_argument("--at", metavar="HH:MM")
-    add("paths", _paths, "compare the shortest, fastest and greenest path", exports.LINE_FORMATS)
+    command = add("paths", _paths, "compare the shortest, fastest and greenest path", exports.LINE_FORMATS)
+    for flag, (path, summary) in _TRIP_FLAGS.items():
+        command.add_argument(flag, dest=path, metavar=flag.split("-")[-1].upper(), help=summary)
+    command.add_argument(
+        "--speed-advice",
+        dest="trip.speed_advice",
+        action="store_const",
+        const={},
+        help="add the path with advised speeds",
+    )
+    command.add_argument(
+        "--reactive",
+        dest="trip.reactive",
+        action="store_const",
+        const=True,
+        help="add a driver who plans again each minute",
+    )
     formats = exports.LINE_FORMATS + exports.SCHEDULE_FORMATS
     command = add("fleet", _fleet, "compare fixed, rerouted and time-dependent delivery plans", formats)
     command.add_argument("--stops", type=Path, metavar="FILE", help="use these stops: CSV, Excel or GeoJSON")
@@ -93,7 +118,7 @@ def _load(source: str, stops_file: Path | None = None) -> Scenario:
             raise InputError(f'{source}: fleet: the scenario has none. Add a "fleet" with "depots" and "vehicles".')
         with located(stops_file):
             stops, warnings = read_stops(stops_file, scenario.network)
-            scenario = Scenario(with_changes(scenario.settings, {"fleet.stops": stops}), scenario.network)
+            scenario = scenario.with_settings(with_changes(scenario.settings, {"fleet.stops": stops}))
     for warning in (*warnings, *scenario.warnings):
         print(f"warning: {warning}", file=sys.stderr)
     return scenario
@@ -124,10 +149,21 @@ def _speeds(arguments: argparse.Namespace) -> None:
 def _paths(arguments: argparse.Namespace) -> None:
     scenario = _load(arguments.scenario)
     with located(arguments.scenario):
+        asked = {
+            path: value for path, value in vars(arguments).items() if path.startswith("trip.") and value is not None
+        }
+        if scenario.settings.trip:
+            if scenario.settings.trip.speed_advice:
+                asked.pop("trip.speed_advice", None)
+            scenario = scenario.with_settings(with_changes(scenario.settings, asked))
         comparison = engine.compare_paths(scenario)
     if arguments.out:
         exports.export_paths(scenario, comparison, arguments.out)
-    print(json.dumps(comparison.to_dict()) if arguments.json else tables.paths_text(comparison))
+    print(
+        json.dumps(comparison.to_dict())
+        if arguments.json
+        else tables.paths_text(comparison, scenario.settings.emission_model)
+    )
 
 
 def _fleet(arguments: argparse.Namespace) -> None:
@@ -139,7 +175,11 @@ def _fleet(arguments: argparse.Namespace) -> None:
         print("\r\033[K", end="", file=sys.stderr)
     if arguments.out:
         exports.export_plans(scenario, comparison, arguments.out)
-    print(json.dumps(comparison.to_dict()) if arguments.json else tables.plans_text(comparison))
+    print(
+        json.dumps(comparison.to_dict())
+        if arguments.json
+        else tables.plans_text(comparison, scenario.settings.emission_model)
+    )
 
 
 def _show_progress(stage: str, share: float) -> None:

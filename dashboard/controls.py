@@ -39,9 +39,9 @@ def percent_slider(session: Session, label: str, path: str, high: int, help: str
     st.slider(label, 0, max(high, value), format="%d%%", help=help, **binding)
 
 
-def amount(session: Session, label: str, path: str, step: float, help: str | None = None) -> None:
+def amount(session: Session, label: str, path: str, step: float, least: float = 0) -> None:
     binding = bound(path, float(value_at(session.settings, path)), lambda value: session.change({path: value}))
-    st.number_input(label, 0.0, step=float(step), format="%g", help=help, **binding)
+    st.number_input(label, min(float(least), st.session_state[path]), step=float(step), format="%g", **binding)
 
 
 def time_of_day(session: Session, label: str, path: str, help: str | None = None) -> None:
@@ -86,11 +86,10 @@ def upload(
     return {file.name: file.getvalue() for file in (given if several else [given])}
 
 
-def emission_model(session: Session) -> None:
-    names = {
-        "meet-van": "Van (MEET)",
-        "copert-van": "Euro 6 diesel van (COPERT)",
-        "cmem-truck": "Truck (CMEM)",
-    }
-    help = "Turns speed into CO₂. All three use average speeds: they know nothing of hills or acceleration."
-    choice(session, "Emission model", "emission_model", names, help)
+def switch(session: Session, label: str, path: str, on: Any, help: str | None = None) -> bool:
+    """A toggle that gives an optional setting the value `on`, or removes it."""
+    is_set = value_at(session.settings, path) is not None
+    st.toggle(
+        label, help=help, **bound(f"{path}:on", is_set, lambda wanted: session.change({path: on if wanted else None}))
+    )
+    return is_set

@@ -1,7 +1,6 @@
 """Fleet planning in the background, so that the page keeps answering."""
 
 import threading
-from collections.abc import Hashable
 
 import engine
 from engine.errors import InputError
@@ -16,9 +15,9 @@ class _CancelledError(Exception):
     pass
 
 
-def _inputs(scenario: Scenario) -> Hashable:
+def _inputs(scenario: Scenario) -> object:
     settings = scenario.settings
-    return scenario.network, settings.traffic, settings.emission_model, settings.fleet
+    return scenario.network, scenario.observed, settings.model_dump(exclude={"name", "trip"})
 
 
 class Job:

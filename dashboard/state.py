@@ -2,12 +2,12 @@
 
 import tempfile
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from dashboard.planning import FleetPlanning
 from engine.errors import InputError
@@ -17,8 +17,12 @@ from engine.network.roads import MissingOptionError
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import Settings
+from engine.traffic.observed import Observed
 
 _UNDO_STEPS = 200
+# A scenario without what was computed from it.
+Snapshot = tuple[Settings, Network, Observed | None]
+Result = TypeVar("Result")
 
 
 @dataclass
@@ -34,8 +38,8 @@ class Import:
 class Session:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.past: deque[tuple[Settings, Network]] = deque(maxlen=_UNDO_STEPS)
-        self.future: deque[tuple[Settings, Network]] = deque(maxlen=_UNDO_STEPS)
+        self.past: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
+        self.future: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
         self.planning = FleetPlanning()
         # The last refusal or remarks, by the part of the page that caused them.
         self.errors: dict[str, str] = {}
@@ -50,7 +54,10 @@ class Session:
         self.opened = 0
         self.last_click = 0
         self.map_seen = False
-        self.jam_index = 0
+        self.selection = {"jam": 0, "closure": 0}
+        self.traffic_tool = "jam"
+        self.trip_question = 0
+        self._results: tuple[Scenario, dict[object, Any]] = (scenario, {})
         self.trip_tool = "origin"
         self.fleet_tool = "add"
         self.plans_shown = "both"
@@ -77,7 +84,23 @@ class Session:
 
     @property
     def selected_jam(self) -> int | None:
-        return min(self.jam_index, len(self.scenario.jams) - 1) if self.scenario.jams else None
+        return min(self.selection["jam"], len(self.scenario.jams) - 1) if self.scenario.jams else None
+
+    @property
+    def selected_closure(self) -> int | None:
+        return min(self.selection["closure"], len(self.scenario.closures) - 1) if self.scenario.closures else None
+
+    @property
+    def _snapshot(self) -> Snapshot:
+        return self.settings, self.network, self.scenario.observed
+
+    def remembered(self, compute: Callable[[Scenario], Result]) -> Result:
+        """Compute once for each state of the scenario."""
+        if self._results[0] is not self.scenario:
+            self._results = self.scenario, {}
+        if compute not in self._results[1]:
+            self._results[1][compute] = compute(self.scenario)
+        return cast(Result, self._results[1][compute])
 
     @contextmanager
     def reporting(self, place: str) -> Iterator[None]:
@@ -93,12 +116,12 @@ class Session:
         """One step that can be undone. If it is refused, the scenario stays as it was."""
         with self.reporting("edit"):
             if (settings := with_changes(self.settings, changes)) != self.settings:
-                self.advance(Scenario(settings, self.network))
+                self.advance(self.scenario.with_settings(settings))
 
     def open(self, scenario: Scenario) -> None:
         self.advance(scenario)
         self.opened += 1
-        self.jam_index, self.lone_origin = 0, None
+        self.selection, self.lone_origin = dict.fromkeys(self.selection, 0), None
 
     def undo(self) -> None:
         self._travel(self.past, self.future)
@@ -107,14 +130,16 @@ class Session:
         self._travel(self.future, self.past)
 
     def advance(self, scenario: Scenario) -> None:
-        self.past.append((self.settings, self.network))
+        # Traffic too large to hold is refused here, while the old scenario is still in place.
+        scenario.speeds  # noqa: B018
+        self.past.append(self._snapshot)
         self.future.clear()
         self.revision += 1
         self.scenario = scenario
 
-    def _travel(self, source: deque[tuple[Settings, Network]], target: deque[tuple[Settings, Network]]) -> None:
+    def _travel(self, source: deque[Snapshot], target: deque[Snapshot]) -> None:
         if source:
-            target.append((self.settings, self.network))
+            target.append(self._snapshot)
             self.scenario = Scenario(*source.pop())
             self.revision += 1
             self.errors.clear()

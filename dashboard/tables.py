@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from dashboard.wording import LABELS
+from dashboard.trip_wording import proof, search
+from dashboard.wording import LABELS, fuel_text
 from engine.clock import format_time
 from engine.fleet.plans import Plan, Route
 from engine.network.network import Network
 from engine.paths.driving import Drive
 from engine.scenario.fleet import PlanComparison
 from engine.scenario.trip import PathComparison
+from engine.traffic.background import Background, shares_at
 
 
 def _figures(result: Drive | Route | Plan) -> dict[str, float]:
@@ -45,9 +48,18 @@ def default_speeds(network: Network) -> pd.DataFrame:
     return table
 
 
-def _totals_text(results: Mapping[str, Drive | Plan]) -> str:
-    totals = pd.DataFrame({LABELS[name]: _figures(result) for name, result in results.items()})
-    return str(totals.T.to_string())
+def daily_profiles(background: Background) -> pd.DataFrame:
+    """Percent of free flow from each time at which any class of road changes speed."""
+    profiles = {"All roads": background.profile, **background.by_class}
+    times_s = np.unique([time_s for profile in profiles.values() for time_s, _ in profile] or [0]).astype(float)
+    shares = {name: (100 * shares_at(profile, times_s)).round(1) for name, profile in profiles.items()}
+    return pd.DataFrame({"From": list(map(format_time, times_s)), **shares})
+
+
+def _totals(results: Mapping[str, Drive | Plan], model: str) -> pd.DataFrame:
+    totals = pd.DataFrame({LABELS[name]: _figures(result) for name, result in results.items()}).T
+    burnt = [fuel_text(model, result.co2_g) for result in results.values()]
+    return totals.assign(Fuel=burnt) if any(burnt) else totals
 
 
 def network_text(summary: dict[str, Any]) -> str:
@@ -60,12 +72,14 @@ def network_text(summary: dict[str, Any]) -> str:
     return "\n".join([*lines, *(f"Note: {warning}" for warning in summary["warnings"])])
 
 
-def paths_text(comparison: PathComparison) -> str:
-    return _totals_text(comparison.paths)
+def paths_text(comparison: PathComparison, model: str) -> str:
+    paths = comparison.asked
+    totals = _totals(paths, model).assign(Leaves=[format_time(path.depart_s) for path in paths.values()])
+    return f"{totals.to_string()}\n\nThe greenest path is {proof(comparison.gap)} ({search(comparison.search)})."
 
 
-def plans_text(comparison: PlanComparison) -> str:
-    parts = [_totals_text(comparison.plans)]
+def plans_text(comparison: PlanComparison, model: str) -> str:
+    parts = [_totals(comparison.plans, model).to_string()]
     for name, plan in comparison.plans.items():
         lines = [LABELS[name], *([routes_table(plan).to_string(index=False)] if plan.routes else [])]
         parts.append("\n".join([*lines, *(f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved)]))

@@ -16,10 +16,12 @@ from engine.network.roads import MissingOptionError
 from engine.network.writing import write_geoparquet
 from engine.scenario.editing import with_changes
 from engine.scenario.files import read_scenario, reader_options
+from engine.scenario.observed_table import observed_table, read_observed
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import FORMAT, Settings
 from engine.scenario.stops import read_stops
 from engine.scenario.text import check_settings
+from engine.tables import write_table
 
 
 def _store(session: Session, files: Mapping[str, bytes]) -> Path:
@@ -43,8 +45,17 @@ def open_scenario(session: Session, name: str, content: bytes) -> None:
             return session.network
         return read_file(_source(session), reader_options(settings))
 
+    def resolve(settings: Settings) -> Scenario:
+        if settings.traffic.observed:
+            raise InputError(
+                "traffic.observed: an upload cannot name a file. Open a bundle, or upload the speeds later."
+            )
+        with located("network"):
+            network = find_network(settings)
+        return Scenario(settings, network)
+
     with session.reporting("open"), located(name):
-        scenario = read_scenario(_store(session, {name: content}), find_network)
+        scenario = read_scenario(_store(session, {name: content}), resolve)
         named, in_use = (PurePosixPath(settings.network).name for settings in (scenario.settings, session.settings))
         if scenario.network is session.network and named != in_use:
             session.notes["open"] = [f'The scenario names "{named}", and was opened on "{in_use}".']
@@ -106,7 +117,12 @@ def reread(session: Session, options: Mapping[str, Any]) -> None:
         merged = {name: value for name, value in merged.items() if value != "" or name.endswith("_column")}
         settings = with_changes(session.settings, {"network_options": merged})
         network = read_file(_source(session), reader_options(settings))
-        session.advance(Scenario(settings, network))
+        observed = session.scenario.observed
+        if observed:
+            # Arcs may have been renumbered, so the speeds are matched to them again by name.
+            write_table(observed_table(observed, session.network), path := _store(session, {"observed.parquet": b""}))
+            observed = read_observed(path, network)
+        session.advance(Scenario(settings, network, observed))
 
 
 def import_stops(session: Session, name: str, content: bytes) -> None:
@@ -114,3 +130,11 @@ def import_stops(session: Session, name: str, content: bytes) -> None:
         stops, notes = read_stops(_store(session, {name: content}), session.network)
         edits.replace_stops(session, stops)
         session.notes["stops"] = notes
+
+
+def import_observed(session: Session, name: str, content: bytes) -> None:
+    with session.reporting("observed"), located(name):
+        observed = read_observed(_store(session, {name: content}), session.network)
+        settings = with_changes(session.settings, {"traffic.observed": plain_name(name)})
+        session.advance(Scenario(settings, session.network, observed))
+        session.notes["observed"] = list(observed.warnings)

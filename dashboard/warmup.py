@@ -8,6 +8,8 @@ import threading
 
 import engine
 from engine.compiled import CACHE_FOLDER
+from engine.scenario.editing import with_changes
+from engine.traffic.summary import summarise_day
 
 _COMPILED_MARK = CACHE_FOLDER / "complete"
 
@@ -15,7 +17,9 @@ _COMPILED_MARK = CACHE_FOLDER / "complete"
 def exercise_engine() -> None:
     """Call every kernel the main views need, which compiles it or loads it from the cache."""
     scenario = engine.load_scenario("grid")
-    engine.compare_paths(scenario)
+    summarise_day(scenario.network, scenario.speeds)
+    questions = {"trip.extra_minutes": 1, "trip.speed_advice": {}}
+    engine.compare_paths(scenario.with_settings(with_changes(scenario.settings, questions))).to_dict()
     engine.compare_plans(scenario, iterations=1, workers=1)
 
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.clock import format_time
+from engine.emissions import fuel
 from engine.network.network import Network
 from engine.paths.driving import Objective
 from engine.scenario.fleet import PlanComparison
-from engine.scenario.trip import PathComparison
+from engine.scenario.scenario import Scenario
 from engine.traffic.summary import BANDS, DaySummary
 from engine.wording import counted
 
@@ -15,9 +16,21 @@ LABELS = {
     "shortest": "Shortest",
     "fastest": "Fastest",
     "greenest": "Greenest",
+    "within": "Compromise",
+    "advised": "Advised",
+    "reactive": "Reacting",
+    "foreseeing": "Foreseeing",
+    "best_departure": "Best departure",
+    **{f"latest_{name}": f"Latest {name}" for name in ("shortest", "fastest", "greenest")},
     "fixed": "Fixed",
     "rerouted": "Rerouted",
     "time_dependent": "Time-dependent",
+}
+EMISSION_MODELS = {
+    "meet-van": "Van (MEET)",
+    "copert-van": "Diesel van (COPERT)",
+    "cmem-truck": "Truck (CMEM)",
+    "custom": "My own curve",
 }
 MEASURES = {Objective.DISTANCE: "distance", Objective.TIME: "time", Objective.CO2: "CO₂"}
 HEADINGS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
@@ -41,6 +54,12 @@ def duration(seconds: float) -> str:
 
 def mass(grams: float) -> str:
     return f"{grams:.0f} g" if grams < 999.5 else f"{grams / 1000:,.{2 if grams < 1e5 else 1}f} kg"
+
+
+def fuel_text(model: str, co2_g: float) -> str:
+    """Empty for a model that says nothing of fuel."""
+    burnt = fuel(model, co2_g)
+    return f"{burnt['fuel_l']:.2f} L" if "fuel_l" in burnt else mass(burnt["fuel_g"]) if burnt else ""
 
 
 def amount(value: float, objective: Objective) -> str:
@@ -68,24 +87,20 @@ def describe_arc(network: Network, arc: int) -> str:
     return f"{network.name[arc] or distance(network.length_m[arc]) + ' of road'}, heading {heading}"
 
 
-def traffic_headline(day: DaySummary, jam_count: int) -> str:
+def traffic_headline(scenario: Scenario, day: DaySummary) -> str:
+    jams, closures, traffic = len(scenario.jams), len(scenario.closures), scenario.settings.traffic
+    closed = f"{counted(closures, 'road')} {'is' if closures == 1 else 'are'} closed"
     if not day.peak_km:
-        return "Traffic flows freely all day. Click a street to add a jam."
-    return (
-        f"At {format_time(day.peak_s)}, {counted(jam_count, 'jam')} slow{'s' * (jam_count == 1)} "
-        f"{distance(day.peak_km * 1000)} of road, down to {day.slowest_kmh:.0f} km/h at the worst."
+        return (
+            f"{closed}, and the rest flow freely."
+            if closures
+            else "Traffic flows freely all day. Click a street to add a jam."
+        )
+    cause = (
+        "traffic slows" if traffic.background or traffic.observed else f"{counted(jams, 'jam')} slow{'s' * (jams == 1)}"
     )
-
-
-def trip_headline(paths: PathComparison) -> str:
-    shortest, greenest = paths.shortest, paths.greenest
-    if not len(shortest.arcs):
-        return "The origin and the destination are the same place. Move one of them."
-    if (gain := saving(shortest.co2_g, greenest.co2_g)) < NO_GAIN:
-        return f"Leaving at {format_time(shortest.depart_s)}, no route is noticeably greener than the shortest."
-    longer_m = greenest.distance_m - shortest.distance_m
-    length = f"is {distance(longer_m)} longer" if longer_m >= 0.5 else "is no longer"
-    return f"The greenest route emits {percent(gain)} less CO₂ than the shortest and {length}."
+    slowed = f"At {format_time(day.peak_s)}, {cause} {distance(day.peak_km * 1000)} of road"
+    return f"{slowed}, down to {day.slowest_kmh:.0f} km/h at the worst." + f" {closed}." * bool(closures)
 
 
 def fleet_headline(plans: PlanComparison, objective: Objective) -> str:

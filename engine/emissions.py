@@ -1,7 +1,7 @@
 """Speed to CO2. Every model becomes one table, so one kernel serves them all, standing still included."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ from engine.compiled import inline_kernel
 
 STEPS_PER_KMH = 20
 TABLE_KMH = np.arange(250 * STEPS_PER_KMH + 1) / STEPS_PER_KMH
+_CO2_PER_FUEL_G = 3.169
+_CO2_G_PER_LITRE = 2670.0
 
 
 class EmissionCurve(NamedTuple):
@@ -44,10 +46,10 @@ def rate_g_per_s(curve: EmissionCurve, speed_kmh: float) -> float:
     return rate
 
 
-def _from_g_per_km(g_per_km: Callable[[Floats], Floats], valid_from_kmh: float) -> EmissionCurve:
+def _from_g_per_km(grams_at: Callable[[Floats], Floats], valid_from_kmh: float) -> EmissionCurve:
     """Below the lowest valid speed, grams per hour stay constant; that is also the idle rate."""
     kmh = np.maximum(TABLE_KMH, valid_from_kmh)
-    return EmissionCurve.of(g_per_km(kmh) * kmh / 3600)
+    return EmissionCurve.of(grams_at(kmh) * kmh / 3600)
 
 
 def _meet_van() -> EmissionCurve:
@@ -57,9 +59,8 @@ def _meet_van() -> EmissionCurve:
 
 def _copert_van() -> EmissionCurve:
     """A Euro 6 diesel van (EMEP/EEA 2013)."""
-    co2_per_fuel = 3.169
     return _from_g_per_km(
-        lambda kmh: co2_per_fuel * (0.00126454 * kmh**2.188497 + 378.5609 * kmh**-0.496520), valid_from_kmh=10
+        lambda kmh: _CO2_PER_FUEL_G * (0.00126454 * kmh**2.188497 + 378.5609 * kmh**-0.496520), valid_from_kmh=10
     )
 
 
@@ -70,7 +71,7 @@ def _cmem_truck() -> EmissionCurve:
     rolling_n_per_kg = 9.81 * 0.01
     drag_n = 0.5 * 0.7 * 1.2041 * 3.912 * metres_per_s**2
     joules_at_wheel_per_kj = 360.0
-    co2_g_per_kj = 2670 / (44 * 737)
+    co2_g_per_kj = _CO2_G_PER_LITRE / (44 * 737)
     traction_kw = (6350 * rolling_n_per_kg + drag_n) * metres_per_s / joules_at_wheel_per_kj
     return EmissionCurve.of(
         (engine_kw + traction_kw) * co2_g_per_kj, rolling_n_per_kg / joules_at_wheel_per_kj * co2_g_per_kj
@@ -80,6 +81,27 @@ def _cmem_truck() -> EmissionCurve:
 MODELS = {"meet-van": _meet_van, "copert-van": _copert_van, "cmem-truck": _cmem_truck}
 
 
-@cache
-def emission_curve(model: str) -> EmissionCurve:
-    return MODELS[model]()
+@lru_cache(maxsize=32)
+def emission_curve(model: str, points: tuple[tuple[float, float], ...] | None = None) -> EmissionCurve:
+    """The model "custom" runs through `points` of km/h and g/km, and holds the last g/km beyond them."""
+    if model in MODELS:
+        return MODELS[model]()
+    speeds_kmh, grams = np.array(sorted(points or ())).T
+    return _from_g_per_km(lambda kmh: np.interp(kmh, speeds_kmh, grams), valid_from_kmh=speeds_kmh[0])
+
+
+def g_per_km(curve: EmissionCurve, speeds_kmh: Floats) -> Floats:
+    grams: Floats = np.interp(speeds_kmh, TABLE_KMH, curve.g_per_s) * 3600 / speeds_kmh
+    return grams
+
+
+def cleanest_kmh(curve: EmissionCurve) -> float:
+    """The lowest speed at which grams a kilometre are least."""
+    return float(TABLE_KMH[np.argmax(curve.least_at_or_below <= curve.least_at_or_below[-1] * (1 + 1e-12))])
+
+
+def fuel(model: str, co2_g: float) -> dict[str, float]:
+    """The fuel behind some CO2, in the unit that the model itself works in, if it has one."""
+    return {"copert-van": {"fuel_g": co2_g / _CO2_PER_FUEL_G}, "cmem-truck": {"fuel_l": co2_g / _CO2_G_PER_LITRE}}.get(
+        model, {}
+    )

@@ -84,7 +84,10 @@ def decode(content: bytes, warnings: list[str]) -> str:
     try:
         return content.decode(encoding)
     except UnicodeDecodeError:
-        encoding = _code_page(content)
+        lenient = content.decode(encoding, errors="replace")
+        # A stray byte does not make the file's other accents wrong.
+        damaged = lenient.count("\ufffd") * 2 < len(re.findall(r"[^\x00-\x7f]", lenient))
+        encoding = encoding if damaged else _code_page(content)
     warnings.append(f"Read the text as {encoding}. If names look wrong, save the file as UTF-8.")
     return content.decode(encoding, errors="replace")
 
@@ -92,6 +95,9 @@ def decode(content: bytes, warnings: list[str]) -> str:
 def _code_page(content: bytes) -> str:
     # Western accents come one or two at a time, and on so little a detector guesses worse than the default.
     if re.search(rb"[\x80-\xff]{3}", content):
+        high = re.findall(rb"[\x80-\xff]", content)
+        if min(high) >= b"\xa8" and sum(byte >= b"\xe0" for byte in high) > 0.7 * len(high):
+            return "cp1251"
         from charset_normalizer import from_bytes
 
         if guess := from_bytes(content, cp_isolation=["cp1251", "cp1253", "gbk", "cp932", "cp949", "cp1252"]).best():

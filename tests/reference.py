@@ -44,24 +44,31 @@ class Town:
         self.network, self.traffic = scenario.network, scenario.settings.traffic
         self.arcs = list(zip(self.network.graph.tail.tolist(), self.network.graph.head.tolist(), strict=True))
         self.reach = [(jam, rings(self.arcs, jam.arc, jam.expansions)) for jam in scenario.jams]
+        self.closures, self.delay_s = scenario.closures, scenario.conditions.delay_s
         self.bin_s = self.traffic.bin_minutes * 60
 
     def kmh(self, arc, time_s):
         midpoint_s = (time_s // self.bin_s + 0.5) * self.bin_s
+        for closure in self.closures:
+            if closure.arc == arc and closure.start_s <= midpoint_s < closure.end_s:
+                return 0
         speed = free = self.network.free_flow_kmh[arc]
         for jam, ring in self.reach:
             if arc in ring:
                 speed *= (1 - jam.speed_decrease) ** max(0, stage(jam, midpoint_s) - ring[arc])
         return max(speed, min(free, self.traffic.min_speed_kmh))
 
-    def drive(self, path, depart_s):
+    def drive(self, path, depart_s, caps=None):
         """Metres, seconds and grams."""
         time_s, grams = depart_s, 0
-        for arc in path:
+        for position, arc in enumerate(path):
+            held_s = self.delay_s[self.arcs[arc][0]] if position and len(self.delay_s) else 0
+            time_s, grams = time_s + held_s, grams + held_s * meet_van_g_per_s(0)
             left_m = self.network.length_m[arc]
             while left_m > 1e-9:
                 kmh, boundary_s = self.kmh(arc, time_s), (time_s // self.bin_s + 1) * self.bin_s
-                end_s = min(boundary_s, time_s + left_m * 3.6 / kmh)
+                kmh = min(kmh, caps[position]) if caps else kmh
+                end_s = min(boundary_s, time_s + left_m * 3.6 / kmh) if kmh else boundary_s
                 left_m -= (end_s - time_s) * kmh / 3.6
                 grams += (end_s - time_s) * meet_van_g_per_s(kmh)
                 time_s = end_s

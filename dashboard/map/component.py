@@ -89,6 +89,7 @@ def show_map(
         "routes": scene.routes,
         "stale": scene.stale,
         "action": scene.action,
+        "wrongArcs": scene.wrong_arcs,
         **extras,
     }
     with st.container(key="map_frame", gap=None):

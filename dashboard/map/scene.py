@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from dashboard.palette import RESULTS
-from dashboard.wording import LABELS
+from dashboard.wording import LABELS, describe_arc, distance
 from engine.clock import DAY_S
 from engine.network.network import Network
 from engine.paths.driving import Drive
@@ -36,6 +38,7 @@ class Scene:
     markers: Sequence[Item] = ()
     routes: Sequence[Item] = ()
     stale: bool = False
+    wrong_arcs: Sequence[int] = ()
     whole_network: bool = False
     # The label of a button on the map, which reports the area in view.
     action: str = ""
@@ -43,6 +46,34 @@ class Scene:
 
 def marker(network: Network, node: int, kind: str, label: str, title: str, **extras: Any) -> Item:
     return {"kind": kind, "at": network.node_lonlat[node].tolist(), "label": label, "title": title, **extras}
+
+
+def closure_markers(scenario: Scenario) -> list[Item]:
+    return [
+        {
+            "kind": "closure",
+            "id": f"closure:{index}",
+            "arc": closure.arc,
+            "label": "",
+            "title": f"{describe_arc(scenario.network, closure.arc)}: closed {given.start} to {given.end}",
+        }
+        for index, (closure, given) in enumerate(
+            zip(scenario.closures, scenario.settings.traffic.closures, strict=True)
+        )
+    ]
+
+
+def speed_signs(scenario: Scenario, path: Drive) -> list[Item]:
+    """A sign in the middle of each stretch on which the advised speed is below the traffic's."""
+    signs = []
+    for kmh, stretch in groupby(
+        zip(path.held_kmh(scenario.conditions), path.arcs.tolist(), strict=True), itemgetter(0)
+    ):
+        if np.isfinite(kmh):
+            arcs = [arc for _, arc in stretch]
+            title = f"Keep to {kmh:.0f} km/h for {distance(scenario.network.length_m[arcs].sum())}"
+            signs.append({"kind": "sign", "arc": arcs[len(arcs) // 2], "label": f"{kmh:.0f}", "title": title})
+    return signs
 
 
 def route(network: Network, result: str, legs: Sequence[Drive], lane: float, label: str = "") -> Item:
@@ -64,7 +95,7 @@ def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
     points += [point[:2] for route in scene.routes for point in route["track"]]
     subject = np.array(points).reshape(-1, 2)
     if len(subject) < 2 and scenario.jams:
-        arcs = np.concatenate([jam.rings(network.graph)[0] for jam in scenario.jams])
+        arcs = np.concatenate([jam.rings(network)[0] for jam in scenario.jams])
         # A queue can run far out along a motorway, which is no reason to shrink the rest.
         bulk = np.percentile(network.node_lonlat[network.graph.tail[arcs]], [1, 99], axis=0)
         subject = np.vstack([bulk, network.node_lonlat[network.graph.head[[jam.arc for jam in scenario.jams]]]])

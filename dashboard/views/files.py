@@ -54,7 +54,7 @@ def scenario_menu(session: Session) -> None:
     with st.popover("Scenario", icon=":material/folder_open:"), st.container(width=380):
         st.text_input("Name", **ui.setting(session, "name"))
         save = partial(download, "Save scenario", icon=":material/download:", width="stretch")
-        if is_built_in(session.settings.network):
+        if is_built_in(session.settings.network) and not scenario.observed:
             save(
                 f"{_stem(session)}.json",
                 lambda path: path.write_text(settings_json(scenario.settings), "utf-8"),

@@ -7,15 +7,15 @@ import streamlit as st
 
 from dashboard import blocks, charts, edits, tables, wording
 from dashboard import controls as ui
-from dashboard.map.scene import Clock, Item, Scene, marker, route
+from dashboard.map.scene import Clock, Item, Scene, closure_markers, marker, route
 from dashboard.planning import Job
 from dashboard.state import Session
-from dashboard.views import stops
+from dashboard.views import emissions, stops
 from dashboard.views.page import COMPILING, Page
 from dashboard.warmup import WARMUP
 from engine.paths.driving import Objective
 from engine.scenario.fleet import PlanComparison, stop_names
-from engine.scenario.settings import MOST_VEHICLES, FleetSettings
+from engine.scenario.fleet_settings import MOST_VEHICLES, FleetSettings
 from engine.wording import counted
 
 click = edits.click_fleet
@@ -78,7 +78,7 @@ def _fleet_controls(session: Session, fleet: FleetSettings) -> None:
     with st.expander("More settings"):
         baselines = {"free_flow": "The same goal, at free flow", "distance": "The shortest distance"}
         ui.choice(session, "Fixed routes are planned for", "fleet.baseline", baselines)
-        ui.emission_model(session)
+        emissions.controls(session)
         if session.settings.emission_model == "cmem-truck":
             ui.amount(session, "Weight of one unit of demand (kg)", "fleet.kg_per_unit", step=1)
 
@@ -99,6 +99,7 @@ def _markers(session: Session, fleet: FleetSettings, plans: PlanComparison | Non
         for index, (name, stop) in enumerate(zip(stop_names(fleet), fleet.stops, strict=True))
     ]
     return [
+        *closure_markers(scenario),
         *markers,
         *(marker(network, scenario.locate(depot)[0], "depot", "", depot.name) for depot in fleet.depots),
     ]
@@ -157,7 +158,12 @@ def _results(session: Session, done: Job, plans: PlanComparison, bare: Scene) ->
     headline = wording.fleet_headline(plans, objective)
     if plans.time_dependent.routes and (unserved := plans.time_dependent.unserved):
         headline += f" {counted(len(unserved), 'stop')} unserved."
-    return Page(headline, scene, blocks.result_cards(plans.plans, objective), partial(_details, plans, objective))
+    return Page(
+        headline,
+        scene,
+        blocks.result_cards(plans.plans, objective, done.scenario.settings.emission_model),
+        partial(_details, plans, objective),
+    )
 
 
 def _details(plans: PlanComparison, objective: Objective) -> None:

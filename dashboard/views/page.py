@@ -18,3 +18,6 @@ class Page:
     cards: Sequence[Card] = ()
     details: Callable[[], None] | None = None
     problem: bool = False
+    # A chart beside the map, and controls that depend on the results.
+    aside: Callable[[], None] | None = None
+    controls: Callable[[], None] | None = None

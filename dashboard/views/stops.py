@@ -6,7 +6,7 @@ from dashboard import blocks, edits, uploads
 from dashboard import controls as ui
 from dashboard.state import Session
 from dashboard.views.files import download
-from engine.scenario.settings import MOST_STOPS
+from engine.scenario.fleet_settings import MOST_STOPS
 from engine.scenario.stops import STOP_SUFFIXES, stops_table, stops_template
 from engine.tables import write_table
 

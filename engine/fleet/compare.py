@@ -50,7 +50,7 @@ class Planner:
         nothing: Orders = ((),) * len(self.deliveries.vehicles)
         fixed_orders = self._solve(static, nothing, ("Planning the fixed routes", 0.05, 0.35))[0]
         fixed, rerouted = self._fixed_and_rerouted(fixed_orders)
-        traffic_matters = self.conditions.speeds.multiplier.min() < 1
+        traffic_matters = self.conditions.speeds.profile.any()
         if not fixed.routes or (self.baseline is objective and not traffic_matters):
             return ThreePlans(fixed, rerouted, rerouted)
 
@@ -70,8 +70,7 @@ class Planner:
 
     @property
     def _free_flow(self) -> Conditions:
-        speeds = self.conditions.speeds
-        return self.conditions._replace(speeds=speeds._replace(profile=np.zeros_like(speeds.profile)))
+        return self.conditions._replace(speeds=self.conditions.speeds.without_traffic())
 
     def _report(self, stage: tuple[str, float, float], share: float) -> None:
         text, start, end = stage

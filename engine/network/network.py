@@ -65,17 +65,16 @@ class Network:
     def arc_count(self) -> int:
         return len(self.length_m)
 
-    @cached_property
-    def component(self) -> Ints:
-        """Each node's strongly connected component."""
-        links = (np.ones(self.arc_count), (self.graph.tail, self.graph.head))
-        matrix = csr_array(links, shape=(self.node_count, self.node_count))
-        labels: Ints = connected_components(matrix, connection="strong")[1]
+    def components(self, usable: Flags) -> Ints:
+        """Each node's strongly connected component, over the usable arcs."""
+        links = (np.ones(usable.sum()), (self.graph.tail[usable], self.graph.head[usable]))
+        labels: Ints = connected_components(csr_array(links, shape=(self.node_count,) * 2), connection="strong")[1]
         return labels
 
     @cached_property
     def in_main_component(self) -> Flags:
-        in_main: Flags = self.component == np.bincount(self.component).argmax()
+        component = self.components(np.ones(self.arc_count, np.bool_))
+        in_main: Flags = component == np.bincount(component).argmax()
         return in_main
 
     @property

@@ -7,9 +7,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import STEPS_PER_KMH, rate_g_per_s
-from engine.paths.driving import Conditions
-from engine.paths.heap import Heap, pop, push
-from engine.traffic.field import SpeedField
+from engine.heap import Heap, pop, push
+from engine.paths.driving import Conditions, junction
+from engine.traffic.field import SpeedField, floored_kmh
 
 
 class Trip(NamedTuple):
@@ -21,6 +21,8 @@ class Trip(NamedTuple):
     beat_g: float
     least_m: Floats
     earliest_s: Floats
+    # The lowest speed that the driver may choose.
+    slowest_kmh: float = np.inf
 
 
 def least_co2_to_go(conditions: Conditions, trip: Trip) -> Floats:
@@ -36,18 +38,15 @@ def _latest_s(conditions: Conditions, trip: Trip, node: int, to_go_g: float) -> 
     """A trip that got to the node any later would have emitted too much on the way."""
     metres = max(0.0, trip.least_m[node])
     spare_g = trip.beat_g - to_go_g - conditions.curve.payload_g_per_kg_m * conditions.payload_kg * metres
-    longest_s = np.inf
-    for line in range(len(conditions.curve.lines_below)):
-        longest_s = min(
-            longest_s,
-            (spare_g - conditions.curve.lines_below[line, 1] * metres) / conditions.curve.lines_below[line, 0],
-        )
+    longest_s, lines = np.inf, conditions.curve.lines_below
+    for line in range(len(lines)):
+        longest_s = min(longest_s, (spare_g - lines[line, 1] * metres) / lines[line, 0])
     return trip.depart_s + longest_s + 1e-6
 
 
 @inline_kernel
 def _extremes(speeds: SpeedField, arc: int, from_s: float, until_s: float) -> tuple[float, float]:
-    """The arc's lowest and highest multiplier between two times."""
+    """The arc's lowest and highest multiplier while it is open between two times."""
     profile, bin_count = speeds.profile[arc], speeds.multiplier.shape[1]
     if profile == 0:
         return 1.0, 1.0
@@ -55,17 +54,19 @@ def _extremes(speeds: SpeedField, arc: int, from_s: float, until_s: float) -> tu
     column = first % bin_count
     for _ in range(int(min(until_s / speeds.bin_s + 1 - first, bin_count))):
         multiplier = speeds.multiplier[profile, column]
-        lowest, highest = min(lowest, multiplier), max(highest, multiplier)
+        lowest, highest = min(lowest, multiplier) if multiplier > 0 else lowest, max(highest, multiplier)
         column = column + 1 if column + 1 < bin_count else 0
     return lowest, highest
 
 
 @inline_kernel
-def _least_co2_g(conditions: Conditions, arc: int, lowest: float, highest: float) -> float:
-    """The arc at its cleanest speed between two multipliers."""
-    free_kmh, curve = conditions.speeds.free_flow_kmh[arc], conditions.curve
-    least_kmh = min(free_kmh, conditions.speeds.min_speed_kmh)
-    slow_kmh, fast_kmh = max(free_kmh * lowest, least_kmh), max(free_kmh * highest, least_kmh)
+def _least_co2_g(conditions: Conditions, arc: int, lowest: float, highest: float, slowest_kmh: float) -> float:
+    """The arc at its cleanest speed between two multipliers, or down to a speed that the driver may choose."""
+    if highest == 0:
+        return np.inf
+    speeds, curve = conditions.speeds, conditions.curve
+    slow_kmh = min(floored_kmh(speeds, speeds.free_flow_kmh[arc], lowest), slowest_kmh)
+    fast_kmh = floored_kmh(speeds, speeds.free_flow_kmh[arc], highest)
     g_per_m = rate_g_per_s(curve, fast_kmh) * 3.6 / fast_kmh
     if slow_kmh < fast_kmh:
         # Between table rows grams a metre are monotonic, so the least lies on a row or at an end.
@@ -98,7 +99,8 @@ def _search_back(conditions: Conditions, trip: Trip, to_go: Floats, heap: Heap) 
             earliest_s = max(trip.earliest_s[tail], trip.depart_s)
             if to_go[tail] > grams and earliest_s <= latest_s:
                 lowest, highest = _extremes(conditions.speeds, arc, earliest_s, latest_s)
-                onward = grams + _least_co2_g(conditions, arc, lowest, highest)
+                onward = grams + _least_co2_g(conditions, arc, lowest, highest, trip.slowest_kmh)
+                onward += junction(conditions, arc, tail != trip.origin)[1]
                 if onward < to_go[tail]:
                     to_go[tail] = onward
                     size = push(heap, size, onward, tail)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from engine.paths.bounds import Trip, least_co2_to_go
 from engine.paths.dijkstra import best_path
 from engine.paths.driving import Conditions, Drive, Objective, drive
-from engine.paths.labels import TOLERANCE, Outcome, Query, search_labels
+from engine.paths.greenest import TOLERANCE, Outcome, Query, search_labels
 
 _FIRST_INTERVAL_S = 60.0
 _INTERVALS_PER_TRIP = 8
@@ -14,52 +14,75 @@ _MOST_LABELS = 1_000_000
 
 
 @dataclass(frozen=True)
-class ThreePaths:
-    """No path emits less than `at_least_g`."""
+class Greenest:
+    """The best path found, with the proof: no path emits less than `at_least_g`."""
 
+    path: Drive
+    at_least_g: float
+    labels: int
+
+    @property
+    def gap(self) -> float:
+        """The most that any other path could save, as a share. Exactly 0 only for a proven optimum."""
+        share = 1 - self.at_least_g / self.path.co2_g if self.path.co2_g else 0.0
+        return share if share > 2 * TOLERANCE else 0.0
+
+
+@dataclass(frozen=True)
+class ThreePaths:
     shortest: Drive
     fastest: Drive
-    greenest: Drive
-    at_least_g: float
+    proof: Greenest
+    # What the bounding searches learnt, for further questions about the same trip.
+    trip: Trip
+
+    @property
+    def greenest(self) -> Drive:
+        return self.proof.path
 
 
-def three_paths(conditions: Conditions, origin: int, destination: int, depart_s: float) -> ThreePaths | None:
-    """None if the destination cannot be reached."""
-    trip = (int(origin), int(destination), float(depart_s))
-    shortest = best_path(conditions, Objective.DISTANCE, *trip)
-    fastest = shortest and best_path(conditions, Objective.TIME, *trip)
+def three_paths(
+    conditions: Conditions, origin: int, destination: int, depart_s: float, proof_labels: int = 2_000
+) -> ThreePaths | None:
+    """None if the destination cannot be reached. `proof_labels` is the budget for closing the gap."""
+    ends = (int(origin), int(destination), float(depart_s))
+    shortest = best_path(conditions, Objective.DISTANCE, *ends)
+    fastest = shortest and best_path(conditions, Objective.TIME, *ends)
     if shortest is None or fastest is None:
         return None
     greenest = min(shortest.path, fastest.path, key=lambda path: path.co2_g)
-    to_go_g = least_co2_to_go(conditions, Trip(*trip, greenest.co2_g, shortest.at_least, fastest.at_least))
-    one_label = best_path(conditions, Objective.CO2, *trip, to_go_g)
+    trip = Trip(*ends, greenest.co2_g, shortest.at_least, fastest.at_least)
+    to_go_g = least_co2_to_go(conditions, trip)
+    one_label = best_path(conditions, Objective.CO2, *ends, to_go_g)
     if one_label and one_label.path.co2_g < greenest.co2_g:
         greenest = one_label.path
-
-    interval_s = max(_FIRST_INTERVAL_S, greenest.duration_s / _INTERVALS_PER_TRIP)
-    query = Query(*trip, to_go_g, greenest.co2_g, interval_s)
-    return ThreePaths(shortest.path, fastest.path, *_tighten(conditions, query, greenest))
+    query = Query(*ends, to_go_g, greenest.co2_g, first_interval_s(greenest))
+    return ThreePaths(shortest.path, fastest.path, tighten(conditions, query, greenest, proof_labels), trip)
 
 
-def _tighten(conditions: Conditions, query: Query, greenest: Drive) -> tuple[Drive, float]:
-    """Search once in full, then with finer intervals while the proof is open and that stays cheap."""
-    budget, at_least_g = max(2_000, len(query.to_go_g) // 2), 0.0
+def first_interval_s(path: Drive) -> float:
+    return max(_FIRST_INTERVAL_S, path.duration_s / _INTERVALS_PER_TRIP)
+
+
+def tighten(conditions: Conditions, query: Query, greenest: Drive, budget: int) -> Greenest:
+    """Search once in full, then with finer intervals while the proof is open and the budget of labels allows."""
+    at_least_g, labels = 0.0, 0
 
     def run(interval_s: float, max_labels: int) -> Outcome:
-        nonlocal greenest, at_least_g
+        nonlocal greenest, at_least_g, labels
         outcome = search_labels(conditions, query._replace(beat_g=greenest.co2_g, interval_s=interval_s), max_labels)
-        if outcome.arcs is not None:
-            greenest = drive(conditions, query.origin, outcome.arcs, query.depart_s)
-        at_least_g = max(at_least_g, outcome.at_least_g)
+        if outcome.way:
+            greenest = drive(conditions, query.origin, outcome.way.arcs, query.depart_s, outcome.way.caps_kmh)
+        at_least_g, labels = max(at_least_g, outcome.at_least_g), labels + outcome.labels
         return outcome
 
-    max_labels = 4 * budget
+    max_labels = 16_000
     while not (outcome := run(query.interval_s, max_labels)).finished and max_labels < _MOST_LABELS:
         max_labels *= 8
-    for interval_s in (query.interval_s / 4, _EXACT_INTERVAL_S):
-        if at_least_g < greenest.co2_g * (1 - TOLERANCE) and 4 * outcome.labels < budget:
+    for interval_s, expected_growth in ((query.interval_s / 8, 8), (_EXACT_INTERVAL_S, 4)):
+        if at_least_g < greenest.co2_g * (1 - TOLERANCE) and expected_growth * outcome.labels < budget:
             outcome = run(interval_s, budget)
-    return greenest, min(at_least_g, greenest.co2_g)
+    return Greenest(greenest, min(at_least_g, greenest.co2_g), labels)
 
 
 def best_drive(

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import lean_kernel
-from engine.paths.driving import Conditions, Drive, Objective, cross, drive
-from engine.paths.heap import Heap, pop, push
+from engine.heap import Heap, pop, push
+from engine.paths.driving import Conditions, Drive, Objective, cross, drive, is_passable
 
 
 class Tree(NamedTuple):
@@ -39,17 +39,7 @@ def search(
     tree.cost[origin] = tree.totals[origin, int(objective)]
     heap, settled = Heap.with_room(len(conditions.length_m)), np.zeros(node_count, np.bool_)
     to_go = np.zeros(0) if to_go is None else to_go
-    _grow(
-        conditions,
-        int(objective),
-        int(origin),
-        wanted,
-        int(np.count_nonzero(wanted)),
-        to_go,
-        tree,
-        heap,
-        settled,
-    )
+    _grow(conditions, int(objective), int(origin), wanted, int(np.count_nonzero(wanted)), to_go, tree, heap, settled)
     return tree
 
 
@@ -111,12 +101,12 @@ def _grow(
         wanted_count -= wanted[node]
         for arc in range(graph.out_start[node], graph.out_start[node + 1]):
             head = graph.head[arc]
-            if settled[head]:
+            if settled[head] or not is_passable(conditions, arc):
                 continue
             # A shortest path to one place is driven afterwards, so its search can ignore the clock.
             time_s, grams = 0.0, 0.0
             if objective != 0 or not len(to_go):
-                time_s, grams = cross(conditions, arc, tree.totals[node, 1])
+                time_s, grams = cross(conditions, arc, tree.totals[node, 1], node != origin, np.inf)
             metres, grams = tree.totals[node, 0] + conditions.length_m[arc], tree.totals[node, 2] + grams
             cost = metres if objective == 0 else time_s if objective == 1 else grams
             if cost < tree.cost[head]:

@@ -4,17 +4,20 @@ A vehicle changes speed at a bin boundary even in the middle of an arc (Ichoua e
 so leaving later never arrives earlier.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.clock import DAY_S
 from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import EmissionCurve, rate_g_per_s
 from engine.network.network import Graph, Network
-from engine.traffic.field import SpeedField
+from engine.traffic.field import SpeedField, floored_kmh
+
+NO_CAP = np.array([np.inf])
 
 
 class Objective(IntEnum):
@@ -26,18 +29,29 @@ class Objective(IntEnum):
 
 
 class Conditions(NamedTuple):
-    """All that a drive depends on: the roads, the traffic and the vehicle."""
+    """All that a drive depends on: the roads, the traffic and the vehicle. `delay_s` is by node, or empty."""
 
     graph: Graph
     length_m: Floats
     node_xyz_m: Floats
     speeds: SpeedField
+    delay_s: Floats
     curve: EmissionCurve
     payload_kg: float
 
     @classmethod
-    def of(cls, network: Network, speeds: SpeedField, curve: EmissionCurve) -> "Conditions":
-        return cls(network.graph, network.length_m, network.node_xyz_m, speeds, curve, 0.0)
+    def of(
+        cls, network: Network, speeds: SpeedField, curve: EmissionCurve, delay_s: Floats | None = None
+    ) -> "Conditions":
+        return cls(
+            network.graph,
+            network.length_m,
+            network.node_xyz_m,
+            speeds,
+            np.zeros(0) if delay_s is None else delay_s,
+            curve,
+            0.0,
+        )
 
     def carrying(self, payload_kg: float) -> "Conditions":
         return self._replace(payload_kg=float(payload_kg))
@@ -50,6 +64,8 @@ class Drive:
     origin: int
     arcs: Ints
     trace: Floats
+    # The speed that the driver kept under on each arc. Empty if the traffic alone set the pace.
+    caps_kmh: Floats
 
     @property
     def distance_m(self) -> float:
@@ -74,6 +90,17 @@ class Drive:
     def cost(self, objective: Objective) -> float:
         return (self.distance_m, self.duration_s, self.co2_g)[objective]
 
+    def on_first_day(self) -> "Drive":
+        return replace(self, trace=self.trace - (0, self.depart_s // DAY_S * DAY_S, 0))
+
+    def held_kmh(self, conditions: Conditions) -> list[float]:
+        """For each arc, the cap if it held the vehicle back, and else infinity."""
+        held, time_s = [], self.depart_s
+        for position, (arc, cap_kmh) in enumerate(zip(self.arcs.tolist(), self.caps_kmh.tolist(), strict=True)):
+            unhindered_s, time_s = (cross(conditions, arc, time_s, position > 0, cap)[0] for cap in (np.inf, cap_kmh))
+            held.append(cap_kmh if time_s > unhindered_s + 1e-6 else np.inf)
+        return held
+
     def speed_steps(self) -> tuple[Floats, Floats]:
         """The metres at which each speed starts, and that speed in km/h; the last is repeated at the end."""
         metres, seconds, _ = np.diff(self.trace, axis=0).T
@@ -96,56 +123,104 @@ class Drive:
         return list(network.node_ids[np.r_[self.origin, network.graph.head[self.arcs]]])
 
 
-def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float) -> Drive:
-    arcs = np.ascontiguousarray(arcs, np.int32)
-    trace = np.empty((len(arcs) + 64, 3))
-    while (rows := _trace(conditions, arcs, float(depart_s), trace)) > len(trace):
+def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float, caps_kmh: Floats | None = None) -> Drive:
+    """No arc may be closed all day."""
+    arcs, caps_kmh = np.ascontiguousarray(arcs, np.int32), np.zeros(0) if caps_kmh is None else caps_kmh
+    assert conditions.speeds.passable[conditions.speeds.profile[arcs]].all()
+    trace = np.empty((2 * len(arcs) + 64, 3))
+    while (rows := _trace(conditions, arcs, caps_kmh, float(depart_s), trace)) > len(trace):
         trace = np.empty((rows, 3))
-    return Drive(origin, arcs, trace[:rows])
+    return Drive(origin, arcs, trace[:rows], caps_kmh)
+
+
+def stepped_co2_g(conditions: Conditions, path: Drive, step_s: float) -> float:
+    """A path's CO2 if every arrival is rounded up to a whole step."""
+    now_s, co2_g = path.depart_s, 0.0
+    for position, arc in enumerate(path.arcs.tolist()):
+        time_s, grams = cross(conditions, arc, now_s, position > 0, np.inf)
+        now_s, co2_g = next_step_s(now_s, time_s, step_s), co2_g + grams
+    return co2_g
 
 
 @inline_kernel
-def _piece(conditions: Conditions, arc: int, time_s: float, left_m: float) -> tuple[float, float, float]:
-    """Drive on until the arc or the bin ends: the metres covered, the time then, and the grams."""
+def next_step_s(from_s: float, time_s: float, step_s: float) -> float:
+    """A time rounded up to a whole number of steps after `from_s`, at least one. A step of 0 leaves it."""
+    if step_s == 0:
+        return time_s
+    steps: float = max(1.0, np.ceil((time_s - from_s) / step_s - 1e-9))
+    return from_s + steps * step_s
+
+
+@inline_kernel
+def _piece(
+    conditions: Conditions, arc: int, time_s: float, left_m: float, cap_kmh: float
+) -> tuple[float, float, float, bool]:
+    """Drive on until the arc or the bin ends: the metres, the time then, the grams, and whether the arc is done."""
     speeds = conditions.speeds
     kmh, until_s = speeds.free_flow_kmh[arc], np.inf
     if speeds.profile[arc]:
         # The nudge keeps a time that sits on a boundary from rounding into the bin before.
         bins_past = int(time_s / speeds.bin_s + 1e-9)
         until_s = (bins_past + 1) * speeds.bin_s
-        multiplier = speeds.multiplier[speeds.profile[arc], bins_past % speeds.multiplier.shape[1]]
-        kmh = max(kmh * multiplier, min(kmh, speeds.min_speed_kmh))
-    metres, end_s = left_m, time_s + left_m * 3.6 / kmh
-    if end_s > until_s:
-        metres, end_s = min(left_m, (until_s - time_s) * kmh / 3.6), until_s
+        kmh = floored_kmh(speeds, kmh, speeds.multiplier[speeds.profile[arc], bins_past % speeds.multiplier.shape[1]])
+    kmh = min(kmh, cap_kmh)
+    metres, end_s = left_m, time_s + left_m * 3.6 / kmh if kmh > 0 else np.inf
+    # Without the microsecond, rounding could hold a vehicle at the very end of a road that closes.
+    done = end_s <= until_s + 1e-6
+    if not done:
+        metres, end_s = (until_s - time_s) * kmh / 3.6, until_s
     grams = rate_g_per_s(conditions.curve, kmh) * (end_s - time_s)
-    return metres, end_s, grams + conditions.curve.payload_g_per_kg_m * conditions.payload_kg * metres
+    return metres, end_s, grams + conditions.curve.payload_g_per_kg_m * conditions.payload_kg * metres, done
 
 
 @inline_kernel
-def cross(conditions: Conditions, arc: int, time_s: float) -> tuple[float, float]:
-    """Enter an arc at a time: when its end is reached, and the grams of CO2."""
-    left_m, co2_g = conditions.length_m[arc], 0.0
-    while left_m > 0:
-        metres, time_s, grams = _piece(conditions, arc, time_s, left_m)
+def junction(conditions: Conditions, arc: int, passing: bool) -> tuple[float, float]:
+    """The seconds and grams of idling before an arc. Only a vehicle `passing` through its tail is held up."""
+    seconds = conditions.delay_s[conditions.graph.tail[arc]] if passing and len(conditions.delay_s) else 0.0
+    return seconds, seconds * conditions.curve.g_per_s[0]
+
+
+@inline_kernel
+def is_passable(conditions: Conditions, arc: int) -> bool:
+    passable: bool = conditions.speeds.passable[conditions.speeds.profile[arc]]
+    return passable
+
+
+@inline_kernel
+def cross(conditions: Conditions, arc: int, time_s: float, passing: bool, cap_kmh: float) -> tuple[float, float]:
+    """Reach an arc at a time: when its end is reached, and the grams of CO2. Infinite if it never opens."""
+    if not is_passable(conditions, arc):
+        return np.inf, np.inf
+    held_s, co2_g = junction(conditions, arc, passing)
+    left_m, time_s, done = conditions.length_m[arc], time_s + held_s, False
+    while not done:
+        metres, time_s, grams, done = _piece(conditions, arc, time_s, left_m, cap_kmh)
         left_m -= metres
         co2_g += grams
     return time_s, co2_g
 
 
+@inline_kernel
+def _note(trace: Floats, rows: int, distance_m: float, time_s: float, co2_g: float) -> int:
+    if rows < len(trace):
+        trace[rows, 0], trace[rows, 1], trace[rows, 2] = distance_m, time_s, co2_g
+    return rows + 1
+
+
 @lean_kernel
-def _trace(conditions: Conditions, arcs: Ints, time_s: float, trace: Floats) -> int:
+def _trace(conditions: Conditions, arcs: Ints, caps_kmh: Floats, time_s: float, trace: Floats) -> int:
     """Fill as much of the trace as fits, and return the rows it needs."""
-    distance_m, co2_g, rows = 0.0, 0.0, 1
-    trace[0, 0], trace[0, 1], trace[0, 2] = distance_m, time_s, co2_g
-    for arc in arcs:
-        left_m = conditions.length_m[arc]
-        while left_m > 0:
-            metres, time_s, grams = _piece(conditions, arc, time_s, left_m)
-            left_m -= metres
-            distance_m += metres
-            co2_g += grams
-            if rows < len(trace):
-                trace[rows, 0], trace[rows, 1], trace[rows, 2] = distance_m, time_s, co2_g
-            rows += 1
+    distance_m, co2_g = 0.0, 0.0
+    rows = _note(trace, 0, distance_m, time_s, co2_g)
+    for position in range(len(arcs)):
+        arc, cap_kmh = arcs[position], caps_kmh[position] if len(caps_kmh) else np.inf
+        held_s, grams = junction(conditions, arc, position > 0)
+        if held_s:
+            time_s, co2_g = time_s + held_s, co2_g + grams
+            rows = _note(trace, rows, distance_m, time_s, co2_g)
+        left_m, done = conditions.length_m[arc], False
+        while not done:
+            metres, time_s, grams, done = _piece(conditions, arc, time_s, left_m, cap_kmh)
+            left_m, distance_m, co2_g = left_m - metres, distance_m + metres, co2_g + grams
+            rows = _note(trace, rows, distance_m, time_s, co2_g)
     return rows

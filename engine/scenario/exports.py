@@ -51,7 +51,7 @@ def export_speeds(scenario: Scenario, path: Path) -> None:
 
 
 def export_paths(scenario: Scenario, paths: PathComparison, path: Path) -> None:
-    rows = [{"path": name, **_line(scenario.network, [drive])} for name, drive in paths.paths.items()]
+    rows = [{"path": name, **_line(scenario.network, [drive])} for name, drive in paths.asked.items()]
     with _target(path, LINE_FORMATS) as target:
         _write_lines(rows, target)
 
@@ -86,7 +86,7 @@ def speed_layer(scenario: Scenario) -> pd.DataFrame:
     times = [format_seconds(index * speeds.bin_s).removesuffix(":00") for index in range(speeds.multiplier.shape[1])]
     starts, ends = pd.array(times, "str"), pd.array(["24:00", *times[1:]], "str")
     layer = network.arc_table().iloc[arcs].reset_index(drop=True)
-    return layer.assign(start=starts[bins], end=ends[np.roll(bins, -1)], speed_kmh=kmh)
+    return layer.assign(start=starts[bins], end=ends[np.roll(bins, -1)], speed_kmh=kmh, closed=kmh == 0)
 
 
 def schedule(plans: PlanComparison) -> pd.DataFrame:

@@ -7,16 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError, located
-from engine.files import check_size, chunks, open_archive, writing
+from engine.files import check_size, open_archive, writing
 from engine.network.loading import BUNDLED, SAMPLES, read_file, read_network
 from engine.network.network import Network
 from engine.network.roads import Options
 from engine.network.writing import write_geoparquet
+from engine.scenario.editing import with_changes
+from engine.scenario.observed_table import observed_table, read_observed
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import NetworkOptions, Settings
 from engine.scenario.text import checked, parse_settings, settings_json
+from engine.tables import write_table
 
-_SETTINGS_MEMBER, _NETWORK_MEMBER = "scenario.json", "network.parquet"
+_SETTINGS_MEMBER, _NETWORK_MEMBER, _OBSERVED_MEMBER = "scenario.json", "network.parquet", "observed.parquet"
 _MOST_SETTINGS_BYTES = 100 * 1024**2
 
 
@@ -28,18 +31,26 @@ def load_network(source: str | Path, **options: Any) -> Network:
 def load_scenario(source: str | Path) -> Scenario:
     """Read a scenario file or bundle, or the example of a bundled network by that network's name."""
     path = SAMPLES / f"{source}.json" if source in BUNDLED else Path(source)
+
+    def beside(settings: Settings) -> Scenario:
+        with located("network"):
+            network = read_network(settings.network, reader_options(settings), path.parent)
+        if not settings.traffic.observed:
+            return Scenario(settings, network)
+        with located(f"traffic.observed: {settings.traffic.observed}"):
+            observed = read_observed(path.parent / settings.traffic.observed, network)
+        return Scenario(settings, network, observed)
+
     with located(path):
-        return read_scenario(
-            path, lambda settings: read_network(settings.network, reader_options(settings), path.parent)
-        )
+        return read_scenario(path, beside)
 
 
 def reader_options(settings: Settings) -> Options:
     return (settings.network_options or NetworkOptions()).for_reader()
 
 
-def read_scenario(path: Path, find_network: Callable[[Settings], Network]) -> Scenario:
-    """`find_network` decides what a plain file may name. A bundle only ever uses the network inside it."""
+def read_scenario(path: Path, resolve: Callable[[Settings], Scenario]) -> Scenario:
+    """`resolve` decides what other files a plain one may name. A bundle only ever uses those inside it."""
     try:
         with path.open("rb") as file:
             content = file.read(_MOST_SETTINGS_BYTES + 1)
@@ -50,10 +61,7 @@ def read_scenario(path: Path, find_network: Callable[[Settings], Network]) -> Sc
     if content.startswith(b"PK"):
         return _read_bundle(path)
     check_size(len(content), _MOST_SETTINGS_BYTES)
-    settings = parse_settings(content)
-    with located("network"):
-        network = find_network(settings)
-    return Scenario(settings, network)
+    return resolve(parse_settings(content))
 
 
 def _read_bundle(path: Path) -> Scenario:
@@ -62,16 +70,28 @@ def _read_bundle(path: Path) -> Scenario:
             raise InputError(f"it is no scenario bundle, having no {_SETTINGS_MEMBER}. Open a network as a network.")
         check_size(bundle.getinfo(_SETTINGS_MEMBER).file_size, _MOST_SETTINGS_BYTES)
         settings = parse_settings(bundle.read(_SETTINGS_MEMBER))
-        with bundle.open(_NETWORK_MEMBER) as packed, Path(folder, _NETWORK_MEMBER).open("wb") as copy:
-            copy.writelines(chunks(packed))
         with located(_NETWORK_MEMBER):
-            return Scenario(settings, read_file(Path(folder, _NETWORK_MEMBER), Options()))
+            network = read_file(Path(bundle.extract(_NETWORK_MEMBER, folder)), Options())
+        if not settings.traffic.observed:
+            return Scenario(settings, network)
+        if _OBSERVED_MEMBER not in bundle.namelist():
+            raise InputError(f"traffic.observed: the bundle has no {_OBSERVED_MEMBER}. Save it again.")
+        with located(_OBSERVED_MEMBER):
+            observed = read_observed(Path(bundle.extract(_OBSERVED_MEMBER, folder)), network)
+        return Scenario(settings, network, observed)
 
 
 def write_bundle(scenario: Scenario, path: Path) -> None:
-    """The network goes in cleaned, so the options that it was read with are spent. Unzipped, it is a plain scenario."""
-    settings = scenario.settings.model_copy(update={"network": _NETWORK_MEMBER, "network_options": None})
-    with writing(path) as target, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as bundle:
-        bundle.writestr(_SETTINGS_MEMBER, settings_json(settings))
-        write_geoparquet(scenario.network, target.with_name(f"_{_NETWORK_MEMBER}"))
-        bundle.write(target.with_name(f"_{_NETWORK_MEMBER}"), _NETWORK_MEMBER, zipfile.ZIP_STORED)
+    """The network goes in cleaned, which spends its options. Unzipped, a bundle is a plain scenario."""
+    names = {
+        "network": _NETWORK_MEMBER,
+        "network_options": None,
+        "traffic.observed": scenario.observed and _OBSERVED_MEMBER,
+    }
+    with tempfile.TemporaryDirectory() as folder, writing(path) as target, zipfile.ZipFile(target, "w") as bundle:
+        bundle.writestr(_SETTINGS_MEMBER, settings_json(with_changes(scenario.settings, names)), zipfile.ZIP_DEFLATED)
+        write_geoparquet(scenario.network, Path(folder, _NETWORK_MEMBER))
+        if scenario.observed:
+            write_table(observed_table(scenario.observed, scenario.network), Path(folder, _OBSERVED_MEMBER))
+        for file in Path(folder).iterdir():
+            bundle.write(file, file.name)

@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.clock import DAY_S, format_time, in_order, parse_time
+from engine.emissions import fuel
 from engine.errors import InputError
 from engine.fleet.compare import Planner, Progress
 from engine.fleet.deliveries import Deliveries, Stop, Unserved, Vehicle
 from engine.fleet.plans import Plan
 from engine.fleet.search import Budget
-from engine.network.network import Network
 from engine.paths.dijkstra import search
 from engine.paths.driving import Objective
+from engine.scenario.fleet_settings import FleetSettings, StopSettings
 from engine.scenario.scenario import TOO_FAR_M, Scenario, far_from_road
-from engine.scenario.settings import FleetSettings, StopSettings
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class PlanComparison:
     fixed: Plan
     rerouted: Plan
     time_dependent: Plan
-    _network: Network
+    _scenario: Scenario
 
     @property
     def plans(self) -> dict[str, Plan]:
@@ -35,7 +35,7 @@ class PlanComparison:
 
     def to_dict(self) -> dict[str, Any]:
         """What `greenlane fleet --json` prints."""
-        return {name: _plan_dict(plan, self._network) for name, plan in self.plans.items()}
+        return {name: _plan_dict(plan, self._scenario) for name, plan in self.plans.items()}
 
 
 def compare_plans(
@@ -65,7 +65,7 @@ def compare_plans(
     with ThreadPoolExecutor(workers or os.cpu_count()) as pool:
         planner = Planner(scenario.conditions, deliveries, baseline, budget, pool, progress or (lambda *_: None))
         plans = planner.three_plans()
-    return PlanComparison(plans.fixed, plans.rerouted, plans.time_dependent, scenario.network)
+    return PlanComparison(plans.fixed, plans.rerouted, plans.time_dependent, scenario)
 
 
 def stop_names(fleet: FleetSettings) -> list[str]:
@@ -105,7 +105,7 @@ def _windows_s(stop: StopSettings, start_s: float) -> tuple[tuple[float, float],
 
 
 def _deliveries(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
-    depot, component = scenario.node_near(fleet.depots[0], "fleet.depots.0"), scenario.network.component
+    depot, component = scenario.node_near(fleet.depots[0], "fleet.depots.0"), scenario.component
     largest = max(kind.capacity for kind in fleet.vehicles)
     start_s = min(parse_time(kind.start) for kind in fleet.vehicles)
     earliest_s = search(scenario.conditions, Objective.TIME, depot, start_s).cost
@@ -131,11 +131,13 @@ def _deliveries(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
     return Deliveries(depot, tuple(stops), tuple(_vehicles(fleet)), objective, fleet.kg_per_unit, tuple(refused))
 
 
-def _plan_dict(plan: Plan, network: Network) -> dict[str, Any]:
+def _plan_dict(plan: Plan, scenario: Scenario) -> dict[str, Any]:
+    network = scenario.network
     return {
         "distance_m": plan.distance_m,
         "duration_s": plan.duration_s,
         "co2_g": plan.co2_g,
+        **fuel(scenario.settings.emission_model, plan.co2_g),
         "late_s": plan.late_s,
         "unserved": [{"stop": entry.stop, "reason": entry.reason} for entry in plan.unserved],
         "routes": [

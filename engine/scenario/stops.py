@@ -1,7 +1,6 @@
 """The stops table: reading it from CSV, Excel or GeoJSON, and making it from a scenario."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,15 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.clock import format_time, parse_time
+from engine.clock import parse_time
 from engine.errors import InputError, located
 from engine.files import check_size
 from engine.network.cleaning.placing import to_degrees
 from engine.network.network import Network
 from engine.network.readers.geojson import read_features
 from engine.scenario.fleet import stop_names
+from engine.scenario.fleet_settings import MOST_STOPS, StopSettings
+from engine.scenario.loose_times import loose_time
 from engine.scenario.scenario import TOO_FAR_M, Scenario
-from engine.scenario.settings import MOST_STOPS, StopSettings
 from engine.scenario.text import checked
 from engine.tables import TABLE_SUFFIXES, Table, find_columns, is_empty, read_table
 from engine.wording import counted
@@ -39,29 +39,6 @@ _ALIASES = {
 }
 _MOST_BYTES = 100 * 1024**2
 _TOTALS = ("total", "totals", "sum", "grand total")
-_TIME = re.compile(
-    r"(?:[\d/.-]{8,10}[ t])?(\d{1,2})(?:[:.,h]?([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?|h)?\s*(?:([ap])\.?m\.?|h|uhr)?"
-)
-
-
-def loose_time(text: str) -> str:
-    """A time of day as people write it, in the scenario's own form."""
-    plain = unicodedata.normalize("NFKC", text).lower().strip()
-    if re.fullmatch(r"0[.,](\d|\d{3,})", plain):
-        # A spreadsheet's time without its format is a share of the day.
-        return format_time(float(plain.replace(",", ".")) * 86_400)
-    if match := re.fullmatch(r"(\d{1,2})[.,](\d)", plain):
-        hours, tenths = map(int, match.groups())
-        if tenths == 0:
-            return loose_time(match[1])
-        readings = [f"{hours}:{minutes:02d}" for minutes in (10 * tenths, 6 * tenths) if minutes < 60]
-        raise InputError(f'"{text}" is not clearly a time. Is it {" or ".join(readings)}? Write it with a colon.')
-    if not (match := _TIME.fullmatch(plain)) or (match[4] and int(match[1]) > 12):
-        raise InputError(f'"{text}" is not a time of day. Write it like 08:30.')
-    hours = int(match[1]) % 12 + 12 * (match[4] == "p") if match[4] else int(match[1])
-    time = f"{hours:02d}:{match[2] or '00'}" + (f":{match[3]}" if match[3] not in (None, "00") else "")
-    parse_time(time)
-    return time
 
 
 def read_stops(path: Path, network: Network) -> tuple[list[StopSettings], list[str]]:
@@ -101,8 +78,9 @@ def stops_of(table: Table, row_word: str) -> list[StopSettings]:
         raise InputError(f"it has more than the limit of {MOST_STOPS:,} stops. Split it.")
     if unused := [column for column in table.cells.columns if column not in roles.values() and column != "road_m"]:
         table.warnings.append(f"Ignored {counted(len(unused), 'column')}: {', '.join(unused[:8])}.")
-    placing = table.cells[[roles[role] for role in ("lat", "lon", "node") if role in roles]]
-    if (totals := placing.eq("").all(axis=1) & table.cells.iloc[:, 0].str.lower().isin(_TOTALS)).any():
+    if (
+        totals := table.cells.iloc[:, 0].str.lower().isin(_TOTALS) & (table.cells.index == table.cells.index.max())
+    ).any():
         table.cells = table.cells[~totals]
         table.warnings.append("Left out a row of totals.")
     rows = pd.DataFrame({role: table.cells[column] for role, column in roles.items()})

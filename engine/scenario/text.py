@@ -7,7 +7,8 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from engine.errors import InputError
-from engine.scenario.settings import FORMAT, Part, Settings
+from engine.scenario.fields import Part
+from engine.scenario.settings import FORMAT, Settings
 
 Checked = TypeVar("Checked", bound=Part)
 

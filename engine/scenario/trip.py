@@ -1,40 +1,150 @@
-"""A scenario's trip, compared."""
+"""A scenario's trip, compared, with whatever further questions its settings ask."""
 
+import time
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from engine.clock import parse_time
-from engine.errors import InputError
-from engine.network.network import Network
-from engine.paths.compare import three_paths
-from engine.paths.driving import Drive
+import numpy as np
+
+from engine.clock import DAY_S, format_time, in_order, parse_time
+from engine.emissions import fuel
+from engine.errors import InputError, located
+from engine.paths.compare import Greenest, ThreePaths, three_paths
+from engine.paths.departures import latest_drive, leaving_at
+from engine.paths.driving import Conditions, Drive, Objective
+from engine.paths.reacting import react
+from engine.paths.speed_advice import SpeedChoices, advise
+from engine.paths.trade_off import greenest_within, trade_off
+from engine.scenario.path_methods import SearchReport, run_method
 from engine.scenario.scenario import Scenario
+from engine.scenario.trip_settings import SpeedAdviceSettings, TripSettings
+
+PATH_NAMES = ("shortest", "fastest", "greenest")
+_PROOF_LABELS = 100_000
+_DEPARTURES = 48
 
 
 @dataclass(frozen=True)
 class PathComparison:
-    """Each path has `distance_m`, `duration_s` and `co2_g`."""
+    """Each path has `distance_m`, `duration_s` and `co2_g`. The further answers are worked out when first read."""
 
-    shortest: Drive
-    fastest: Drive
-    greenest: Drive
-    _network: Network
+    _scenario: Scenario
+    _trip: TripSettings
+    _conditions: Conditions
+    _found: ThreePaths
+    search: SearchReport
+
+    @property
+    def shortest(self) -> Drive:
+        return self._found.shortest
+
+    @property
+    def fastest(self) -> Drive:
+        return self._found.fastest
+
+    @property
+    def greenest(self) -> Drive:
+        return self._found.greenest
+
+    @property
+    def gap(self) -> float:
+        return self._found.proof.gap
 
     @property
     def paths(self) -> dict[str, Drive]:
-        return {"shortest": self.shortest, "fastest": self.fastest, "greenest": self.greenest}
+        return {name: getattr(self, name) for name in PATH_NAMES}
+
+    @cached_property
+    def window_s(self) -> list[float]:
+        """The departures to look at: those asked for, or two hours either side."""
+        if self._trip.depart_window:
+            return in_order(*map(parse_time, self._trip.depart_window))
+        first_s = max(0.0, self._found.trip.depart_s - 7200)
+        return [first_s, first_s + 4 * 3600]
+
+    @cached_property
+    def departures(self) -> list[ThreePaths]:
+        first_s, last_s = self.window_s
+        every_s = 60 * max(1, np.ceil((last_s - first_s) / 60 / _DEPARTURES))
+        return leaving_at(self._conditions, self._found, [*np.arange(first_s, last_s, every_s).tolist(), last_s])
+
+    @cached_property
+    def best_departure(self) -> Drive:
+        """The greenest of the departures; of equals, the one nearest the planned time."""
+        paths = [paths.greenest for paths in self.departures]
+        return min(paths, key=lambda path: (round(path.co2_g, 6), abs(path.depart_s - self.greenest.depart_s)))
+
+    @cached_property
+    def latest(self) -> dict[str, Drive]:
+        """Each path at its last departure that arrives by the time asked for."""
+        if self._trip.arrive_by is None:
+            return {}
+        # Some days on, so that the departure may fall before midnight.
+        arrive_by_s = parse_time(self._trip.arrive_by) + DAY_S * (2 + self.shortest.duration_s // DAY_S)
+        paths = (latest_drive(self._conditions, self._found, objective, arrive_by_s) for objective in Objective)
+        return {name: path.on_first_day() for name, path in zip(PATH_NAMES, paths, strict=True)}
+
+    @cached_property
+    def trade_off(self) -> list[Drive]:
+        return trade_off(self._conditions, self._found)
+
+    @cached_property
+    def within(self) -> Greenest:
+        extra_s = 60 * (self._trip.extra_minutes or 0)
+        return greenest_within(self._conditions, self._found.trip, self.trade_off, extra_s, _PROOF_LABELS)
+
+    @cached_property
+    def advised(self) -> Greenest:
+        wanted = self._trip.speed_advice or SpeedAdviceSettings()
+        choices = SpeedChoices(wanted.min_kmh, wanted.max_kmh, wanted.step_kmh, 60 * wanted.max_wait_minutes)
+        return advise(self._conditions, self._found, choices, _PROOF_LABELS)
+
+    @cached_property
+    def reactive(self) -> Drive:
+        return react(self._conditions, self._found)
+
+    @property
+    def asked(self) -> dict[str, Drive]:
+        """The three paths, and the others that the settings ask for."""
+        trip, paths = self._trip, self.paths
+        if trip.extra_minutes is not None:
+            paths["within"] = self.within.path
+        if trip.speed_advice:
+            paths["advised"] = self.advised.path
+        if trip.reactive:
+            paths["reactive"] = self.reactive
+        if trip.depart_window:
+            paths["best_departure"] = self.best_departure
+        return paths | {f"latest_{name}": path for name, path in self.latest.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """What `greenlane paths --json` prints."""
-        return {
-            name: {
-                "nodes": path.node_ids(self._network),
-                "distance_m": path.distance_m,
-                "duration_s": path.duration_s,
-                "co2_g": path.co2_g,
-            }
-            for name, path in self.paths.items()
+        result = {
+            name: {"nodes": path.node_ids(self._scenario.network), **self._figures(path)}
+            for name, path in self.asked.items()
         }
+        result["greenest"] |= _proof(self._found.proof) | ({"search": vars(self.search)} if self._trip.method else {})
+        if "within" in result:
+            result["within"] |= _proof(self.within) | {"trade_off": list(map(self._figures, self.trade_off))}
+        if "advised" in result:
+            held = [kmh if np.isfinite(kmh) else None for kmh in self.advised.path.held_kmh(self._conditions)]
+            result["advised"] |= _proof(self.advised) | {"advised_kmh": held}
+        if "best_departure" in result:
+            result["best_departure"]["departures"] = [
+                {name: self._figures(getattr(paths, name)) for name in PATH_NAMES} for paths in self.departures
+            ]
+        return result
+
+    def _figures(self, path: Drive) -> dict[str, Any]:
+        figures = {"distance_m": path.distance_m, "duration_s": path.duration_s, "co2_g": path.co2_g}
+        return (
+            figures | fuel(self._scenario.settings.emission_model, path.co2_g) | {"depart": format_time(path.depart_s)}
+        )
+
+
+def _proof(greenest: Greenest) -> dict[str, Any]:
+    return {"gap": greenest.gap, "proven_optimal": greenest.gap == 0}
 
 
 def compare_paths(scenario: Scenario) -> PathComparison:
@@ -43,11 +153,16 @@ def compare_paths(scenario: Scenario) -> PathComparison:
         raise InputError('trip: the scenario has none. Add a "trip" with an "origin" and a "destination".')
     origin = scenario.node_near(trip.origin, "trip.origin")
     destination = scenario.node_near(trip.destination, "trip.destination")
-    paths = three_paths(scenario.conditions.carrying(trip.payload_kg), origin, destination, parse_time(trip.depart))
-    if paths is None:
-        ids = scenario.network.node_ids
+    conditions, began = scenario.conditions.carrying(trip.payload_kg), time.perf_counter()
+    found = three_paths(conditions, origin, destination, parse_time(trip.depart), _PROOF_LABELS)
+    if found is None:
+        ids, kind = scenario.network.node_ids, "road" if scenario.speeds.passable.all() else "road that ever opens"
         raise InputError(
             f'trip.destination: node "{ids[destination]}" cannot be reached from node "{ids[origin]}", '
-            "as no road leads there. Choose another origin or destination."
+            f"as no {kind} leads there. Choose another origin or destination."
         )
-    return PathComparison(paths.shortest, paths.fastest, paths.greenest, scenario.network)
+    report = SearchReport("default", found.proof.labels, time.perf_counter() - began, found.greenest.co2_g)
+    if trip.method and trip.method.name != "default" and origin != destination:
+        with located("trip.method"):
+            found, report = run_method(conditions, found, trip.method)
+    return PathComparison(scenario, trip, conditions, found, report)

@@ -116,6 +116,11 @@ class Tab:
         self.page.locator("button:visible:enabled", has=self.page.get_by_text(name, exact=True)).first.click()
         self.settle()
 
+    def ask(self, text):
+        """Click a radio button, a switch or an expander."""
+        self.page.get_by_text(text, exact=True).click()
+        self.settle()
+
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option).click()

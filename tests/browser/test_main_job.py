@@ -8,7 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import engine
-from dashboard import wording
+from dashboard import trip_wording, wording
 from dashboard.palette import RESULTS, SLOWDOWN
 from tests.browser.driver import MAP, serving
 from tests.towns import example, jam
@@ -64,7 +64,7 @@ def test_a_trip_is_set_by_two_clicks_and_raced(tab, write):
     scenario = saved(tab, write)
     assert scenario.locate(scenario.settings.trip.origin)[0] == scenario.network.snap(*CHELSEA)[0]
     paths = engine.compare_paths(scenario)
-    expect(tab.headline).to_have_text(wording.trip_headline(paths))
+    expect(tab.headline).to_have_text(trip_wording.three_paths(paths))
     for card, (name, path) in zip(tab.cards.all(), paths.paths.items(), strict=True):
         expect(card).to_contain_text(wording.mass(path.co2_g))
         assert tab.count_pixels(RESULTS[name]) > 300

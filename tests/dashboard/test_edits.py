@@ -27,7 +27,7 @@ def test_a_new_jam_is_at_its_worst_when_it_was_clicked(session):
 
 def test_flip_undo_and_redo(session):
     edits.click_traffic(session, click_at(session, "61", "62"))
-    edits.flip_jam(session, 0)
+    edits.flip(session, "traffic.congestion.0")
     session.undo()
     assert session.settings.traffic.congestion[0].to == "62"
     session.redo()

@@ -1,5 +1,6 @@
 /** @import {Scene, Screen} from "./types.js" */
 import { distanceText, element, iconButton } from "./dom.js";
+import { WRONG_COLOUR } from "./streets.js";
 
 function swatch(colour, ...label) {
   const mark = element("i", "");
@@ -43,6 +44,7 @@ export class Furniture {
     this.action.textContent = scene.action;
     this.credit.textContent = scene.credit;
     const routes = new Map(scene.routes.map((route) => [route.name, route.colour]));
+    if (scene.wrongArcs.length) routes.set("Wrongly slowed by a circle", WRONG_COLOUR);
     this.legend.replaceChildren(
       element("div", "gl-keys", ...[...routes].map(([name, colour]) => swatch(colour, name))),
       element("b", "", "Slower than free flow"),

@@ -30,7 +30,9 @@ export class RoadMap {
   constructor(onClick) {
     this.basemap = new Basemap();
     this.quiet = new StreetCanvas((context, screen) => paintQuiet(context, screen, this.roads));
-    this.slowed = new StreetCanvas((context, screen) => paintSlowed(context, screen, this.speeds, this.bin));
+    this.slowed = new StreetCanvas((context, screen) =>
+      paintSlowed(context, screen, this.speeds, this.bin, this.scene.wrongArcs),
+    );
     this.overlay = element("canvas", "gl-layer");
     this.surface = element("div", "gl-surface");
     this.camera = new Camera(this.surface, (byHand) => {
@@ -98,7 +100,7 @@ export class RoadMap {
 
     if (changed("roads")) this.quiet.repaint(screen);
     else if (changed("camera")) this.quiet.follow(screen);
-    if (changed("roads", "speeds") || this.bin !== this.#shown.bin) this.slowed.repaint(screen);
+    if (changed("roads", "speeds", "scene") || this.bin !== this.#shown.bin) this.slowed.repaint(screen);
     else if (changed("camera")) this.slowed.follow(screen);
     if (changed("scene") || zoom !== this.#shown.zoom) {
       this.camera.deck.setProps({ layers: routeLayers(scene.routes, scene.stale, zoom) });
@@ -111,7 +113,7 @@ export class RoadMap {
     }
     if (changed("camera")) this.furniture.showScale(screen);
     const hoveredArc = this.#hover(screen);
-    paintOverlay(freshContext(this.overlay, screen), screen, this.roads, scene, clock.timeS, hoveredArc);
+    paintOverlay(freshContext(this.overlay, screen), screen, this.speeds, scene, clock.timeS, hoveredArc);
     this.timeBar.showTime();
 
     this.#shown = { bin: this.bin, zoom };
@@ -138,7 +140,7 @@ export class RoadMap {
     const arc = onRoad ? under.arc : under?.marker?.arc;
     if (arc !== undefined) {
       const [now, free] = [this.speeds.kmh(arc, this.bin), this.roads.freeKmh[arc]].map(Math.round);
-      lines.push(`${now} km/h now · ${free} km/h at free flow`);
+      lines.push(`${this.speeds.kmh(arc, this.bin) ? `${now} km/h` : "Closed"} now · ${free} km/h at free flow`);
     }
     this.furniture.showTooltip(lines, this.#pointer, screen);
     return onRoad ? under.arc : -1;

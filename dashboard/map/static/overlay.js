@@ -7,6 +7,7 @@ import { laneOffset } from "./streets.js";
 
 const INK = "#1c2529";
 const ALERT = "#bd2140";
+const REOPENED = "#98a3a6";
 const CROWD = 80;
 
 function badge(context, x, y, radius, { fill, edge, label = "", text = "#fff", corner = radius }) {
@@ -38,6 +39,15 @@ function highlight(context, roads, arc, screen) {
   context.stroke();
 }
 
+function outlineCircle(context, { x, y }, radius) {
+  context.beginPath();
+  context.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(context, { strokeStyle: INK, lineWidth: 1.5 });
+  context.setLineDash([6, 5]);
+  context.stroke();
+  context.setLineDash([]);
+}
+
 /** Where a marker is on the screen. @param {Marker} marker @param {Screen} screen */
 export function placeOf(marker, roads, screen) {
   if (marker.at === undefined) return roads.middle(marker.arc, screen, laneOffset(screen, roads.rank[marker.arc]));
@@ -46,11 +56,21 @@ export function placeOf(marker, roads, screen) {
 }
 
 /** @param {Marker} marker */
-function paintMarker(context, marker, roads, screen, crowded) {
+function paintMarker(context, marker, speeds, timeS, screen, crowded) {
+  const { roads } = speeds;
   const place = placeOf(marker, roads, screen);
   const { x, y } = place;
   const { label } = marker;
-  if (marker.kind === "jam") {
+  if (marker.kind === "closure") {
+    const closed = speeds.kmh(marker.arc, speeds.binAt(timeS)) === 0;
+    if (closed) highlight(context, roads, marker.arc, screen);
+    shape(context, place, "M7 -6L19 0L7 6Z", closed ? ALERT : REOPENED);
+    badge(context, x, y, 10, { fill: closed ? ALERT : REOPENED, edge: "#fff" });
+    context.fillRect(x - 6, y - 2, 12, 4);
+  } else if (marker.kind === "sign") {
+    badge(context, x, y, 12, { fill: "#fff", edge: ALERT, text: INK, label });
+  } else if (marker.kind === "jam") {
+    if (marker.radiusM) outlineCircle(context, place, marker.radiusM / screen.metresPerPixel);
     highlight(context, roads, marker.arc, screen);
     shape(context, place, "M7 -8L22 0L7 8Z", INK);
     const look = marker.selected ? { fill: INK, edge: "#fff" } : { fill: "#fff", edge: INK, text: INK };
@@ -92,13 +112,14 @@ function paintVehicle(context, route, timeS, roads, screen) {
 }
 
 /** @param {{markers: Marker[], routes: Route[], stale: boolean}} scene */
-export function paintOverlay(context, screen, roads, scene, timeS, hoveredArc) {
+export function paintOverlay(context, screen, speeds, scene, timeS, hoveredArc) {
+  const { roads } = speeds;
   if (hoveredArc >= 0) {
     highlight(context, roads, hoveredArc, screen);
     const apart = laneOffset(screen, roads.rank[hoveredArc]);
     shape(context, roads.middle(hoveredArc, screen, apart), "M-4 -5L6 0L-4 5Z", INK);
   }
-  for (const marker of scene.markers) paintMarker(context, marker, roads, screen, scene.markers.length > CROWD);
+  for (const marker of scene.markers) paintMarker(context, marker, speeds, timeS, screen, scene.markers.length > CROWD);
   if (scene.stale) return;
   for (const route of scene.routes) paintVehicle(context, route, timeS, roads, screen);
 }

@@ -28,7 +28,8 @@ export class Speeds {
 
   kmh(arc, bin) {
     const free = this.roads.freeKmh[arc];
-    return Math.max(free * this.multiplier[this.profile[arc] * this.binCount + bin], Math.min(free, this.minKmh));
+    const multiplier = this.multiplier[this.profile[arc] * this.binCount + bin];
+    return multiplier > 0 ? Math.max(free * multiplier, Math.min(free, this.minKmh)) : 0;
   }
 
   /** The index in `bands` of an arc's slowdown, or -1 if it flows freely. */

@@ -7,6 +7,7 @@ import { element, freshContext } from "./dom.js";
 
 const QUIET_COLOURS = ["#ccd3d3", "#b4bdbe", "#98a3a6"];
 const RANK_WIDTHS = [1, 1.5, 2.2];
+export const WRONG_COLOUR = "#56b4e9";
 const INSTANT_ARCS = 9000;
 
 /** The width of a minor street, which grows as the map zooms in. @param {Screen} screen */
@@ -47,8 +48,11 @@ export function paintQuiet(context, screen, roads) {
 }
 
 /** The slowed streets of one bin, the worst on top. Returns how many were drawn. */
-export function paintSlowed(context, screen, speeds, bin) {
+export function paintSlowed(context, screen, speeds, bin, wrongArcs) {
   const { roads, bands } = speeds;
+  const wrong = wrongArcs.filter((arc) => speeds.band(arc, bin) >= 0);
+  const halo = { colour: WRONG_COLOUR, width: baseWidth(screen) + 5, apart: laneOffset(screen) };
+  stroke(context, roads, wrong, screen, halo);
   const groups = Array.from({ length: bands.length * RANK_WIDTHS.length }, () => []);
   for (const arc of speeds.affected) {
     const band = speeds.band(arc, bin);

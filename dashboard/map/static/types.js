@@ -4,13 +4,14 @@
  * @typedef {[number, number]} Pair
  *
  * @typedef {object} Marker
- * @property {"jam" | "end" | "stop" | "depot"} kind
+ * @property {"jam" | "end" | "stop" | "depot" | "closure" | "sign"} kind
  * @property {string} label
  * @property {string} title Shown on hover.
  * @property {Pair} [at] Longitude and latitude, unless the marker sits on an arc.
  * @property {number} [arc]
  * @property {string} [id] Returned when the marker is clicked.
  * @property {boolean} [selected]
+ * @property {number} [radiusM] Of a jam's congestion circle.
  * @property {boolean} [warning]
  *
  * @typedef {object} Route
@@ -34,6 +35,7 @@
  * @property {Marker[]} markers
  * @property {Route[]} routes
  * @property {boolean} stale
+ * @property {number[]} wrongArcs Slowed by a circle, though no queue reaches them.
  * @property {string} action The label of a button that reports the area in view, or empty.
  * @property {string | null} tiles
  * @property {string} credit

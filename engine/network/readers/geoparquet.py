@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -11,17 +12,25 @@ import shapely
 from engine.errors import InputError
 from engine.files import check_size
 from engine.network.readers.features import links_of
-from engine.network.roads import Options, Roads, check_arc_count
+from engine.network.roads import MOST_ARCS, Options, Roads
 
 OWN_METADATA = b"greenlane"
 
 
-def read_geoparquet(path: Path, _: Options) -> Roads:
+def read_parquet_table(path: Path, most_rows: int) -> Any:
     try:
         with pq.ParquetFile(path) as file:
-            check_arc_count(file.metadata.num_rows)
+            if file.metadata.num_rows > most_rows:
+                raise InputError(f"it has more than the limit of {most_rows:,} rows. Use a smaller part of it.")
             check_size(sum(file.metadata.row_group(group).total_byte_size for group in range(file.num_row_groups)))
-            table = file.read()
+            return file.read()
+    except pa.ArrowException as error:
+        raise InputError("it is not a readable Parquet file. Export it again.") from error
+
+
+def read_geoparquet(path: Path, _: Options) -> Roads:
+    table = read_parquet_table(path, MOST_ARCS)
+    try:
         metadata = table.schema.metadata or {}
         geo = json.loads(metadata[b"geo"])
         about = geo["columns"][geo["primary_column"]]
@@ -35,8 +44,6 @@ def read_geoparquet(path: Path, _: Options) -> Roads:
         roads = Roads(links_of(table, geo["primary_column"]), crs=crs)
         if OWN_METADATA in metadata:
             _restore(roads, json.loads(metadata[OWN_METADATA]))
-    except InputError:
-        raise
     except (KeyError, OSError, TypeError, ValueError, pa.ArrowException) as error:
         raise InputError("it is not a readable GeoParquet file. Export it again, with its geometry.") from error
     return roads

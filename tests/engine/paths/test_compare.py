@@ -17,7 +17,7 @@ def test_paths_equal_brute_force(seed):
     for objective, path in zip(Objective, (paths.shortest, paths.fastest, paths.greenest), strict=True):
         best = Town(scenario).best(0, 4, depart_s, objective)[objective]
         assert path.cost(objective) == pytest.approx(best, rel=1e-5)
-    assert paths.at_least_g == pytest.approx(paths.greenest.co2_g)
+    assert paths.proof.gap == 0
 
 
 def test_the_greenest_path_can_start_with_a_dirtier_part():
@@ -41,7 +41,7 @@ def test_each_objective_takes_its_own_parallel_arc():
 
 def test_a_trip_to_where_it_starts_is_empty():
     result = engine.compare_paths(scenario_of(network_of(("a", "b", 10, 50)), trip=trip("a", "a"))).to_dict()
-    assert result["greenest"] == {"nodes": ["a"], "distance_m": 0, "duration_s": 0, "co2_g": 0}
+    assert result["shortest"] == {"nodes": ["a"], "distance_m": 0, "duration_s": 0, "co2_g": 0, "depart": "08:00"}
 
 
 @pytest.mark.parametrize("name", ["manhattan", "coquimbo"])
@@ -53,4 +53,4 @@ def test_each_path_wins_its_own_measure_in_a_real_city(name):
         paths = (found.shortest, found.fastest, found.greenest)
         for objective, winner in zip(Objective, paths, strict=True):
             assert winner.cost(objective) <= min(path.cost(objective) for path in paths) + 1e-6
-        assert found.at_least_g <= found.greenest.co2_g
+        assert found.proof.at_least_g <= found.greenest.co2_g

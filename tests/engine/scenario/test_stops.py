@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 import engine
-from engine.scenario.stops import loose_time, read_stops, stops_template
+from engine.scenario.loose_times import loose_time
+from engine.scenario.stops import read_stops, stops_template
 from engine.tables import write_table
 from tests.samples import collection, feature, zipped
 from tests.towns import example
@@ -32,6 +33,7 @@ VARIANTS = {
     "thousands": CLEAN.replace("1200", '"1,200"'),
     "title and empty rows": "Deliveries, Monday\n\n" + CLEAN.replace("\nMill", "\n,,,,,,\n\nMill"),
     "other names": CLEAN.replace("name,lat,lon,demand,service_minutes", " Name ,Latitude,LNG,Qty,Service minutes"),
+    "totals": CLEAN + "Total,0.03,0.09,1202.5,15,,\n",
     "x and y": CLEAN.replace("lat,lon", "Y,X"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
 }
@@ -40,6 +42,12 @@ VARIANTS = {
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_csv_as_people_save_it(write, variant):
     assert read(write("stops.csv", VARIANTS[variant])) == EXPECTED
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Булочная", "cp1251"), ("Łódź", "utf-8")])
+def test_names_survive_a_code_page_or_a_stray_byte(write, name, encoding):
+    content = CLEAN.replace("Café", name).encode(encoding).replace(b"Mill", b"Mill\xe9")
+    assert read(write("stops.csv", content))[0][0] == name
 
 
 def workbook(path):

@@ -78,5 +78,5 @@ def test_summaries():
     day = summarise_day(ROW, scenario.speeds)
     assert (day.peak_s, day.peak_km, day.slowed_for_s) == (8 * 3600, 3, 195 * 60)
     assert day.extra_time_share == pytest.approx((1 / 0.9 + 1 / 0.81 + 1 / 0.729) / 3 - 1)
-    summary = summarise_jam(ROW, scenario.speeds, scenario.jams[0])
+    summary = summarise_jam(ROW, scenario.speeds, *scenario.reach(scenario.jams[0]))
     assert (summary.affected_km, summary.peak_kmh, day.slowest_kmh) == pytest.approx((3, 65.61, 65.61))

@@ -1,0 +1,31 @@
+"""When to leave."""
+
+from engine.paths.compare import ThreePaths, best_drive, three_paths
+from engine.paths.driving import Conditions, Drive, Objective
+
+_MINUTE_S = 60
+
+
+def leaving_at(conditions: Conditions, paths: ThreePaths, times_s: list[float]) -> list[ThreePaths]:
+    """The same trip at other times. A road that opens at all can be waited for, so each can be driven."""
+    found = (three_paths(conditions, paths.trip.origin, paths.trip.destination, time_s) for time_s in times_s)
+    return [other for other in found if other]
+
+
+def latest_drive(conditions: Conditions, paths: ThreePaths, objective: Objective, arrive_by_s: float) -> Drive:
+    """The objective's best path at the last whole minute from which it arrives in time."""
+
+    def leaving(minute: int, goal: Objective) -> Drive:
+        found = best_drive(conditions, goal, paths.trip.origin, paths.trip.destination, minute * _MINUTE_S)
+        assert found
+        return found
+
+    # Leaving later never arrives earlier on the fastest path or on a fixed one, so those can be bisected.
+    steady = Objective.TIME if objective is Objective.CO2 else objective
+    in_time, too_late = 0, int(arrive_by_s // _MINUTE_S) + 1
+    while too_late - in_time > 1:
+        minute = (in_time + too_late) // 2
+        in_time, too_late = (minute, too_late) if leaving(minute, steady).arrive_s <= arrive_by_s else (in_time, minute)
+    while (path := leaving(in_time, objective)).arrive_s > arrive_by_s and in_time > 0:
+        in_time -= 1
+    return path

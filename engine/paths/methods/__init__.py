@@ -1,0 +1,1 @@
+"""The thesis's own greenest path methods, one to a file, for comparison with the default search."""
