@@ -103,7 +103,7 @@ def trade_off(front: list[Drive], chosen: Drive) -> go.Figure:
     marks = [
         _called_out(path.duration_s / 60, path.co2_g, wording.LABELS[name], RESULTS[name], position)
         for name, path, position in named
-        if name != "within" or path is not front[0]
+        if name != "within" or front[0].duration_s < path.duration_s < front[-1].duration_s
     ]
     return styled(
         [steps, *marks], titled("Minutes"), titled("g CO₂") | {"rangemode": "normal"}, height=480, hovermode="closest"
@@ -118,10 +118,11 @@ def emission_curves(settings: Settings) -> go.Figure:
         curve, in_use = emission_curve(model, settings.emission_curve), model == settings.emission_model
         colour, best_kmh = INK if in_use else "#9aa6aa", cleanest_kmh(curve)
         line = {"color": colour, "width": 3 if in_use else 1.5, "dash": dash}
-        about = {"name": wording.EMISSION_MODELS[model], "hovertemplate": "%{x} km/h: %{y:,.0f} g/km"}
+        about = {
+            "name": f"{wording.EMISSION_MODELS[model]}: {best_kmh:.0f} km/h",
+            "hovertemplate": "%{x} km/h: %{y:,.0f} g/km",
+        }
         traces.append({"x": speeds_kmh, "y": g_per_km(curve, speeds_kmh), "mode": "lines", "line": line, **about})
         least = float(g_per_km(curve, np.array([best_kmh]))[0])
-        traces.append(
-            _called_out(best_kmh, least, f"{best_kmh:.0f} km/h", colour, "top center" if in_use else "bottom center")
-        )
+        traces.append(_called_out(best_kmh, least, "Cleanest" * in_use, colour, "bottom center"))
     return styled(traces, titled("km/h"), titled("g CO₂ per km, empty"), height=360)

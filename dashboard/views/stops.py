@@ -59,6 +59,7 @@ def editor(session: Session) -> None:
     st.data_editor(
         table,
         column_config=columns,
+        column_order=["mark", "name", "road_m", *list(columns)[2:-1]],
         num_rows="dynamic",
         hide_index=True,
         key=key,

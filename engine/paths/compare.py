@@ -9,7 +9,9 @@ from engine.paths.greenest import TOLERANCE, Outcome, Query, search_labels
 
 _FIRST_INTERVAL_S = 60.0
 _INTERVALS_PER_TRIP = 8
-_EXACT_INTERVAL_S = 1e-6
+# The last keeps every label, and so is exact.
+_FINER_INTERVALS_S = (_FIRST_INTERVAL_S, 10.0, 1e-6)
+_MOST_GROWTH = 8
 _MOST_LABELS = 1_000_000
 
 
@@ -79,9 +81,11 @@ def tighten(conditions: Conditions, query: Query, greenest: Drive, budget: int) 
     max_labels = 16_000
     while not (outcome := run(query.interval_s, max_labels)).finished and max_labels < _MOST_LABELS:
         max_labels *= 8
-    for interval_s, expected_growth in ((query.interval_s / 8, 8), (_EXACT_INTERVAL_S, 4)):
-        if at_least_g < greenest.co2_g * (1 - TOLERANCE) and expected_growth * outcome.labels < budget:
-            outcome = run(interval_s, budget)
+    previous_s = query.interval_s
+    for interval_s in _FINER_INTERVALS_S:
+        expected = outcome.labels * min(previous_s / interval_s, _MOST_GROWTH)
+        if interval_s < previous_s and at_least_g < greenest.co2_g * (1 - TOLERANCE) and expected < budget:
+            outcome, previous_s = run(interval_s, budget), interval_s
     return Greenest(greenest, min(at_least_g, greenest.co2_g), labels)
 
 

@@ -13,18 +13,22 @@ from engine.traffic.field import Effect
 
 
 def radius_m(jam: Jam, network: Network) -> float:
-    """Rings are as wide as the jam says, or else as the arcs that it would reach are long."""
-    width_m = jam.ring_length_m or max(1.0, network.length_m[jam.rings(network)[0]].mean())
-    return float(width_m * jam.expansions)
+    """As the jam's rings in metres say, or else wide enough for nine in ten of the arcs that its queue would reach."""
+    if jam.ring_length_m:
+        return jam.ring_length_m * jam.expansions
+    return max(1.0, float(np.percentile(_metres_from(jam, network, jam.rings(network)[0]), 90)))
 
 
-def centre(jam: Jam, network: Network) -> Floats:
-    return np.array([network.shapes.line(jam.arc)[[0, -1]].mean(axis=0)])
+def _metres_from(jam: Jam, network: Network, arcs: Ints) -> Floats:
+    def middles(chosen: Ints) -> Floats:
+        return (network.node_lonlat[network.graph.tail[chosen]] + network.node_lonlat[network.graph.head[chosen]]) / 2
+
+    return distance_m(middles(arcs), middles(np.array([jam.arc], np.int32)))
 
 
 def circle_rings(jam: Jam, network: Network) -> tuple[Ints, Ints]:
-    middles = (network.shapes.first + network.shapes.last) / 2
-    rings = distance_m(middles, centre(jam, network)) * jam.expansions / radius_m(jam, network)
+    metres = _metres_from(jam, network, np.arange(network.arc_count, dtype=np.int32))
+    rings = metres * jam.expansions / radius_m(jam, network)
     arcs = np.flatnonzero(rings < jam.expansions).astype(np.int32)
     return arcs, rings[arcs].astype(np.int32)
 

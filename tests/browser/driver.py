@@ -156,9 +156,9 @@ class Tab:
         return self.page.evaluate(f"{MAP}.scene")
 
     def map_image(self):
-        """The map's pixels as the user sees them, without the legend."""
+        """The map's pixels as the user sees them."""
         self.page.mouse.move(0, 0)
-        shot = self.page.locator(".gl-stage").screenshot(style=".gl-legend { visibility: hidden }")
+        shot = self.page.locator(".gl-stage").screenshot()
         return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), int)
 
     def count_pixels(self, *colours):

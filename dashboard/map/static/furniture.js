@@ -28,14 +28,7 @@ export class Furniture {
       iconButton("Show the scenario", "M5 5h5v2H7v3H5zm9 0h5v5h-2V7h-3zM5 14h2v3h3v2H5zm12 0h2v5h-5v-2h3z", fit),
     );
     this.tooltip.hidden = true;
-    this.parts = [
-      this.hint,
-      this.action,
-      buttons,
-      this.legend,
-      element("div", "gl-corner", this.scale, this.credit),
-      this.tooltip,
-    ];
+    this.parts = [this.hint, this.action, buttons, element("div", "gl-corner", this.scale, this.credit), this.tooltip];
   }
 
   /** @param {Scene} scene */
@@ -47,8 +40,13 @@ export class Furniture {
     if (scene.wrongArcs.length) routes.set("Wrongly slowed by a circle", WRONG_COLOUR);
     this.legend.replaceChildren(
       element("div", "gl-keys", ...[...routes].map(([name, colour]) => swatch(colour, name))),
-      element("b", "", "Slower than free flow"),
-      element("div", "gl-ramp", ...bands.map((band) => swatch(band.colour, band.label))),
+
+      element(
+        "div",
+        "gl-keys",
+        element("b", "", "Speed lost"),
+        ...bands.map((band) => swatch(band.colour, band.label)),
+      ),
     );
   }
 

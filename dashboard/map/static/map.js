@@ -47,7 +47,7 @@ export class RoadMap {
     });
     const layers = [this.basemap.root, this.quiet.canvas, this.slowed.canvas, this.surface, this.overlay];
     const stage = element("div", "gl-stage", ...layers, ...this.furniture.parts);
-    this.root = element("div", "gl-map", stage, this.timeBar.root);
+    this.root = element("div", "gl-map", stage, this.furniture.legend, this.timeBar.root);
     new ResizeObserver(() => this.#redraw("camera", "size")).observe(stage);
     this.#listen(onClick);
   }

@@ -51,7 +51,7 @@ export function paintQuiet(context, screen, roads) {
 export function paintSlowed(context, screen, speeds, bin, wrongArcs) {
   const { roads, bands } = speeds;
   const wrong = wrongArcs.filter((arc) => speeds.band(arc, bin) >= 0);
-  const halo = { colour: WRONG_COLOUR, width: baseWidth(screen) + 5, apart: laneOffset(screen) };
+  const halo = { colour: WRONG_COLOUR, width: baseWidth(screen) + 4, apart: laneOffset(screen) };
   stroke(context, roads, wrong, screen, halo);
   const groups = Array.from({ length: bands.length * RANK_WIDTHS.length }, () => []);
   for (const arc of speeds.affected) {

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
-import shapely
 
 from engine.errors import InputError
 from engine.files import check_size
+from engine.network.geometry import Polylines
 from engine.network.readers.features import links_of
 from engine.network.roads import MOST_ARCS, Options, Roads
 
@@ -44,18 +44,15 @@ def read_geoparquet(path: Path, _: Options) -> Roads:
         roads = Roads(links_of(table, geo["primary_column"]), crs=crs)
         if OWN_METADATA in metadata:
             _restore(roads, json.loads(metadata[OWN_METADATA]))
-    except (KeyError, OSError, TypeError, ValueError, pa.ArrowException) as error:
+    except (LookupError, OSError, TypeError, ValueError, pa.ArrowException) as error:
         raise InputError("it is not a readable GeoParquet file. Export it again, with its geometry.") from error
     return roads
 
 
 def _restore(roads: Roads, own: dict[str, list[object]]) -> None:
     roads.directed, roads.from_osm, roads.warnings = True, bool(own["from_osm"]), list(map(str, own["notes"]))
-    lines = roads.links["geometry"].to_numpy()
-    tips = [
-        pd.DataFrame(shapely.get_coordinates(shapely.get_point(lines, tip)), roads.links[end], ["x", "y"])
-        for end, tip in (("from", 0), ("to", -1))
-    ]
+    lines = Polylines.from_shapely(roads.links["geometry"].to_numpy())
+    tips = [pd.DataFrame(tip, roads.links[end], ["x", "y"]) for end, tip in (("from", lines.first), ("to", lines.last))]
     lone = pd.DataFrame(own["lone_nodes"], columns=["id", "x", "y"]).astype({"id": "str"}).set_index("id")
     nodes = pd.concat([*tips, lone.astype(float)])
     roads.nodes = nodes[~nodes.index.duplicated()]
