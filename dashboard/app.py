@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import engine
-from dashboard import blocks
+from dashboard import blocks, wording
 from dashboard import controls as ui
 from dashboard.map.component import show_map
 from dashboard.planning import Job
@@ -67,7 +67,7 @@ def top_bar(session: Session) -> tuple[str, DeltaGenerator]:
 def wait_for(job: Job, bar: DeltaGenerator) -> None:
     """Any interaction ends this wait, but not the job."""
     while not job.finished.wait(0.1):
-        bar.progress(job.share, job.stage)
+        bar.progress(job.share, wording.progress(job.scenario, job.stage, job.best_cost))
     st.rerun()
 
 

@@ -11,7 +11,7 @@ from dashboard import wording
 from dashboard.palette import RESULTS
 from dashboard.state import Session
 from engine.fleet.plans import Plan
-from engine.paths.driving import Drive, Objective
+from engine.paths.driving import PATH_MEASURES, Drive, Objective
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,22 @@ def result_cards(results: Mapping[str, Drive | Plan], objective: Objective, mode
     cards: list[Card] = []
     for name, result in results.items():
         gain = wording.saving(reference, result.cost(objective))
-        figures = {measure: wording.amount(result.cost(measure), measure) for measure in Objective}
+        figures = {measure: wording.amount(result.cost(measure), measure) for measure in PATH_MEASURES}
         figures[Objective.CO2] += " CO₂"
         badge = "" if abs(gain) < wording.NO_GAIN else f"{'−' if gain > 0 else '+'}{wording.percent(abs(gain))}"
-        value = figures.pop(objective)
-        burnt = wording.fuel_text(model, result.co2_g)
+        value = figures.pop(objective, wording.amount(result.cost(objective), objective))
+        burnt = wording.fuel_text(model, result)
         detail = " · ".join([*figures.values(), *[f"{burnt} fuel"] * bool(burnt)])
         remark = proof if len(cards) == len(results) - 1 else ""
+        if isinstance(result, Plan):
+            remark = _promises(result)
         cards.append(Card(wording.LABELS[name], value, detail, badge, RESULTS[name], remark))
     return cards
+
+
+def _promises(plan: Plan) -> str:
+    late = [f"{len(plan.late_stops)} late"] * bool(plan.late_stops)
+    return " · ".join(late if plan.satisfaction is None else [*late, f"{plan.satisfaction:.0%} satisfied"])
 
 
 def _card_html(card: Card) -> str:

@@ -7,10 +7,8 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from dashboard import wording
-from dashboard.palette import GRID, INK, MUTED, RESULTS, SLOWDOWN
+from dashboard.palette import GRID, INK, MUTED, SLOWDOWN
 from engine.arrays import Floats
-from engine.paths.driving import Objective
-from engine.scenario.fleet import PlanComparison
 from engine.traffic.summary import DaySummary, JamSummary
 
 _MOST_RINGS = 40
@@ -92,25 +90,3 @@ def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
     ]
     figure = styled(traces[::-1], CLOCK_AXIS, titled("km of road"), hovermode="x unified")
     return figure.update_layout(legend={"traceorder": "reversed"})
-
-
-def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
-    fixed, rerouted, timed = (plan.cost(objective) for plan in plans.plans.values())
-    savings = [max(0.0, fixed - rerouted), max(0.0, rerouted - timed)]
-    shares = [saved / (fixed or 1) for saved in savings]
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "y": ["Other roads  ", "Another order  "],
-        "x": shares,
-        "marker": {"color": [RESULTS["rerouted"], RESULTS["time_dependent"]]},
-        "text": [
-            f"{wording.amount(saved, objective)} ({wording.percent(share)})"
-            for saved, share in zip(savings, shares, strict=True)
-        ],
-        "textposition": "outside",
-        "textfont": {"color": INK},
-        "hoverinfo": "skip",
-    }
-    x = {"visible": False, "range": [0, 1.3 * max(*shares, 0.001)]}
-    return styled([bars], x, {"autorange": "reversed", "showgrid": False}, height=100)

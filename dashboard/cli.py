@@ -13,6 +13,8 @@ import engine
 from dashboard import tables
 from dashboard.server import serve
 from engine.errors import InputError, located
+from engine.fleet.instances.instance import ROUNDINGS
+from engine.fleet.instances.loading import load_instance, solve_instance
 from engine.scenario import exports
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
@@ -97,12 +99,32 @@ def _parser() -> argparse.ArgumentParser:
     formats = exports.LINE_FORMATS + exports.SCHEDULE_FORMATS
     command = add("fleet", _fleet, "compare fixed, rerouted and time-dependent delivery plans", formats)
     command.add_argument("--stops", type=Path, metavar="FILE", help="use these stops: CSV, Excel or GeoJSON")
+    _add_search_options(command)
+    command = commands.add_parser("solve", help="solve a benchmark file")
+    command.add_argument("instance", type=Path, help="VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia")
+    command.add_argument("--json", action="store_true", help="print JSON only")
+    command.add_argument("--rounding", choices=ROUNDINGS, help="of each distance; default: the format's custom")
+    _add_search_options(command)
+    command.set_defaults(run=_solve)
+    return parser
+
+
+def _add_search_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--method", choices=["sisr"], default="sisr")
     budget = command.add_mutually_exclusive_group()
     budget.add_argument("--seconds", type=float, help="search time in all")
     budget.add_argument("--iterations", type=int, help="iterations of each search; repeats exactly")
     command.add_argument("--seed", type=int, default=0)
     command.add_argument("--workers", type=int, help="threads; default: all cores")
-    return parser
+
+
+def _budget(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in ("seconds", "iterations", "seed", "workers")}
+
+
+def _solve(arguments: argparse.Namespace) -> None:
+    result = solve_instance(load_instance(arguments.instance, arguments.rounding), **_budget(arguments))
+    print(json.dumps(result) if arguments.json else tables.solution_text(result))
 
 
 def _serve(arguments: argparse.Namespace) -> None:
@@ -168,9 +190,8 @@ def _paths(arguments: argparse.Namespace) -> None:
 
 def _fleet(arguments: argparse.Namespace) -> None:
     scenario = _load(arguments.scenario, arguments.stops)
-    budget = {name: getattr(arguments, name) for name in ("seconds", "iterations", "seed", "workers")}
     with located(arguments.scenario):
-        comparison = engine.compare_plans(scenario, **budget, progress=_show_progress)
+        comparison = engine.compare_plans(scenario, **_budget(arguments), progress=_show_progress)
     if sys.stderr.isatty():
         print("\r\033[K", end="", file=sys.stderr)
     if arguments.out:

@@ -1,41 +1,51 @@
 """Fleet planning in the background, so that the page keeps answering."""
 
+import os
 import threading
 
-import engine
 from engine.errors import InputError
-from engine.scenario.fleet import PlanComparison
+from engine.fleet.search.solve import Budget
+from engine.scenario.fleet import PlanComparison, plan_fleet, usual_iterations
 from engine.scenario.scenario import Scenario
 
 # Up to this many stops times arcs, plans come quickly enough to follow every edit unasked.
 _QUICK_WORK = 1.2e6
+_LONGER = 8
+_COLOURS = {"stops": {"__all__": {"vehicles", "depots"}}}
 
 
 class _CancelledError(Exception):
     pass
 
 
-def _inputs(scenario: Scenario) -> object:
-    settings = scenario.settings
-    return scenario.network, scenario.observed, settings.model_dump(exclude={"name", "trip"})
+def _inputs(scenario: Scenario, *, colours: bool = True) -> object:
+    left_out = {"name": True, "trip": True, **({} if colours else {"fleet": _COLOURS})}
+    return scenario.network, scenario.observed, scenario.settings.model_dump(exclude=left_out)  # type: ignore[arg-type]
 
 
 class Job:
-    def __init__(self, scenario: Scenario) -> None:
+    """Stopping keeps the best plans so far; cancelling keeps nothing."""
+
+    def __init__(self, scenario: Scenario, effort: float = 1, start: "Job | None" = None) -> None:
         self.scenario = scenario
-        self.stage, self.share = "Starting", 0.0
+        self.seed: int = start.seed + 1 if start else 0
+        self.stage, self.share, self.best_cost = "Starting", 0.0, float("nan")
         self.plans: PlanComparison | None = None
         self.error = "Planning stopped unexpectedly. The server's log has the details."
-        self.cancelled = False
+        self.cancelled = self.stopped = False
         self.finished = threading.Event()
-        threading.Thread(target=self._run, daemon=True).start()
+        budget = Budget(round(effort * usual_iterations(scenario)), None, self.seed, os.cpu_count() or 1)
+        threading.Thread(target=self._run, args=(budget, start and start.plans), daemon=True).start()
 
     def matches(self, scenario: Scenario) -> bool:
         return _inputs(self.scenario) == _inputs(scenario)
 
-    def _run(self) -> None:
+    def stop(self) -> None:
+        self.stopped = True
+
+    def _run(self, budget: Budget, start: PlanComparison | None) -> None:
         try:
-            self.plans = engine.compare_plans(self.scenario, progress=self._report)
+            self.plans = plan_fleet(self.scenario, budget, self._report, start)
         except InputError as error:
             self.error = str(error)
         except _CancelledError:
@@ -43,10 +53,11 @@ class Job:
         finally:
             self.finished.set()
 
-    def _report(self, stage: str, share: float) -> None:
+    def _report(self, stage: str, share: float, best_cost: float | None) -> bool:
         if self.cancelled:
             raise _CancelledError
-        self.stage, self.share = stage, share
+        self.stage, self.share, self.best_cost = stage, share, float("nan") if best_cost is None else best_cost
+        return self.stopped
 
 
 class FleetPlanning:
@@ -57,8 +68,14 @@ class FleetPlanning:
         self.done: Job | None = None
 
     def start(self, scenario: Scenario) -> None:
+        """If only who may serve whom has changed, a short search mends the plans in hand."""
         self._cancel()
-        self.running = Job(scenario)
+        mending = self._only_colours_changed(scenario)
+        self.running = Job(scenario, 0.5, self.done) if mending else Job(scenario)
+
+    def search_longer(self, scenario: Scenario) -> None:
+        self._cancel()
+        self.running = Job(scenario, _LONGER, self.done if self.is_current(scenario) else None)
 
     def is_current(self, scenario: Scenario) -> bool:
         return self.done is not None and self.done.matches(scenario)
@@ -74,8 +91,16 @@ class FleetPlanning:
         if self.done and (not stops or self.done.scenario.network is not scenario.network):
             self.done = None
         quick = stops * max(scenario.network.arc_count, 20_000) <= _QUICK_WORK
-        if stops and quick and not self.running and not self.is_current(scenario):
+        if (
+            stops
+            and not self.running
+            and not self.is_current(scenario)
+            and (quick or self._only_colours_changed(scenario))
+        ):
             self.start(scenario)
+
+    def _only_colours_changed(self, scenario: Scenario) -> bool:
+        return self.done is not None and _inputs(self.done.scenario, colours=False) == _inputs(scenario, colours=False)
 
     def _cancel(self) -> None:
         if self.running:

@@ -60,6 +60,7 @@ class Session:
         self._results: tuple[Scenario, dict[object, Any]] = (scenario, {})
         self.trip_tool = "origin"
         self.fleet_tool = "add"
+        self.depot_index = 0
         self.plans_shown = "both"
         self.vehicle_shown = "All"
         # An origin that waits for its destination before it can become a trip.

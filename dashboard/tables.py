@@ -11,7 +11,7 @@ from dashboard.wording import LABELS, fuel_text
 from engine.clock import format_time
 from engine.fleet.plans import Plan, Route
 from engine.network.network import Network
-from engine.paths.driving import Drive
+from engine.paths.driving import Drive, Objective
 from engine.scenario.fleet import PlanComparison
 from engine.scenario.trip import PathComparison
 from engine.traffic.background import Background, shares_at
@@ -28,9 +28,9 @@ def _figures(result: Drive | Route | Plan) -> dict[str, float]:
 def routes_table(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "Vehicle": route.vehicle.name,
+            "Vehicle": route.vehicle,
             "Leaves": format_time(route.legs[0].depart_s),
-            "Returns": format_time(route.legs[-1].arrive_s),
+            "Ends": format_time(route.end_s),
             "Load": route.load,
             **_figures(route),
             **({"Late (min)": round(route.late_s / 60, 1)} if plan.late_s else {}),
@@ -58,8 +58,27 @@ def daily_profiles(background: Background) -> pd.DataFrame:
 
 def _totals(results: Mapping[str, Drive | Plan], model: str) -> pd.DataFrame:
     totals = pd.DataFrame({LABELS[name]: _figures(result) for name, result in results.items()}).T
-    burnt = [fuel_text(model, result.co2_g) for result in results.values()]
+    burnt = [fuel_text(model, result) for result in results.values()]
     return totals.assign(Fuel=burnt) if any(burnt) else totals
+
+
+def plan_totals(plans: Mapping[str, Plan], model: str) -> pd.DataFrame:
+    """Columns that say nothing for any plan are left out."""
+    extras: dict[str, list[Any]] = {
+        "Late stops": [len(plan.late_stops) for plan in plans.values()],
+        "Overtime (min)": [round(plan.overtime_s / 60, 1) for plan in plans.values()],
+        "Satisfaction": [plan.satisfaction and round(plan.satisfaction, 3) for plan in plans.values()],
+        "Cost": [round(plan.cost(Objective.COST), 2) for plan in plans.values()],
+    }
+    return _totals(plans, model).assign(**{name: values for name, values in extras.items() if any(values)})
+
+
+def cost_table(plans: Mapping[str, Plan]) -> list[dict[str, Any]]:
+    return [
+        {"Plan": LABELS[name], **{part.title(): round(cost, 2) for part, cost in plan.costs.items()}}
+        | {"Total": round(plan.cost(Objective.COST), 2)}
+        for name, plan in plans.items()
+    ]
 
 
 def network_text(summary: dict[str, Any]) -> str:
@@ -79,8 +98,18 @@ def paths_text(comparison: PathComparison, model: str) -> str:
 
 
 def plans_text(comparison: PlanComparison, model: str) -> str:
-    parts = [_totals(comparison.plans, model).to_string()]
+    parts = [plan_totals(comparison.plans | comparison.patterns, model).to_string()]
     for name, plan in comparison.plans.items():
         lines = [LABELS[name], *([routes_table(plan).to_string(index=False)] if plan.routes else [])]
         parts.append("\n".join([*lines, *(f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved)]))
     return "\n\n".join(parts)
+
+
+def solution_text(solution: dict[str, Any]) -> str:
+    routes = zip(solution["routes"], solution["departures"], strict=True)
+    lines = [
+        f"Route {number}, leaving at {time:g}: {' '.join(map(str, stops))}"
+        for number, (stops, time) in enumerate(routes, 1)
+    ]
+    unserved = [f"Unserved: {' '.join(map(str, solution['unserved']))}"] * bool(solution["unserved"])
+    return "\n".join([*lines, *unserved, f"Cost {solution['cost']:.2f}"])

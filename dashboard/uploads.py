@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from dashboard import edits
+from dashboard import fleet_edits
 from dashboard.state import Import, Session
 from engine.errors import InputError, located
 from engine.files import plain_name
@@ -128,7 +128,7 @@ def reread(session: Session, options: Mapping[str, Any]) -> None:
 def import_stops(session: Session, name: str, content: bytes) -> None:
     with session.reporting("stops"), located(name):
         stops, notes = read_stops(_store(session, {name: content}), session.network)
-        edits.replace_stops(session, stops)
+        fleet_edits.replace_stops(session, stops)
         session.notes["stops"] = notes
 
 

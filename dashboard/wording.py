@@ -5,9 +5,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.clock import format_time
 from engine.emissions import fuel
+from engine.fleet.plans import Plan
 from engine.network.network import Network
-from engine.paths.driving import Objective
-from engine.scenario.fleet import PlanComparison
+from engine.paths.driving import Drive, Objective
+from engine.scenario.fleet import PlanComparison, fuel_of
 from engine.scenario.scenario import Scenario
 from engine.traffic.summary import BANDS, DaySummary
 from engine.wording import counted
@@ -22,6 +23,8 @@ LABELS = {
     "foreseeing": "Foreseeing",
     "best_departure": "Best departure",
     **{f"latest_{name}": f"Latest {name}" for name in ("shortest", "fastest", "greenest")},
+    "time_only": "Knowing only when",
+    "place_only": "Knowing only where",
     "fixed": "Fixed",
     "rerouted": "Rerouted",
     "time_dependent": "Time-dependent",
@@ -32,7 +35,7 @@ EMISSION_MODELS = {
     "cmem-truck": "Truck (CMEM)",
     "custom": "My own curve",
 }
-MEASURES = {Objective.DISTANCE: "distance", Objective.TIME: "time", Objective.CO2: "CO₂"}
+MEASURES = {Objective.DISTANCE: "distance", Objective.TIME: "time", Objective.CO2: "CO₂", Objective.COST: "cost"}
 HEADINGS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 BAND_LABELS = tuple(f"{100 * low:.0f}–{high:.0%}" for low, high in zip(BANDS, (*BANDS[1:], 1), strict=True))
 # Below this share, a difference would print as 0.0%.
@@ -56,14 +59,14 @@ def mass(grams: float) -> str:
     return f"{grams:.0f} g" if grams < 999.5 else f"{grams / 1000:,.{2 if grams < 1e5 else 1}f} kg"
 
 
-def fuel_text(model: str, co2_g: float) -> str:
+def fuel_text(model: str, result: Drive | Plan) -> str:
     """Empty for a model that says nothing of fuel."""
-    burnt = fuel(model, co2_g)
+    burnt = fuel_of(result) if isinstance(result, Plan) else fuel(model, result.co2_g)
     return f"{burnt['fuel_l']:.2f} L" if "fuel_l" in burnt else mass(burnt["fuel_g"]) if burnt else ""
 
 
 def amount(value: float, objective: Objective) -> str:
-    return (distance, duration, mass)[objective](value)
+    return (distance, duration, mass, "{:,.2f}".format)[objective](value)
 
 
 def percent(share: float) -> str:
@@ -103,6 +106,16 @@ def traffic_headline(scenario: Scenario, day: DaySummary) -> str:
     return f"{slowed}, down to {day.slowest_kmh:.0f} km/h at the worst." + f" {closed}." * bool(closures)
 
 
+def progress(scenario: Scenario, stage: str, best_cost: float) -> str:
+    fleet = scenario.settings.fleet
+    if not fleet or not np.isfinite(best_cost):
+        return stage
+    by_distance = fleet.baseline == "distance" and "fixed" in stage
+    return (
+        f"{stage}. Best so far: {amount(best_cost, Objective['DISTANCE' if by_distance else fleet.objective.upper()])}"
+    )
+
+
 def fleet_headline(plans: PlanComparison, objective: Objective) -> str:
     fixed, timed = plans.fixed, plans.time_dependent
     if not timed.routes:
@@ -110,10 +123,15 @@ def fleet_headline(plans: PlanComparison, objective: Objective) -> str:
     if (more := len(fixed.unserved) - len(timed.unserved)) > 0:
         return f"Planning with the traffic serves {counted(more, 'more stop')} than the fixed routes."
     before, after = fixed.cost(objective), timed.cost(objective)
+    change = f"{percent(abs(saving(before, after)))} {'more' if after > before else 'less'} {MEASURES[objective]}"
     if fixed.late_s > timed.late_s:
-        dearer = f", for {percent(after / before - 1)} more {MEASURES[objective]}" if after > before else ""
-        change = f"from {duration(fixed.late_s)} to {duration(timed.late_s)}"
-        return f"Planning with the traffic cuts lateness {change}{dearer}."
+        late = f"Fixed routes reach {counted(len(fixed.late_stops), 'stop')} late"
+        return f"{late}. Planned with the traffic: {len(timed.late_stops) or 'none'}, for {change}."
+    if fixed.breach(plans.deliveries) > timed.breach(plans.deliveries):
+        fault = f"run {duration(fixed.overtime_s)} over time" if fixed.overtime_s else "miss a limit in traffic"
+        if not fixed.overtime_s and fixed.satisfaction is not None and timed.satisfaction is not None:
+            fault = f"satisfy only {percent(fixed.satisfaction)}"
+        return f"Fixed routes {fault}. Planning with the traffic does better, for {change}."
     if (gain := saving(before, after)) < NO_GAIN:
         return f"Planning with the traffic saves no {MEASURES[objective]} here: the fixed routes do as well."
     return (

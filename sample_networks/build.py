@@ -96,10 +96,21 @@ def grid(size: int = 11, block_m: float = 400) -> Roads:
     return Roads(pd.DataFrame(links), nodes, directed=True)
 
 
+def zheng() -> Roads:
+    """The depot and 16 customers of Zheng 2020, Table 1, each joined to every other by a straight road."""
+    x_km = [1, 2, 23, 13, 7, 11, 9, -9, -14, -21, -14, -9, -4, 3, 4, 6, 13]
+    y_km = [1, 6, 11, 21, 29, 3, 16, 21, 5, 6, -4, -24, -14, -34, -14, -9, -34]
+    metres = 1000.0 * np.column_stack([x_km, y_km])
+    tail, head = np.nonzero(1 - np.eye(len(metres)))
+    length_m = np.linalg.norm(metres[tail] - metres[head], axis=1)
+    links = pd.DataFrame({"from": tail.astype(str), "to": head.astype(str), "length_m": length_m, "speed": 50})
+    return Roads(links, pd.DataFrame(metres, np.arange(len(metres)).astype(str), ["x", "y"]), "local", directed=True)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         built = {build.__name__: build(Path(folder)) for build in (manhattan, coquimbo, helsinki)}
-    built["grid"] = grid()
+    built |= {"grid": grid(), "zheng": zheng()}
     for name, roads in built.items():
         network = clean(roads)
         write_geoparquet(network, Path(__file__).with_name(f"{name}.parquet"))

@@ -51,7 +51,7 @@ def _stem(session: Session) -> str:
 
 def scenario_menu(session: Session) -> None:
     scenario = session.scenario
-    with st.popover("Scenario", icon=":material/folder_open:"), st.container(width=380):
+    with st.popover("Scenario", icon=":material/folder_open:"), st.container(width=430):
         st.text_input("Name", **ui.setting(session, "name"))
         save = partial(download, "Save scenario", icon=":material/download:", width="stretch")
         if is_built_in(session.settings.network) and not scenario.observed:
@@ -70,7 +70,7 @@ def scenario_menu(session: Session) -> None:
             st.rerun()
         blocks.messages(session, "open")
         blocks.note("Or start from an example")
-        with st.container(horizontal=True, gap="xsmall"):
+        with st.container(horizontal=True, gap="xxsmall"):
             for name in BUNDLED:
                 st.button(name.title(), on_click=_open_example, args=(session, name), width="stretch")
 

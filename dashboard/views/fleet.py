@@ -5,27 +5,27 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import blocks, charts, edits, tables, wording
-from dashboard import controls as ui
+from dashboard import blocks, fleet_charts, fleet_edits, tables, wording
 from dashboard.map.scene import Clock, Item, Scene, closure_markers, marker, route
 from dashboard.planning import Job
 from dashboard.state import Session
-from dashboard.views import emissions, stops
+from dashboard.views import fleet_controls, stops
 from dashboard.views.page import COMPILING, Page
 from dashboard.warmup import WARMUP
 from engine.paths.driving import Objective
-from engine.scenario.fleet import PlanComparison, stop_names
-from engine.scenario.fleet_settings import MOST_VEHICLES, FleetSettings
+from engine.scenario.deliveries import stop_names
+from engine.scenario.fleet import PlanComparison
+from engine.scenario.fleet_settings import FleetSettings
 from engine.wording import counted
 
-click = edits.click_fleet
+click = fleet_edits.click_fleet
+controls = fleet_controls.controls
 
 _HINTS = {
     "add": "Click to add a stop",
-    "remove": "Click a stop to remove it",
-    "depot": "Click to move the depot",
+    "remove": "Click a stop or a depot to remove it",
+    "depot": "Click to place the depot",
 }
-_SHOWN = {"both": "Both", "fixed": "Fixed", "time_dependent": "Time-dependent"}
 _EXPLAINED = {
     "fixed": "Order and roads are planned without the traffic, then driven through it.",
     "rerouted": "The fixed order of stops, on the best roads for the time each leg starts.",
@@ -33,85 +33,32 @@ _EXPLAINED = {
 }
 
 
-def controls(session: Session) -> None:
-    fleet = session.settings.fleet
-    if fleet:
-        tools = {"add": "Add stop", "remove": "Remove", "depot": "Depot"}
-        ui.buttons("A click on the map", tools, **ui.attribute(session, "fleet_tool"))
-    stops.controls(session)
-    if fleet:
-        _fleet_controls(session, fleet)
-
-
-def _fleet_controls(session: Session, fleet: FleetSettings) -> None:
-    for index, kind in enumerate(fleet.vehicles):
-        path = f"fleet.vehicles.{index}"
-        if len(fleet.vehicles) > 1:
-            blocks.heading(kind.name)
-        count, capacity, start = st.columns(3, gap="xsmall")
-        count.number_input("Vehicles", 1, MOST_VEHICLES, **ui.setting(session, f"{path}.count"))
-        with capacity:
-            ui.amount(session, "Capacity", f"{path}.capacity", step=10)
-        with start:
-            ui.time_of_day(session, "Start", f"{path}.start")
-    demand = sum(stop.demand for stop in fleet.stops)
-    room = sum(kind.count * kind.capacity for kind in fleet.vehicles)
-    tone = "warning" if demand > room else "plain"
-    blocks.note(f"Demand {demand:,g} at {counted(len(fleet.stops), 'stop')}; the fleet carries {room:,g}", tone)
-    ui.buttons(
-        "Minimise",
-        {"co2": "CO₂", "time": "Time", "distance": "Distance"},
-        **ui.setting(session, "fleet.objective"),
-    )
-    if not session.planning.is_current(session.scenario) and not session.planning.running and fleet.stops:
-        start_planning = partial(session.planning.start, session.scenario)
-        st.button("Plan routes", type="primary", on_click=start_planning, width="stretch", disabled=WARMUP.compiling)
-    if (done := session.planning.done) and done.plans:
-        ui.buttons("Plans on the map", _SHOWN, **ui.attribute(session, "plans_shown"))
-        names = [
-            "All",
-            *dict.fromkeys(route.vehicle.name for plan in done.plans.plans.values() for route in plan.routes),
-        ]
-        if session.vehicle_shown not in names:
-            session.vehicle_shown = "All"
-        st.selectbox("Vehicles on the map", names, **ui.attribute(session, "vehicle_shown"))
-    with st.expander("More settings"):
-        baselines = {"free_flow": "The same goal, at free flow", "distance": "The shortest distance"}
-        ui.choice(session, "Fixed routes are planned for", "fleet.baseline", baselines)
-        emissions.controls(session)
-        if session.settings.emission_model == "cmem-truck":
-            ui.amount(session, "Weight of one unit of demand (kg)", "fleet.kg_per_unit", step=1)
-
-
 def _markers(session: Session, fleet: FleetSettings, plans: PlanComparison | None) -> list[Item]:
     scenario, network = session.scenario, session.network
     reasons = {entry.stop: entry.reason for entry in plans.time_dependent.unserved} if plans else {}
-    markers = [
-        marker(
-            network,
-            scenario.locate(stop)[0],
-            "stop",
-            edits.stop_mark(name, index),
-            f"{name}, unserved: {reasons[name]}" if name in reasons else f"{name}, demand {stop.demand:g}",
-            id=f"stop:{index}",
-            warning=name in reasons,
+    shown = "time_dependent" if session.plans_shown == "time_dependent" else "fixed"
+    late = plans.plans[shown].late_stops if plans else {}
+    markers = closure_markers(scenario)
+    for index, (name, stop) in enumerate(zip(stop_names(fleet), fleet.stops, strict=True)):
+        title = f"{name}, unserved: {reasons[name]}" if name in reasons else f"{name}, demand {stop.demand:g}"
+        if name in late:
+            title += f"; {wording.duration(late[name])} late in the {wording.LABELS[shown].lower()} plan"
+        node, flags = scenario.locate(stop)[0], {"warning": name in reasons, "late": name in late}
+        markers.append(
+            marker(network, node, "stop", fleet_edits.stop_mark(name, index), title, id=f"stop:{index}", **flags)
         )
-        for index, (name, stop) in enumerate(zip(stop_names(fleet), fleet.stops, strict=True))
-    ]
-    return [
-        *closure_markers(scenario),
-        *markers,
-        *(marker(network, scenario.locate(depot)[0], "depot", "", depot.name) for depot in fleet.depots),
-    ]
+    for index, depot in enumerate(fleet.depots):
+        markers.append(marker(network, scenario.locate(depot)[0], "depot", "", depot.name, id=f"depot:{index}"))
+    return markers
 
 
 def _routes(session: Session, plans: PlanComparison) -> list[Item]:
     lanes = {"fixed": -0.5, "time_dependent": 0.5} if session.plans_shown == "both" else {session.plans_shown: 0.5}
     return [
-        route(session.network, name, planned.legs, lane, planned.vehicle.name.rpartition(" ")[2])
+        route(session.network, name, planned.legs, lane, str(planned.number))
         for name, lane in lanes.items()
         for planned in plans.plans[name].routes
-        if session.vehicle_shown in ("All", planned.vehicle.name)
+        if session.vehicle_shown in ("All", planned.vehicle)
     ]
 
 
@@ -123,6 +70,7 @@ def page(session: Session) -> Page:
             if planned.details:
                 planned.details()
         if session.settings.fleet:
+            fleet_controls.vehicles_editor(session, session.settings.fleet)
             stops.editor(session)
 
     return replace(planned, details=details)
@@ -162,17 +110,30 @@ def _results(session: Session, done: Job, plans: PlanComparison, bare: Scene) ->
         headline,
         scene,
         blocks.result_cards(plans.plans, objective, done.scenario.settings.emission_model),
-        partial(_details, plans, objective),
+        partial(_details, session, plans, objective),
     )
 
 
-def _details(plans: PlanComparison, objective: Objective) -> None:
+def _details(session: Session, plans: PlanComparison, objective: Objective) -> None:
     if unserved := plans.time_dependent.unserved:
         blocks.heading("Stops that cannot be served")
         st.dataframe([{"Stop": entry.stop, "Reason": entry.reason} for entry in unserved], hide_index=True)
     if not plans.time_dependent.routes:
         return
-    blocks.chart("Where the saving comes from", charts.saving_sources(plans, objective))
+    for name in ("fixed", "time_dependent") if session.plans_shown == "both" else (session.plans_shown,):
+        if plans.plans[name].routes:
+            blocks.chart(
+                f"{wording.LABELS[name]} plan through the day",
+                fleet_charts.timeline(plans.plans[name], session.network),
+            )
+    blocks.chart("Where the saving comes from", fleet_charts.saving_sources(plans, objective))
+    if objective is Objective.COST:
+        blocks.heading("What the cost is made of")
+        st.dataframe(tables.cost_table(plans.plans), hide_index=True)
+    if plans.patterns:
+        blocks.heading("What knowing the traffic is worth")
+        compared = {"fixed": plans.fixed, **plans.patterns, "time_dependent": plans.time_dependent}
+        st.dataframe(tables.plan_totals(compared, session.settings.emission_model))
     blocks.heading("Routes")
     tabs = st.tabs([wording.LABELS[name] for name in plans.plans], default=wording.LABELS["time_dependent"])
     for tab, (name, plan) in zip(tabs, plans.plans.items(), strict=True):

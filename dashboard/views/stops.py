@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard import blocks, edits, uploads
+from dashboard import blocks, fleet_edits, uploads
 from dashboard import controls as ui
 from dashboard.state import Session
 from dashboard.views.files import download
@@ -30,7 +30,7 @@ def controls(session: Session) -> None:
             )
             st.button(
                 "Scatter",
-                on_click=lambda: edits.scatter_stops(session, st.session_state["scatter"]),
+                on_click=lambda: fleet_edits.scatter_stops(session, st.session_state["scatter"]),
                 width="stretch",
             )
         if fleet and fleet.stops:
@@ -40,7 +40,7 @@ def controls(session: Session) -> None:
 
 def editor(session: Session) -> None:
     table, key = stops_table(session.scenario), f"stops:{session.revision}"
-    table.insert(0, "mark", [edits.stop_mark(name, index) for index, name in enumerate(table["name"])])
+    table.insert(0, "mark", [fleet_edits.stop_mark(name, index) for index, name in enumerate(table["name"])])
     number, text = st.column_config.NumberColumn, st.column_config.TextColumn
     columns = {
         "mark": text("On map", disabled=True, width=70),
@@ -51,7 +51,9 @@ def editor(session: Session) -> None:
         "service_minutes": number("Service (min)", min_value=0, max_value=1440, default=0),
         "window_start": text("Window from"),
         "window_end": text("Window until"),
-        "windows": text("More windows", help="For example 13:00-14:00; 16:00-17:30"),
+        "windows": text("More windows", help="For example 13:00-14:00; 16:00-17:30. Four times make a fuzzy window"),
+        "vehicles": text("Only vehicles", help="Names, separated by ;"),
+        "depots": text("Only depots", help="Names, separated by ;"),
         "road_m": number("To road (m)", disabled=True),
     }
     blocks.heading("Stops")
@@ -63,5 +65,5 @@ def editor(session: Session) -> None:
         num_rows="dynamic",
         hide_index=True,
         key=key,
-        on_change=lambda: edits.edit_stops(session, st.session_state[key]),
+        on_change=lambda: fleet_edits.edit_stops(session, st.session_state[key]),
     )

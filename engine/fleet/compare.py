@@ -1,39 +1,38 @@
-"""Fixed, rerouted and time-dependent plans for the same stops, all driven through the same traffic."""
+"""Plans for the same stops, made with more or less knowledge of the traffic, and all driven through it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
-from functools import partial
-from math import ceil
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.clock import DAY_S
-from engine.fleet.deliveries import Deliveries, Orders
-from engine.fleet.plans import Plan, drive_plan
-from engine.fleet.problem import LATE_PRICE, Problem
-from engine.fleet.search import Budget, price, solve
-from engine.fleet.timetable import build_timetable
-from engine.paths.compare import best_drive
-from engine.paths.driving import Conditions, Drive, Objective, drive
+from engine.arrays import Floats
+from engine.fleet.deliveries import Deliveries
+from engine.fleet.plans import Plan, Route
+from engine.fleet.problem import Problem, Solution, Tour
+from engine.fleet.reasons import left_out
+from engine.fleet.road_problem import Measurer, Slots, departures_s, road_problem
+from engine.fleet.router import Router
+from engine.fleet.search.solve import Budget, price, solve
+from engine.paths.driving import Conditions, Objective
+from engine.traffic.averages import by_place_only, by_time_only
+from engine.traffic.field import SpeedField
 
-# Receives what is being done, and the share of the whole job that is done.
-Progress = Callable[[str, float], None]
+# Gets what is being done, the share of the whole job that is done, and the running search's best cost, if any.
+# Returning True stops the work, which keeps the best plans so far.
+Reporter = Callable[[str, float, float | None], bool]
 
-_SLOT_RANGE_S = (60.0, 600.0)
-# Slots shrink below the longest only while the timetable costs fewer arc visits than this.
-_CHEAP_ARC_VISITS = 3e6
-_MOST_TABLE_BYTES = 1e9
-
-
-@dataclass(frozen=True)
-class ThreePlans:
-    fixed: Plan
-    rerouted: Plan
-    time_dependent: Plan
+# Each try's safety margin in seconds, and whether its timetable takes the fastest roads.
+# A later one runs only if the plan, as driven, still breaks a rule.
+_TRIES = ((5.0, False), (30.0, True), (180.0, True))
+_ANY_TIME = np.zeros(1)
 
 
-@dataclass(frozen=True)
+class _StoppedError(Exception):
+    pass
+
+
+@dataclass
 class Planner:
     """`baseline` is what the fixed plan minimises at free flow."""
 
@@ -42,81 +41,134 @@ class Planner:
     baseline: Objective
     budget: Budget
     pool: Executor
-    progress: Progress
+    known: Slots
+    report: Reporter
+    stopped: bool = False
 
-    def three_plans(self) -> ThreePlans:
-        objective = self.deliveries.objective
-        static = self._problem(self._free_flow, self.baseline, (0.0, DAY_S, 1), ("Measuring the roads", 0.0, 0.05))
-        nothing: Orders = ((),) * len(self.deliveries.vehicles)
-        fixed_orders = self._solve(static, nothing, ("Planning the fixed routes", 0.05, 0.35))[0]
-        fixed, rerouted = self._fixed_and_rerouted(fixed_orders)
-        traffic_matters = self.conditions.speeds.profile.any()
-        if not fixed.routes or (self.baseline is objective and not traffic_matters):
-            return ThreePlans(fixed, rerouted, rerouted)
+    def three_plans(self, fixed_start: Sequence[Tour] = (), timed_start: Sequence[Tour] = ()) -> dict[str, Plan]:
+        blind = self._believing(self.conditions.speeds.without_traffic(), self.baseline)
+        static, best = self._plan_blind(blind, fixed_start)
+        fixed, rerouted = self._fixed_and_rerouted(blind, best.tours)
+        candidates = [rerouted, *([self._plan(self._real, timed_start)] if timed_start else [])]
+        same_job = self.baseline is self.deliveries.objective and not self.conditions.speeds.profile.any()
+        for margin_s, hurry in _TRIES if fixed.routes and not same_job else ():
+            try:
+                timed = self._problem(self._real, "traffic", self._times_s(fixed), hurry, bool(best.unserved), margin_s)
+            except _StoppedError:
+                break
+            found = self._solve(timed, timed_start or best.tours, "Planning with the traffic", 0.6, 1.0)
+            for tours in dict.fromkeys(solution.tours for solution in found):
+                candidates.append(self._plan(self._real, tours))
+                # Extra search must not pass for a saving.
+                at_free_flow = price(static, tours)
+                if (at_free_flow.unserved, at_free_flow.cost * (1 + 1e-7)) < best.rank:
+                    best = at_free_flow
+                    fixed, rerouted = self._fixed_and_rerouted(blind, best.tours)
+                    candidates.append(rerouted)
+            if self.stopped or not any(self._best(candidates).breach(self.deliveries)):
+                break
+        return {"fixed": fixed, "rerouted": rerouted, "time_dependent": self._best([rerouted, *candidates])}
 
-        timed = self._problem(self.conditions, objective, self._slots(fixed), ("Timing the roads", 0.35, 0.6))
-        # A stop that the fixed plan could not fit in is not squeezed in at the price of being late.
-        timed = timed._replace(refuses_late=bool(fixed.unserved))
-        found = self._solve(timed, fixed_orders, ("Planning with the traffic", 0.6, 1.0))
-        candidates = [rerouted]
-        for orders in dict.fromkeys(orders for orders in found if orders != fixed_orders):
-            as_fixed, as_rerouted = self._fixed_and_rerouted(orders)
-            candidates.append(as_rerouted)
-            # Extra search must not pass for a saving.
-            unserved, cost = price(static, orders)
-            if cost < LATE_PRICE and (unserved, cost * (1 + 1e-7)) < price(static, fixed_orders):
-                fixed_orders, fixed, rerouted = orders, as_fixed, as_rerouted
-        return ThreePlans(fixed, rerouted, min(candidates, key=lambda plan: plan.rank(objective)))
+    def patterns(self, fixed: Plan) -> dict[str, Plan]:
+        """Liu et al. 2021's T and S: plans that know only when, or only where, the traffic is slow."""
+        speeds, times_s, plans = self.conditions.speeds, self._times_s(fixed), {}
+        beliefs = {
+            "time_only": (by_time_only(speeds, self.conditions.length_m), times_s),
+            "place_only": (by_place_only(speeds, times_s[0], max(route.end_s for route in fixed.routes)), _ANY_TIME),
+        }
+        for name, (field, slots_s) in beliefs.items():
+            believer = self._believing(field, self.deliveries.objective)
+            try:
+                problem = self._problem(
+                    believer, f"{name} {hash(field.multiplier.tobytes())}", slots_s, False, bool(fixed.unserved), 0
+                )
+            except _StoppedError:
+                break
+            tours = self._solve(problem, self.tours_of(fixed), "Planning with half the picture", 0.6, 1.0)[0].tours
+            plans[name] = self._followed(self._plan(believer, tours))
+        return plans
+
+    def tours_of(self, plan: Plan) -> list[Tour]:
+        """A plan's routes by the names of their vehicles and stops, less any that this job lacks or forbids."""
+        kinds = {(kind.name, kind.depot, kind.capacity): index for index, kind in enumerate(self.deliveries.kinds)}
+        places = {stop.name: index for index, stop in enumerate(self.deliveries.stops)}
+        tours = []
+        for route in plan.routes:
+            kind = kinds.get((route.kind.name, route.kind.depot, route.kind.capacity))
+            stops = [places[stop.name] for stop in route.stops if stop.name in places]
+            if kind is not None and (
+                kept := tuple(stop for stop in stops if kind in self.deliveries.stops[stop].kinds)
+            ):
+                tours.append(Tour(kind, kept, route.depart_s))
+        return tours
 
     @property
-    def _free_flow(self) -> Conditions:
-        return self.conditions._replace(speeds=self.conditions.speeds.without_traffic())
+    def _real(self) -> Router:
+        return Router(self.conditions, self.deliveries, self.deliveries.objective)
 
-    def _report(self, stage: tuple[str, float, float], share: float) -> None:
-        text, start, end = stage
-        self.progress(text, start + share * (end - start))
+    def _believing(self, speeds: SpeedField, goal: Objective) -> Router:
+        return Router(self.conditions._replace(speeds=speeds), self.deliveries, goal)
+
+    def _best(self, plans: Sequence[Plan]) -> Plan:
+        return min(plans, key=lambda plan: plan.rank(self.deliveries))
+
+    def _plan_blind(self, blind: Router, start: Sequence[Tour]) -> tuple[Problem, Solution]:
+        """The problem at free flow, and its best solution. Stops left out get a second chance on the fastest roads."""
+        tried = []
+        for hurry in (False, True):
+            problem = self._problem(blind, "free flow", _ANY_TIME, hurry, True, 0)
+            tried.append((problem, self._solve(problem, start, "Planning the fixed routes", 0.05, 0.35)[0]))
+            if not (tried[0][1].unserved and problem.timed and blind.goal is not Objective.TIME):
+                break
+        return min(tried, key=lambda attempt: attempt[1].rank)
 
     def _problem(
-        self,
-        conditions: Conditions,
-        objective: Objective,
-        slots: tuple[float, float, int],
-        stage: tuple[str, float, float],
+        self, router: Router, belief: str, times_s: Floats, hurry: bool, strict: bool, margin_s: float
     ) -> Problem:
-        nodes, report = self.deliveries.site_nodes, partial(self._report, stage)
-        timetable = build_timetable(conditions, objective, nodes, slots, self.pool, report)
-        return Problem.of(self.deliveries, timetable, objective, conditions.curve.payload_g_per_kg_m)
+        essential = belief == "free flow"
 
-    def _solve(self, problem: Problem, start: Orders, stage: tuple[str, float, float]) -> list[Orders]:
-        return solve(problem, self.budget, start, self.pool, partial(self._report, stage))
+        def report(share: float) -> None:
+            self.stopped |= self.report("Timing the roads", 0.05 * share if essential else 0.35 + 0.25 * share, None)
+            if self.stopped and not essential:
+                raise _StoppedError
 
-    def _slots(self, fixed: Plan) -> tuple[float, float, int]:
-        """Cover the fixed plan's hours, and half as much again for routes that run longer."""
-        starts_s = [vehicle.start_s for vehicle in self.deliveries.vehicles]
-        span_s = max(starts_s) - min(starts_s) + 1.5 * max(route.duration_s for route in fixed.routes)
-        sites = len(self.deliveries.stops) + 1
-        slot_s = float(np.clip(span_s * sites * len(self.conditions.length_m) / _CHEAP_ARC_VISITS, *_SLOT_RANGE_S))
-        slot_s = max(slot_s, span_s * sites**2 * 12 / _MOST_TABLE_BYTES, span_s / 2000)
-        return min(starts_s), slot_s, ceil(span_s / slot_s) + 1
+        timetable, tables = Measurer(router, belief, self.known, self.pool).timetable(times_s, hurry, report)
+        return road_problem(router, timetable, tables, strict=strict, margin_s=margin_s)
 
-    def _fixed_and_rerouted(self, orders: Orders) -> tuple[Plan, Plan]:
-        free_flow, objective = self._free_flow, self.deliveries.objective
+    def _solve(self, problem: Problem, start: Sequence[Tour], stage: str, first: float, last: float) -> list[Solution]:
+        def watch(share: float, best: tuple[int, float] | None) -> bool:
+            self.stopped |= self.report(stage, first + share * (last - first), best[1] if best else None)
+            return self.stopped
 
-        def keep_roads(start: int, end: int, depart_s: float, payload_kg: float) -> Drive:
-            planned = best_drive(free_flow.carrying(payload_kg), self.baseline, start, end, 0.0)
-            assert planned is not None
-            return drive(self.conditions.carrying(payload_kg), start, planned.arcs, depart_s)
+        return solve(problem, self.budget, start, self.pool, watch)
 
-        def choose_roads(start: int, end: int, depart_s: float, payload_kg: float) -> Drive:
-            chosen = best_drive(self.conditions.carrying(payload_kg), objective, start, end, depart_s)
-            assert chosen is not None
-            return chosen
+    def _times_s(self, fixed: Plan) -> Floats:
+        """Cover the fixed plan's hours and every window, with room for routes that leave later or run longer."""
+        longest_s = max(route.duration_s for route in fixed.routes)
+        last_start_s = max(kind.latest_start_s for kind in self.deliveries.kinds)
+        last_opening_s = max((window[0] for stop in self.deliveries.stops for window in stop.windows), default=0.0)
+        until_s = max(last_start_s + 1.5 * longest_s, last_opening_s + 0.5 * longest_s)
+        return departures_s(self.deliveries, len(self.conditions.length_m), until_s)
 
-        fixed, rerouted = self.pool.map(partial(drive_plan, self.deliveries, orders), (keep_roads, choose_roads))
-        # The best roads for one leg can bring a vehicle into a worse hour for the next.
-        pairs = zip(fixed.routes, rerouted.routes, strict=True)
-        routes = tuple(
-            new if (new.late_s, new.cost(objective) * (1 + 1e-9)) < (old.late_s, old.cost(objective)) else old
-            for old, new in pairs
-        )
-        return fixed, Plan(routes, fixed.unserved)
+    def _plan(self, router: Router, tours: Sequence[Tour]) -> Plan:
+        stops, kinds = self.deliveries.stops, self.deliveries.kinds
+
+        def route(tour: Tour) -> Route:
+            return router.route(kinds[tour.kind], [stops[stop] for stop in tour.stops], tour.depart_s)
+
+        routes, served = list(self.pool.map(route, tours)), {stop for tour in tours for stop in tour.stops}
+        missing = (left_out(router, routes, stop) for index, stop in enumerate(stops) if index not in served)
+        return Plan.numbered(routes, [*self.deliveries.refused, *missing])
+
+    def _followed(self, planned: Plan) -> Plan:
+        return Plan.numbered([self._real.follow(route) for route in planned.routes], planned.unserved)
+
+    def _fixed_and_rerouted(self, blind: Router, tours: Sequence[Tour]) -> tuple[Plan, Plan]:
+        fixed, objective = self._followed(self._plan(blind, tours)), self.deliveries.objective
+
+        def rerouted(old: Route) -> Route:
+            # The best roads for one leg can bring a vehicle into a worse hour for the next.
+            new = replace(self._real.route(old.kind, old.stops, old.depart_s), number=old.number)
+            return new if (*new.breach, new.cost(objective) * (1 + 1e-9)) < (*old.breach, old.cost(objective)) else old
+
+        return fixed, self._best([Plan(tuple(self.pool.map(rerouted, fixed.routes)), fixed.unserved), fixed])

@@ -1,35 +1,79 @@
 """A delivery job on a road network."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
-
-from engine.arrays import Ints
+from engine.emissions import EmissionCurve
+from engine.fleet.problem import Window
 from engine.paths.driving import Objective
+
+
+class Visit(NamedTuple):
+    arrive_s: float
+    start_s: float
+    leave_s: float
+    late_s: float
+    satisfaction: float
 
 
 @dataclass(frozen=True)
 class Stop:
+    """`windows` are in rising order. `kinds` are those of the fleet's vehicles that may serve it."""
+
     name: str
     node: int
     demand: float
     service_s: float
-    # When service may start: (opens, closes) in rising order. None at all means any time.
-    windows_s: tuple[tuple[float, float], ...] = ()
+    windows: tuple[Window, ...]
+    kinds: tuple[int, ...]
 
-    def start_s(self, arrive_s: float) -> float:
+    @property
+    def fuzzy(self) -> bool:
+        return any(opens_s < best_s or good_s < closes_s for opens_s, best_s, good_s, closes_s in self.windows)
+
+    def visit(self, arrive_s: float) -> Visit:
         """An early vehicle waits for the next window."""
-        return next((max(arrive_s, opens_s) for opens_s, closes_s in self.windows_s if arrive_s <= closes_s), arrive_s)
+        if not self.windows:
+            return Visit(arrive_s, arrive_s, arrive_s + self.service_s, 0.0, 1.0)
+        window = next((window for window in self.windows if arrive_s <= window[3] + 1e-6), None)
+        if window is None:
+            return Visit(arrive_s, arrive_s, arrive_s + self.service_s, arrive_s - self.windows[-1][3], 0.0)
+        opens_s, best_s, good_s, closes_s = window
+        start_s = max(arrive_s, opens_s)
+        rising = (start_s - opens_s) / (best_s - opens_s) if start_s < best_s else 1.0
+        falling = (closes_s - start_s) / (closes_s - good_s) if start_s > good_s < closes_s else 1.0
+        return Visit(arrive_s, start_s, start_s + self.service_s, 0.0, min(rising, falling))
 
-    def late_s(self, arrive_s: float) -> float:
-        return max(0.0, arrive_s - max(closes_s for _, closes_s in self.windows_s)) if self.windows_s else 0.0
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A kind of vehicle, based at one of the job's depots. Prices are in any one currency."""
+
+    name: str
+    count: int
+    capacity: float
+    depot: int
+    returns: bool
+    start_s: float
+    latest_start_s: float
+    shift_end_s: float
+    most_m: float
+    most_s: float
+    fixed_price: float
+    per_m: float
+    per_s: float
+    model: str
+    curve: EmissionCurve
 
 
 @dataclass(frozen=True)
-class Vehicle:
-    name: str
-    capacity: float
-    start_s: float
+class Prices:
+    """Earliness and lateness are priced, per second, only where windows are soft."""
+
+    per_g: float = 0.0
+    soft_windows: bool = False
+    early: float = 0.0
+    late: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -40,22 +84,13 @@ class Unserved:
 
 @dataclass(frozen=True)
 class Deliveries:
-    """Every stop can be reached and fits a vehicle; those that do not are in `refused`.
+    """`depots` are nodes. Stops that no vehicle could serve even on its own are in `refused`."""
 
-    Site 0 is the depot, and site i is stop i - 1.
-    """
-
-    depot: int
+    depots: tuple[int, ...]
     stops: tuple[Stop, ...]
-    vehicles: tuple[Vehicle, ...]
+    kinds: tuple[Kind, ...]
     objective: Objective
-    kg_per_unit: float = 1.0
-    refused: tuple[Unserved, ...] = ()
-
-    @property
-    def site_nodes(self) -> Ints:
-        return np.array([self.depot, *(stop.node for stop in self.stops)], np.int32)
-
-
-# The sites each vehicle visits, in order, without the depot.
-Orders = tuple[tuple[int, ...], ...]
+    prices: Prices
+    min_satisfaction: float
+    kg_per_unit: float
+    refused: tuple[Unserved, ...]

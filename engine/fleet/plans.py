@@ -1,26 +1,46 @@
 """Plans as driven on the network. Every figure a user sees comes from here, not from the timetable."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import mean
 
-from engine.fleet.deliveries import Deliveries, Orders, Stop, Unserved, Vehicle
+from engine.fleet.deliveries import Deliveries, Kind, Prices, Stop, Unserved, Visit
 from engine.paths.driving import Drive, Objective
 
-# Drives from one node to another, given the departure time and the payload in kg.
-LegDriver = Callable[[int, int, float, float], Drive]
+COST_PARTS = ("vehicles", "distance", "time", "carbon", "earliness", "lateness")
 
 
 @dataclass(frozen=True)
 class Route:
-    """`legs` run depot, each stop, depot."""
+    """`legs` run depot, each stop, and depot again unless the route is open."""
 
-    vehicle: Vehicle
+    kind: Kind
     stops: tuple[Stop, ...]
     legs: tuple[Drive, ...]
+    prices: Prices
+    number: int = 1
+
+    @property
+    def vehicle(self) -> str:
+        return f"{self.kind.name} {self.number}"
+
+    @cached_property
+    def visits(self) -> tuple[Visit, ...]:
+        return tuple(stop.visit(leg.arrive_s) for stop, leg in zip(self.stops, self.legs, strict=False))
 
     @property
     def load(self) -> float:
         return sum(stop.demand for stop in self.stops)
+
+    @property
+    def depart_s(self) -> float:
+        return self.legs[0].depart_s
+
+    @property
+    def end_s(self) -> float:
+        return max(self.legs[-1].arrive_s, self.visits[-1].leave_s)
 
     @property
     def distance_m(self) -> float:
@@ -28,24 +48,53 @@ class Route:
 
     @property
     def duration_s(self) -> float:
-        return self.legs[-1].arrive_s - self.legs[0].depart_s
+        return self.end_s - self.depart_s
 
     @property
     def co2_g(self) -> float:
         return sum(leg.co2_g for leg in self.legs)
 
-    def cost(self, objective: Objective) -> float:
-        return (self.distance_m, self.duration_s, self.co2_g)[objective]
-
     @property
     def late_s(self) -> float:
-        return sum(stop.late_s(leg.arrive_s) for stop, leg in zip(self.stops, self.legs, strict=False))
+        return sum(visit.late_s for visit in self.visits)
+
+    @property
+    def overtime_s(self) -> float:
+        return max(0.0, self.end_s - self.kind.shift_end_s - 1e-6, self.duration_s - self.kind.most_s - 1e-6)
+
+    @property
+    def breach(self) -> tuple[float, float]:
+        """Metres over the limit, and seconds past hard windows and the shift."""
+        over_m = max(0.0, self.distance_m - self.kind.most_m - 1e-6)
+        return over_m, self.overtime_s + (0.0 if self.prices.soft_windows else self.late_s)
+
+    @property
+    def costs(self) -> dict[str, float]:
+        kind, prices, early_s = self.kind, self.prices, sum(visit.start_s - visit.arrive_s for visit in self.visits)
+        running = (
+            kind.fixed_price,
+            kind.per_m * self.distance_m,
+            kind.per_s * self.duration_s,
+            prices.per_g * self.co2_g,
+        )
+        return dict(zip(COST_PARTS, (*running, prices.early * early_s, prices.late * self.late_s), strict=True))
+
+    def cost(self, objective: Objective) -> float:
+        return (self.distance_m, self.duration_s, self.co2_g, sum(self.costs.values()))[objective]
 
 
 @dataclass(frozen=True)
 class Plan:
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...]
+
+    @classmethod
+    def numbered(cls, routes: Sequence[Route], unserved: Sequence[Unserved]) -> "Plan":
+        numbers, named = Counter[str](), []
+        for route in routes:
+            numbers[route.kind.name] += 1
+            named.append(replace(route, number=numbers[route.kind.name]))
+        return cls(tuple(named), tuple(unserved))
 
     @property
     def distance_m(self) -> float:
@@ -59,45 +108,40 @@ class Plan:
     def co2_g(self) -> float:
         return sum(route.co2_g for route in self.routes)
 
-    def cost(self, objective: Objective) -> float:
-        return sum(route.cost(objective) for route in self.routes)
-
     @property
     def late_s(self) -> float:
         return sum(route.late_s for route in self.routes)
 
-    def rank(self, objective: Objective) -> tuple[int, float, float]:
-        return len(self.unserved), self.late_s, self.cost(objective)
+    @property
+    def overtime_s(self) -> float:
+        return sum(route.overtime_s for route in self.routes)
 
+    @property
+    def visits(self) -> list[tuple[Stop, Visit]]:
+        return [pair for route in self.routes for pair in zip(route.stops, route.visits, strict=True)]
 
-def drive_plan(deliveries: Deliveries, orders: Orders, drive_leg: LegDriver) -> Plan:
-    routes = tuple(
-        _drive_route(deliveries, vehicle, tuple(deliveries.stops[site - 1] for site in order), drive_leg)
-        for vehicle, order in zip(deliveries.vehicles, orders, strict=True)
-        if order
-    )
-    served = {site for order in orders for site in order}
-    left_over = (stop for site, stop in enumerate(deliveries.stops, start=1) if site not in served)
-    return Plan(routes, (*deliveries.refused, *(_left_over(deliveries, routes, stop) for stop in left_over)))
+    @property
+    def late_stops(self) -> dict[str, float]:
+        return {stop.name: visit.late_s for stop, visit in self.visits if visit.late_s}
 
+    @property
+    def satisfaction(self) -> float | None:
+        """The mean over the stops that have fuzzy windows, if any do."""
+        levels = [visit.satisfaction for stop, visit in self.visits if stop.fuzzy]
+        return mean(levels) if levels else None
 
-def _drive_route(deliveries: Deliveries, vehicle: Vehicle, stops: tuple[Stop, ...], drive_leg: LegDriver) -> Route:
-    legs, here, time_s = [], deliveries.depot, vehicle.start_s
-    for position, stop in enumerate(stops):
-        payload_kg = sum(ahead.demand for ahead in stops[position:]) * deliveries.kg_per_unit
-        legs.append(drive_leg(here, stop.node, time_s, payload_kg))
-        here, time_s = stop.node, stop.start_s(legs[-1].arrive_s) + stop.service_s
-    return Route(vehicle, stops, (*legs, drive_leg(here, deliveries.depot, time_s, 0.0)))
+    @property
+    def costs(self) -> dict[str, float]:
+        return {part: sum(route.costs[part] for route in self.routes) for part in COST_PARTS}
 
+    def cost(self, objective: Objective) -> float:
+        return sum(route.cost(objective) for route in self.routes)
 
-def _left_over(deliveries: Deliveries, routes: tuple[Route, ...], stop: Stop) -> Unserved:
-    loads = {route.vehicle: route.load for route in routes}
-    if any(loads.get(vehicle, 0) + stop.demand <= vehicle.capacity for vehicle in deliveries.vehicles):
-        return Unserved(stop.name, "no vehicle with room for it can fit it in and keep every window")
-    demand = sum(stop.demand for stop in deliveries.stops)
-    capacity = sum(vehicle.capacity for vehicle in deliveries.vehicles)
-    return Unserved(
-        stop.name,
-        f"no vehicle has room left for its demand of {stop.demand:g} "
-        f"(all stops need {demand:g}, the fleet carries {capacity:g})",
-    )
+    def breach(self, deliveries: Deliveries) -> tuple[float, float, float]:
+        """As a route's, and how far satisfaction falls short."""
+        level = 1.0 if self.satisfaction is None else self.satisfaction
+        over_m, late_s = (sum(route.breach[part] for route in self.routes) for part in (0, 1))
+        return over_m, late_s, max(0.0, deliveries.min_satisfaction - level - 1e-9)
+
+    def rank(self, deliveries: Deliveries) -> tuple[float, ...]:
+        return len(self.unserved), *self.breach(deliveries), self.cost(deliveries.objective)

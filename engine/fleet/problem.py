@@ -1,79 +1,121 @@
-"""The routing problem as the search sees it, and the one evaluator that prices its routes."""
+"""The one routing problem type, which road scenarios and benchmark files both become."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.deliveries import Deliveries
-from engine.fleet.timetable import Timetable, look_up
-from engine.paths.driving import Objective
+from engine.arrays import Flags, Floats
+from engine.fleet.timetable import Timetable
 
-# Lets demands such as 0.1 + 0.2 fit a capacity of 0.3.
-CAPACITY_SLACK = 1e-9
-# For each second late: more than any route costs otherwise.
-LATE_PRICE = 1e8
+# Service may start from the first time to the last, and pleases fully between the middle two.
+Window = tuple[float, float, float, float]
+ANY_TIME: Window = (0.0, 0.0, np.inf, np.inf)
+
+_KIND_DEFAULTS = {
+    "start_s": 0.0,
+    "latest_start_s": 0.0,
+    "shift_end_s": np.inf,
+    "most_m": np.inf,
+    "most_s": np.inf,
+    # Prices: of using a vehicle, a unit of the timetable's cost, a second standing, and a unit carried a metre.
+    "fixed": 0.0,
+    "rate": 1.0,
+    "standing_price": 0.0,
+    "load_price": 0.0,
+}
+_KIND = np.dtype(
+    [
+        *((name, "i8") for name in ("depot", "end", "table", "count")),
+        *((name, "f8") for name in ("capacity", *_KIND_DEFAULTS)),
+    ]
+)
+
+
+def kind(depot: int, end: int, count: int, capacity: float, table: int = 0, **others: float) -> tuple[float, ...]:
+    """One kind of vehicle. The slack lets demands such as 0.1 + 0.2 fit a capacity of 0.3."""
+    return (depot, end, table, count, capacity * (1 + 1e-9), *(_KIND_DEFAULTS | others).values())
+
+
+class Terms(NamedTuple):
+    """What missing a time costs per second. An infinite price forbids it."""
+
+    early_price: float = 0.0
+    late_price: float = np.inf
+    overtime_price: float = np.inf
+    # How much dissatisfaction all stops together may have.
+    dissatisfaction_allowed: float = np.inf
 
 
 class Problem(NamedTuple):
-    """Demand and service are by site, capacity and start by vehicle.
+    """Sites are the depots, then the stops, then one more: the place where open routes end.
 
-    `prices` weighs metres, seconds and grams; `load_price` is per unit of demand and metre.
-    `windows_s` is (sites, windows, 2), padded by repeating the last.
+    `windows` is (sites, windows, 4), padded by repeating the last, and `allowed` is (kinds, sites).
+    A `plain` problem's insertions can be priced exactly in constant time.
     """
 
     timetable: Timetable
+    first_stop: int
     demand: Floats
     service_s: Floats
-    windows_s: Floats
-    capacity: Floats
-    start_s: Floats
-    prices: tuple[float, float, float]
-    load_price: float
-    refuses_late: bool
+    windows: Floats
+    allowed: Flags
+    kinds: Any
+    terms: Terms
+    timed: bool
+    plain: bool
+    # The first slot's cost with from and to swapped, so that the legs into a site lie side by side in memory.
+    cost_into: Floats
 
     @classmethod
     def of(
-        cls, deliveries: Deliveries, timetable: Timetable, objective: Objective, payload_g_per_kg_m: float
+        cls,
+        timetable: Timetable,
+        stops: Sequence[tuple[float, float, Sequence[Window]]],
+        kinds: Sequence[tuple[float, ...]],
+        terms: Terms,
+        allowed: Flags | None = None,
     ) -> "Problem":
-        per_m, per_s, per_g = (float(objective is measure) for measure in Objective)
-        windows = [stop.windows_s or ((0.0, np.inf),) for stop in deliveries.stops]
-        most = max(map(len, windows), default=1)
-        return cls(
-            timetable,
-            np.array([0.0, *(stop.demand for stop in deliveries.stops)]),
-            np.array([0.0, *(stop.service_s for stop in deliveries.stops)]),
-            np.array([(*own, *own[-1:] * (most - len(own))) for own in [((0.0, np.inf),), *windows]], float),
-            np.array([vehicle.capacity * (1 + CAPACITY_SLACK) for vehicle in deliveries.vehicles]),
-            np.array([vehicle.start_s for vehicle in deliveries.vehicles], float),
-            (per_m, per_s, per_g),
-            per_g * payload_g_per_kg_m * deliveries.kg_per_unit,
-            refuses_late=True,
+        """A stop is its demand, service time and windows. `allowed` is (kinds, stops)."""
+        first_stop, fleet = timetable.cost.shape[-1] - len(stops) - 1, np.array(list(kinds), _KIND)
+        sites = [*[(0.0, 0.0, ())] * first_stop, *stops, (0.0, 0.0, ())]
+        most = max(1, *(len(site[2]) for site in sites))
+        windows = np.array([[*own, *[own[-1] if own else ANY_TIME] * (most - len(own))] for *_, own in sites], float)
+        may_serve = np.ones((len(fleet), len(sites)), np.bool_)
+        may_serve[:, first_stop:-1] = True if allowed is None else allowed
+        has_windows = any(site[2] for site in sites)
+        timed = has_windows or bool(np.isfinite([fleet["shift_end_s"], fleet["most_s"]]).any())
+        plain = (
+            timetable.cost.shape[1] == 1
+            and not len(timetable.zones.ends_s)
+            and most == 1
+            and terms == Terms()
+            and not fleet["load_price"].any()
+            and not (has_windows and (fleet["standing_price"].any() or np.isfinite(fleet["most_s"]).any()))
+            and not (fleet["latest_start_s"] > fleet["start_s"]).any()
         )
+        demand, service_s = (np.array([site[column] for site in sites], float) for column in (0, 1))
+        into = np.ascontiguousarray(timetable.cost[:, 0].transpose(0, 2, 1))
+        return cls(timetable, first_stop, demand, service_s, windows, may_serve, fleet, terms, timed, plain, into)
+
+    @property
+    def stop_count(self) -> int:
+        return len(self.demand) - self.first_stop - 1
 
 
-@inline_kernel
-def price_leg(problem: Problem, start: int, end: int, depart_s: float, load: float) -> tuple[float, float]:
-    """Drive to a site and serve it: the cost, and the time of leaving it."""
-    metres, seconds, grams = look_up(problem.timetable, start, end, depart_s)
-    time_s, window = depart_s + seconds, 0
-    while window + 1 < problem.windows_s.shape[1] and time_s > problem.windows_s[end, window, 1]:
-        window += 1
-    late_s = time_s - problem.windows_s[end, window, 1]
-    time_s = max(time_s, problem.windows_s[end, window, 0]) + problem.service_s[end]
-    per_m, per_s, per_g = problem.prices
-    cost = (per_m + problem.load_price * load) * metres + per_s * (time_s - depart_s) + per_g * grams
-    return cost + LATE_PRICE * (1 + late_s) if late_s > 0 else cost, time_s
+class Tour(NamedTuple):
+    """One vehicle's work. Stops count from 0."""
+
+    kind: int
+    stops: tuple[int, ...]
+    depart_s: float
 
 
-@lean_kernel
-def price_onward(problem: Problem, sites: Ints, first: int, last: int, here: int, time_s: float, load: float) -> float:
-    """The cost of leaving `here`, visiting sites[first:last] and returning to the depot."""
-    total = 0.0
-    for position in range(first, last):
-        cost, time_s = price_leg(problem, here, sites[position], time_s, load)
-        total += cost
-        here = sites[position]
-        load -= problem.demand[here]
-    return total + price_leg(problem, here, 0, time_s, 0.0)[0]
+class Solution(NamedTuple):
+    tours: tuple[Tour, ...]
+    unserved: int
+    cost: float
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        return self.unserved, self.cost

@@ -21,7 +21,7 @@ from engine.network.roads import Options, Roads
 from engine.tables import TABLE_SUFFIXES
 
 SAMPLES = Path(str(files("sample_networks")))
-BUNDLED = ("manhattan", "coquimbo", "helsinki", "grid")
+BUNDLED = ("manhattan", "coquimbo", "helsinki", "grid", "zheng")
 _READERS: dict[str, Callable[[Path, Options], Roads]] = {
     ".graphml": read_graphml,
     **dict.fromkeys([".osm", ".pbf", ".gz", ".bz2"], read_osm),

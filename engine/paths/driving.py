@@ -21,11 +21,15 @@ NO_CAP = np.array([np.inf])
 
 
 class Objective(IntEnum):
-    """Also the position of that figure wherever the three are stored together."""
+    """Also the position of that figure wherever they are stored together. Only fleets have a cost."""
 
     DISTANCE = 0
     TIME = 1
     CO2 = 2
+    COST = 3
+
+
+PATH_MEASURES = (Objective.DISTANCE, Objective.TIME, Objective.CO2)
 
 
 class Conditions(NamedTuple):
@@ -100,6 +104,13 @@ class Drive:
             unhindered_s, time_s = (cross(conditions, arc, time_s, position > 0, cap)[0] for cap in (np.inf, cap_kmh))
             held.append(cap_kmh if time_s > unhindered_s + 1e-6 else np.inf)
         return held
+
+    def slowed_spans(self, network: Network) -> list[tuple[float, float]]:
+        """From when until when the vehicle went a fifth or more below free flow."""
+        (metres, seconds, _), ends_m = np.diff(self.trace, axis=0).T, np.cumsum(network.length_m[self.arcs])
+        arcs = self.arcs[np.searchsorted(ends_m, self.trace[:-1, 0] + metres / 2).clip(max=len(ends_m) - 1)]
+        edges = np.diff(np.r_[0, 3.6 * metres < 0.8 * network.free_flow_kmh[arcs] * seconds, 0])
+        return list(zip(self.trace[edges > 0, 1].tolist(), self.trace[edges < 0, 1].tolist(), strict=True))
 
     def speed_steps(self) -> tuple[Floats, Floats]:
         """The metres at which each speed starts, and that speed in km/h; the last is repeated at the end."""

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +66,7 @@ def export_plans(scenario: Scenario, plans: PlanComparison, path: Path) -> None:
         rows = [
             {
                 "plan": name,
-                "vehicle": route.vehicle.name,
+                "vehicle": route.vehicle,
                 "stops": "; ".join(stop.name for stop in route.stops),
             }
             | _line(scenario.network, route.legs)
@@ -94,20 +95,12 @@ def schedule(plans: PlanComparison) -> pd.DataFrame:
     rows = []
     for name, plan in plans.plans.items():
         for route in plan.routes:
-            for order, (stop, leg) in enumerate(zip((*route.stops, None), route.legs, strict=True), start=1):
-                times_s = (leg.depart_s, leg.arrive_s, *([route.legs[order].depart_s] if stop else []))
+            for order, (leg, stop, visit) in enumerate(zip_longest(route.legs, route.stops, route.visits), start=1):
+                times_s = (leg.depart_s, leg.arrive_s, *([visit.start_s, visit.leave_s] if visit else []))
                 rows.append(
-                    {
-                        "plan": name,
-                        "vehicle": route.vehicle.name,
-                        "order": order,
-                        "stop": stop.name if stop else "Return",
-                    }
-                    | dict(zip(("set_off", "arrive", "leave"), map(format_seconds, times_s), strict=False))
-                    | {
-                        "demand": stop.demand if stop else 0.0,
-                        "late_s": stop.late_s(leg.arrive_s) if stop else 0.0,
-                    }
+                    {"plan": name, "vehicle": route.vehicle, "order": order, "stop": stop.name if stop else "Return"}
+                    | dict(zip(("set_off", "arrive", "serve", "leave"), map(format_seconds, times_s), strict=False))
+                    | ({"demand": stop.demand, "late_s": visit.late_s} if stop else {})
                     | {"distance_m": leg.distance_m, "driving_s": leg.duration_s, "co2_g": leg.co2_g}
                 )
         rows += [{"plan": name, "stop": entry.stop, "unserved": entry.reason} for entry in plan.unserved]

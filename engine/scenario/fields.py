@@ -1,7 +1,7 @@
 """The kinds of value that all parts of a scenario file share."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -38,6 +38,7 @@ Time = Annotated[str, BeforeValidator(_time_of_day)]
 Id = Annotated[str, BeforeValidator(_id_as_text)]
 Window = Annotated[tuple[Time, ...], AfterValidator(_two_or_four)]
 Amount = Annotated[float, Field(ge=0, le=1e12)]
+EmissionModel = Literal["meet-van", "copert-van", "cmem-truck", "custom"]
 Seed = Annotated[int, Field(ge=0)]
 
 

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from engine.errors import InputError
 from engine.network.roads import Options
-from engine.scenario.fields import Id, Part
+from engine.scenario.fields import EmissionModel, Id, Part
 from engine.scenario.fleet_settings import FleetSettings
 from engine.scenario.traffic_settings import TrafficSettings
 from engine.scenario.trip_settings import Kmh, TripSettings
@@ -36,7 +36,7 @@ class Settings(Part):
     network: str = Field(min_length=1)
     network_options: NetworkOptions | None = None
     traffic: TrafficSettings = TrafficSettings()
-    emission_model: Literal["meet-van", "copert-van", "cmem-truck", "custom"] = "meet-van"
+    emission_model: EmissionModel = "meet-van"
     emission_curve: Annotated[tuple[CurvePoint, ...], Field(min_length=2, max_length=500)] | None = None
     trip: TripSettings | None = None
     fleet: FleetSettings | None = None
@@ -49,7 +49,8 @@ class Settings(Part):
 
     @model_validator(mode="after")
     def _curve_fits(self) -> Self:
-        if self.emission_model == "custom" and not self.emission_curve:
+        models = [self.emission_model, *(kind.emission_model for kind in (self.fleet.vehicles if self.fleet else ()))]
+        if "custom" in models and not self.emission_curve:
             raise InputError('emission_curve: the model "custom" needs one. List pairs of km/h and g/km.')
         if len(dict(self.emission_curve or ())) < len(self.emission_curve or ()):
             raise InputError("emission_curve: a speed is listed twice. Keep one row for each.")

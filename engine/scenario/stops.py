@@ -14,7 +14,7 @@ from engine.files import check_size
 from engine.network.cleaning.placing import to_degrees
 from engine.network.network import Network
 from engine.network.readers.geojson import read_features
-from engine.scenario.fleet import stop_names
+from engine.scenario.deliveries import stop_names
 from engine.scenario.fleet_settings import MOST_STOPS, StopSettings
 from engine.scenario.loose_times import loose_time
 from engine.scenario.scenario import TOO_FAR_M, Scenario
@@ -35,6 +35,8 @@ _ALIASES = {
         "window_start": "windowstart twstart start from earliest open opens readytime windowfrom",
         "window_end": "windowend twend end to until latest close closes duetime due windowto",
         "windows": "windows window timewindow",
+        "vehicles": "vehicles vehicle allowedvehicles",
+        "depots": "depots depot alloweddepots",
     }.items()
 }
 _MOST_BYTES = 100 * 1024**2
@@ -106,6 +108,8 @@ def _stop(fields: dict[str, Any]) -> StopSettings:
     ]
     if not (is_empty(start) and is_empty(end)):
         windows.insert(0, ["00:00" if is_empty(start) else start, "24:00" if is_empty(end) else end])
+    for role in {"vehicles", "depots"} & set(fields):
+        fields[role] = [name.strip() for name in re.split("[;|]", fields[role]) if name.strip()] or None
     if "lat" in fields and "lon" in fields:
         fields.pop("node", None)
         if abs(fields["lat"]) > 90 >= abs(fields["lon"]):
@@ -138,7 +142,17 @@ def stops_table(scenario: Scenario) -> pd.DataFrame:
         simple = stop.windows[0] if stop.windows and len(stop.windows[0]) == 2 else ()
         further = "; ".join("-".join(window) for window in stop.windows[bool(simple) :])
         timing = (stop.service_minutes, *(simple or ("", "")), further)
-        rows.append((name, lat, lon, stop.demand, *timing, round(scenario.locate(stop)[1])))
+        rows.append(
+            (
+                name,
+                lat,
+                lon,
+                stop.demand,
+                *timing,
+                *("; ".join(names or ()) for names in (stop.vehicles, stop.depots)),
+                round(scenario.locate(stop)[1]),
+            )
+        )
     columns = [
         "name",
         "lat",
@@ -148,6 +162,8 @@ def stops_table(scenario: Scenario) -> pd.DataFrame:
         "window_start",
         "window_end",
         "windows",
+        "vehicles",
+        "depots",
         "road_m",
     ]
     return pd.DataFrame(rows, columns=columns).astype({"demand": float, "service_minutes": float})

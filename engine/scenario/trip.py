@@ -12,7 +12,7 @@ from engine.emissions import fuel
 from engine.errors import InputError, located
 from engine.paths.compare import Greenest, ThreePaths, three_paths
 from engine.paths.departures import latest_drive, leaving_at
-from engine.paths.driving import Conditions, Drive, Objective
+from engine.paths.driving import PATH_MEASURES, Conditions, Drive
 from engine.paths.reacting import react
 from engine.paths.speed_advice import SpeedChoices, advise
 from engine.paths.trade_off import greenest_within, trade_off
@@ -82,7 +82,7 @@ class PathComparison:
             return {}
         # Some days on, so that the departure may fall before midnight.
         arrive_by_s = parse_time(self._trip.arrive_by) + DAY_S * (2 + self.shortest.duration_s // DAY_S)
-        paths = (latest_drive(self._conditions, self._found, objective, arrive_by_s) for objective in Objective)
+        paths = (latest_drive(self._conditions, self._found, objective, arrive_by_s) for objective in PATH_MEASURES)
         return {name: path.on_first_day() for name, path in zip(PATH_NAMES, paths, strict=True)}
 
     @cached_property

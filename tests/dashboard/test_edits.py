@@ -1,7 +1,7 @@
 import pytest
 
 import engine
-from dashboard import edits
+from dashboard import edits, fleet_edits
 from dashboard.map.component import deck_folder
 from dashboard.state import Session
 from tests.towns import scenario_of
@@ -43,15 +43,15 @@ def test_two_clicks_make_a_trip(session):
 
 def test_clicks_build_a_fleet(session):
     for start in ("1", "13", "24"):
-        edits.click_fleet(session, click_at(session, start, str(int(start) + 1)))
+        fleet_edits.click_fleet(session, click_at(session, start, str(int(start) + 1)))
     session.fleet_tool = "remove"
-    edits.click_fleet(session, click_at(session, "13", "14", marker="stop:0"))
+    fleet_edits.click_fleet(session, click_at(session, "13", "14", marker="stop:0"))
     fleet = session.settings.fleet
     assert (fleet.depots[0].node, [stop.node for stop in fleet.stops]) == ("1", ["24"])
 
 
 def test_scattered_stops_can_all_be_served(session):
-    edits.scatter_stops(session, 60, seed=1)
+    fleet_edits.scatter_stops(session, 60, seed=1)
     assert len(session.settings.fleet.stops) == 60
     assert not engine.compare_plans(session.scenario, iterations=200).fixed.unserved
 
@@ -68,14 +68,14 @@ def table_edit(edited=None, added=(), deleted=()):
 
 
 def test_the_table_edits_adds_and_deletes_stops(session):
-    edits.scatter_stops(session, 3, seed=1)
+    fleet_edits.scatter_stops(session, 3, seed=1)
     first = session.settings.fleet.stops[0]
     edit = table_edit({0: {"demand": 7, "window_start": "8h30"}}, [{"name": "New", "lat": 0.01, "lon": 0.02}], [1])
-    edits.edit_stops(session, edit)
+    fleet_edits.edit_stops(session, edit)
     stops = session.settings.fleet.stops
     assert [stop.name for stop in stops] == ["Stop 1", "Stop 3", "New"]
     assert (stops[0].node, stops[0].demand, stops[0].windows) == (first.node, 7, (("08:30", "24:00"),))
-    edits.edit_stops(session, table_edit({0: {"window_end": "soon"}}))
+    fleet_edits.edit_stops(session, table_edit({0: {"window_end": "soon"}}))
     assert session.settings.fleet.stops == stops
     assert "row 1" in session.errors["table"]
 

@@ -37,6 +37,7 @@ export class Furniture {
     this.action.textContent = scene.action;
     this.credit.textContent = scene.credit;
     const routes = new Map(scene.routes.map((route) => [route.name, route.colour]));
+    if (scene.markers.some((marker) => marker.late)) routes.set("◆ Late stop", "#bd2140");
     if (scene.wrongArcs.length) routes.set("Wrongly slowed by a circle", WRONG_COLOUR);
     this.legend.replaceChildren(
       element("div", "gl-keys", ...[...routes].map(([name, colour]) => swatch(colour, name))),

@@ -2,6 +2,7 @@
 import { Basemap } from "./basemap.js";
 import { Camera } from "./camera.js";
 import { Clock } from "./clock.js";
+import { showClockOnCharts } from "./cursor.js";
 import { element, freshContext } from "./dom.js";
 import { Furniture } from "./furniture.js";
 import { paintOverlay, placeOf } from "./overlay.js";
@@ -50,6 +51,8 @@ export class RoadMap {
     this.root = element("div", "gl-map", stage, this.furniture.legend, this.timeBar.root);
     new ResizeObserver(() => this.#redraw("camera", "size")).observe(stage);
     this.#listen(onClick);
+    // Charts arrive after the map has drawn, and are scrolled to before they are read.
+    addEventListener("scroll", () => showClockOnCharts(this.clock.timeS), { capture: true, passive: true });
   }
 
   get bin() {
@@ -115,6 +118,7 @@ export class RoadMap {
     const hoveredArc = this.#hover(screen);
     paintOverlay(freshContext(this.overlay, screen), screen, this.speeds, scene, clock.timeS, hoveredArc);
     this.timeBar.showTime();
+    showClockOnCharts(clock.timeS);
 
     this.#shown = { bin: this.bin, zoom };
     this.root.dispatchEvent(new CustomEvent("mapdrawn", { bubbles: true, detail: [...this.#changed] }));

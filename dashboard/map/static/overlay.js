@@ -79,6 +79,9 @@ function paintMarker(context, marker, speeds, timeS, screen, crowded) {
     badge(context, x, y, 13, { fill: INK, edge: "#fff", label });
   } else if (marker.kind === "depot") {
     shape(context, place, "M0 -13L13 -2H9V11H3V3H-3V11H-9V-2H-13Z", INK);
+  } else if (marker.late) {
+    shape(context, place, "M0 -14L14 0L0 14L-14 0Z", ALERT);
+    badge(context, x, y, 8, { fill: ALERT, edge: ALERT, label });
   } else if (marker.warning) {
     badge(context, x, y, 9, { fill: ALERT, edge: "#fff", label: "!" });
   } else {

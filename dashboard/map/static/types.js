@@ -13,6 +13,7 @@
  * @property {boolean} [selected]
  * @property {number} [radiusM] Of a jam's congestion circle.
  * @property {boolean} [warning]
+ * @property {boolean} [late]
  *
  * @typedef {object} Route
  * @property {string} name

@@ -4,7 +4,7 @@ import pytest
 import engine
 from engine.paths.compare import three_paths
 from engine.paths.dijkstra import best_path
-from engine.paths.driving import Objective
+from engine.paths.driving import PATH_MEASURES, Objective
 from tests.reference import Town
 from tests.towns import jam, network_of, random_town, scenario_of, trip
 
@@ -14,7 +14,7 @@ def test_paths_equal_brute_force(seed):
     scenario = random_town(seed)
     depart_s = 7.6 * 3600 + 17 * seed
     paths = three_paths(scenario.conditions, 0, 4, depart_s)
-    for objective, path in zip(Objective, (paths.shortest, paths.fastest, paths.greenest), strict=True):
+    for objective, path in zip(PATH_MEASURES, (paths.shortest, paths.fastest, paths.greenest), strict=True):
         best = Town(scenario).best(0, 4, depart_s, objective)[objective]
         assert path.cost(objective) == pytest.approx(best, rel=1e-5)
     assert paths.proof.gap == 0
@@ -51,6 +51,6 @@ def test_each_path_wins_its_own_measure_in_a_real_city(name):
         ends = random.choice(scenario.network.kerbside_nodes, 2)
         found = three_paths(scenario.conditions, *ends, random.uniform(7, 10) * 3600)
         paths = (found.shortest, found.fastest, found.greenest)
-        for objective, winner in zip(Objective, paths, strict=True):
+        for objective, winner in zip(PATH_MEASURES, paths, strict=True):
             assert winner.cost(objective) <= min(path.cost(objective) for path in paths) + 1e-6
         assert found.proof.at_least_g <= found.greenest.co2_g

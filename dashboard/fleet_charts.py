@@ -1,0 +1,104 @@
+"""The Fleet view's Plotly figures."""
+
+from collections import defaultdict
+from html import escape
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from dashboard import wording
+from dashboard.charts import CLOCK_AXIS, styled
+from dashboard.palette import INK, RESULTS, SLOWDOWN
+from engine.fleet.plans import Plan, Route
+from engine.network.network import Network
+from engine.paths.driving import Objective
+from engine.scenario.fleet import PlanComparison
+
+_ACTIVITIES = {
+    "Driving": "#b4bdbe",
+    "Slowed": SLOWDOWN[1],
+    "Waiting": "#bfe0f5",
+    "Serving": INK,
+    "Serving late": SLOWDOWN[3],
+}
+
+
+def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
+    """A bar runs left of zero where being on time costs more."""
+    fixed, rerouted, timed = (plan.cost(objective) for plan in plans.plans.values())
+    savings = [fixed - rerouted, rerouted - timed]
+    shares = [saved / (fixed or 1) for saved in savings]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": ["Other roads  ", "Another order  "],
+        "x": shares,
+        "marker": {"color": [RESULTS["rerouted"], RESULTS["time_dependent"]]},
+        "text": [
+            f"{wording.amount(abs(saved), objective)} ({wording.percent(abs(share))}){' more' * (saved < 0)}"
+            for saved, share in zip(savings, shares, strict=True)
+        ],
+        "textposition": "outside",
+        "textfont": {"color": INK},
+        "hoverinfo": "skip",
+    }
+    room = 0.3 * max(*map(abs, shares), 0.001)
+    x = {"visible": False, "range": [min(*shares, 0) - room * (min(shares) < 0), max(*shares, 0) + room]}
+    return styled([bars], x, {"autorange": "reversed", "showgrid": False}, height=100)
+
+
+def _activities(route: Route, network: Network) -> list[tuple[str, float, float, str]]:
+    spans = [("Driving", leg.depart_s, leg.arrive_s, "") for leg in route.legs]
+    spans += [("Slowed", *span, "") for leg in route.legs for span in leg.slowed_spans(network)]
+    for stop, visit in zip(route.stops, route.visits, strict=True):
+        spans.append(("Waiting", visit.arrive_s, visit.start_s, stop.name))
+        # A stop without service time still gets a sliver.
+        spans.append(
+            (
+                "Serving late" if visit.late_s else "Serving",
+                visit.start_s,
+                max(visit.leave_s, visit.start_s + 20),
+                stop.name,
+            )
+        )
+    return [span for span in spans if span[2] > span[1]]
+
+
+def timeline(plan: Plan, network: Network) -> go.Figure:
+    """A row for each vehicle. `clockSpanS` lets the map draw its time over the chart."""
+    rows: dict[str, list[tuple[int, float, float, str]]] = defaultdict(list)
+    window_x, window_y = list[Any](), list[Any]()
+    for row, route in enumerate(plan.routes):
+        for activity, start_s, end_s, name in _activities(route, network):
+            rows[activity].append((row, start_s * 1000, (end_s - start_s) * 1000, escape(name, quote=False)))
+        for order, stop in enumerate(route.stops):
+            for window in stop.windows:
+                window_x += [window[0] * 1000, window[3] * 1000, None]
+                window_y += [row + 0.28 + 0.08 * (order % 3)] * 2 + [None]
+    traces: list[dict[str, Any]] = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "width": 0.4,
+            "name": activity,
+            "marker": {"color": colour, "line": {"width": 0}},
+        }
+        | dict(zip(("y", "base", "x", "hovertext"), map(list, zip(*rows[activity], strict=True)), strict=True))
+        | {"hoverinfo": "text+name"}
+        for activity, colour in _ACTIVITIES.items()
+        if rows[activity]
+    ]
+    if window_x:
+        look = {"line": {"color": RESULTS["rerouted"], "width": 1.5}, "marker": {"size": 4}, "hoverinfo": "skip"}
+        traces.append({"x": window_x, "y": window_y, "mode": "lines+markers", "name": "Windows", **look})
+    span_ms = (
+        np.array([min(route.depart_s for route in plan.routes) - 120, max(route.end_s for route in plan.routes) + 120])
+        * 1000
+    )
+    names = [escape(route.vehicle, quote=False) + "  " for route in plan.routes]
+    y = {"range": [len(names) - 0.4, -0.5], "tickvals": list(range(len(names))), "ticktext": names, "showgrid": False}
+    x = CLOCK_AXIS | {"range": span_ms.tolist(), "showgrid": True}
+    return styled(
+        traces, x, y, height=80 + 38 * len(names), barmode="overlay", meta={"clockSpanS": (span_ms / 1000).tolist()}
+    )

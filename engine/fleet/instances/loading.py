@@ -1,0 +1,77 @@
+"""Telling a benchmark file's format from its content, and solving it."""
+
+import os
+import re
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from engine.errors import InputError, located
+from engine.files import check_size, decode
+from engine.fleet.instances.classic import read_cordeau, read_golden_taillard, read_solomon
+from engine.fleet.instances.dabia import read_dabia
+from engine.fleet.instances.instance import Instance, number_rows
+from engine.fleet.instances.vrplib import read_vrplib
+from engine.fleet.search.solve import Budget, Watcher, solve
+
+_BY_FIRST_ROW = {
+    2: ("Solomon", read_solomon),
+    4: ("Cordeau", read_cordeau),
+    6: ("Golden/Taillard", read_golden_taillard),
+}
+_USUAL_SECONDS = 5.0
+
+
+def _reader(text: str) -> tuple[str, Callable[[str, str | None], Instance]]:
+    if text.lstrip().startswith("{"):
+        return "Dabia", read_dabia
+    if re.search("_SECTION", text, re.IGNORECASE):
+        return "VRPLIB", read_vrplib
+    if (rows := number_rows(text[:10_000])) and len(rows[0]) in _BY_FIRST_ROW:
+        return _BY_FIRST_ROW[len(rows[0])]
+    raise InputError("its format is not known. Give a VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia file.")
+
+
+def load_instance(path: Path, rounding: str | None = None) -> Instance:
+    """With no `rounding`, each format keeps its own custom."""
+    with located(path):
+        try:
+            check_size(path.stat().st_size)
+            text = decode(path.read_bytes(), [])
+        except OSError as error:
+            raise InputError(f"it cannot be read ({error.strerror}). Check its name.") from error
+        name, read = _reader(text)
+        try:
+            return read(text, rounding)
+        except InputError:
+            raise
+        except (LookupError, OverflowError, RecursionError, TypeError, ValueError) as error:
+            cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+            raise InputError(
+                f"it looks like a {name} file, but is damaged ({cause}). Correct it, or fetch it again."
+            ) from error
+
+
+def solve_instance(
+    instance: Instance,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    watch: Watcher = lambda *_: False,
+) -> dict[str, Any]:
+    """What `greenlane solve --json` prints."""
+    seconds = _USUAL_SECONDS if seconds is None and iterations is None else seconds
+    budget = Budget.checked(seconds, iterations, 1, seed, os.cpu_count() or 1 if workers is None else workers)
+    with ThreadPoolExecutor(budget.workers) as pool:
+        best = solve(instance.problem, budget, (), pool, watch)[0]
+    served = {stop for tour in best.tours for stop in tour.stops}
+    return {
+        "cost": best.cost,
+        "feasible": best.unserved == 0,
+        "routes": [[stop + 1 for stop in tour.stops] for tour in best.tours],
+        "departures": [tour.depart_s for tour in best.tours],
+        "vehicle_types": [tour.kind + 1 for tour in best.tours],
+        "unserved": [stop + 1 for stop in range(instance.problem.stop_count) if stop not in served],
+    }

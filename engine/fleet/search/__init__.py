@@ -1,0 +1,1 @@
+"""The default search: ruin and recreate with annealing, and set partitioning over the routes it meets."""

@@ -1,0 +1,121 @@
+"""Taking stops out: string removals (Christiaens and Vanden Berghe 2020), swaps of ends, and changes of vehicle."""
+
+from engine.arrays import Ints
+from engine.compiled import lean_kernel
+from engine.fleet.problem import Problem
+from engine.fleet.search.routes import Desk, Routes, count_in_use, refresh, uniform
+
+_MEAN_REMOVED = 10
+_LONGEST_STRING = 10
+# Now and then strings are three times as long, or long routes could seldom merge.
+_BOLD_RATE = 0.04
+_SPLIT_RATE = 0.5
+_SWAP_RATE, _NEARBY = 0.2, 12
+_KIND_CHANGE_RATE = 0.25
+
+
+@lean_kernel
+def _remove_string(routes: Routes, desk: Desk, site: int, longest: float) -> None:
+    """Take out a run of stops around a site, half the time sparing some in its middle."""
+    head, sites, centre = routes.heads[routes.route_of[site]], routes.sites[routes.route_of[site]], 0
+    while sites[centre + 1] != site:
+        centre += 1
+    size = head["size"]
+    removed, spared = min(size, int(1 + uniform(desk) * min(size, longest))), 0
+    if 1 < removed < size and uniform(desk) < _SPLIT_RATE:
+        spared = 1 + int(uniform(desk) * (size - removed))
+    earliest, latest = max(0, centre - removed - spared + 1), min(centre, size - removed - spared)
+    first = earliest + int(uniform(desk) * (latest - earliest + 1))
+    gap, kept = first + 1 + int(uniform(desk) * (removed - 1)), 0
+    for position in range(size):
+        if first <= position < first + removed + spared and not gap <= position < gap + spared:
+            routes.route_of[sites[position + 1]] = -1
+        else:
+            kept += 1
+            sites[kept] = sites[position + 1]
+    head["size"] = kept
+
+
+@lean_kernel
+def _hand_over(problem: Problem, routes: Routes, desk: Desk, route: int, kind: int) -> None:
+    """Give a route to another kind of vehicle, which drops the stops that it cannot take."""
+    head, sites, load, kept = routes.heads[route], routes.sites[route], 0.0, 0
+    for position in range(1, head["size"] + 1):
+        site = sites[position]
+        if problem.allowed[kind, site] and load + problem.demand[site] <= problem.kinds[kind]["capacity"]:
+            kept, load = kept + 1, load + problem.demand[site]
+            sites[kept] = site
+        else:
+            routes.route_of[site] = -1
+    head["size"], head["kind"] = kept, kind
+    refresh(problem, routes, desk, route)
+
+
+@lean_kernel
+def _change_kind(problem: Problem, routes: Routes, desk: Desk, route: int) -> None:
+    old, new = routes.heads[route]["kind"], int(uniform(desk) * len(problem.kinds))
+    if desk.in_use[new] >= problem.kinds[new]["count"]:
+        # All of that kind are out, so two routes swap vehicles.
+        turn = int(uniform(desk) * desk.in_use[new])
+        for other in range(routes.top[0]):
+            if routes.heads[other]["size"] and routes.heads[other]["kind"] == new:
+                if turn == 0:
+                    _hand_over(problem, routes, desk, other, old)
+                turn -= 1
+    _hand_over(problem, routes, desk, route, new)
+
+
+@lean_kernel
+def _swap_ends(problem: Problem, routes: Routes, desk: Desk, nearby: Ints) -> bool:
+    """After one stop, go on along a nearby route, which takes over the rest of this one. Then take out the stops
+    round both joins. Strings alone cannot do this to long routes that windows keep in order."""
+    site, first = nearby[0], routes.route_of[nearby[0]]
+    other = nearby[min(len(nearby) - 1, 1 + int(uniform(desk) * _NEARBY))]
+    second = routes.route_of[other]
+    if first < 0 or second < 0 or first == second:
+        return False
+    ours, theirs, our_head, their_head = routes.sites[first], routes.sites[second], 1, 0
+    while ours[our_head] != site:
+        our_head += 1
+    while theirs[their_head + 1] != other:
+        their_head += 1
+    our_tail, their_tail = routes.heads[first]["size"] - our_head, routes.heads[second]["size"] - their_head
+    if max(our_head + their_tail, their_head + our_tail) + 2 > len(ours):
+        return False
+    for step in range(1, our_tail + 1):
+        desk.sites[step] = ours[our_head + step]
+    for step in range(1, their_tail + 1):
+        ours[our_head + step] = theirs[their_head + step]
+    for step in range(1, our_tail + 1):
+        theirs[their_head + step] = desk.sites[step]
+    routes.heads[first]["size"], routes.heads[second]["size"] = our_head + their_tail, their_head + our_tail
+    for route, join in ((first, our_head), (second, max(their_head, 1))):
+        if routes.heads[route]["size"]:
+            routes.route_of[routes.sites[route, join]] = route
+            _remove_string(routes, desk, routes.sites[route, join], _LONGEST_STRING)
+        _hand_over(problem, routes, desk, route, routes.heads[route]["kind"])
+    count_in_use(routes, desk)
+    return True
+
+
+@lean_kernel
+def ruin(problem: Problem, routes: Routes, desk: Desk, neighbours: Ints) -> None:
+    """`neighbours` lists, for each stop, all stops from the nearest."""
+    boldness = 3 if uniform(desk) < _BOLD_RATE else 1
+    longest = min(boldness * _LONGEST_STRING, len(neighbours) / max(count_in_use(routes, desk), 1))
+    strings, first = int(1 + uniform(desk) * (4 * boldness * _MEAN_REMOVED / (1 + longest) - 1)), -1
+    nearby = neighbours[int(uniform(desk) * len(neighbours))]
+    if problem.timed and uniform(desk) < _SWAP_RATE and _swap_ends(problem, routes, desk, nearby):
+        return
+    for site in nearby:
+        route = routes.route_of[site]
+        if route >= 0 and not desk.touched[route]:
+            _remove_string(routes, desk, site, longest)
+            refresh(problem, routes, desk, route)
+            strings, first = strings - 1, route if first < 0 else first
+            if strings == 0:
+                break
+    count_in_use(routes, desk)
+    if len(problem.kinds) > 1 and first >= 0 and routes.heads[first]["size"] and uniform(desk) < _KIND_CHANGE_RATE:
+        _change_kind(problem, routes, desk, first)
+        count_in_use(routes, desk)

@@ -1,0 +1,204 @@
+"""Random mixes of every variant, against a checker that shares no code with the search."""
+
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+import engine
+from engine.clock import format_time, parse_time
+from engine.fleet import road_problem
+from engine.fleet.search.solve import Budget
+from engine.scenario.editing import with_changes
+from engine.scenario.fleet import plan_fleet
+from tests.reference import Town
+from tests.towns import jam, network_of, random_town, scenario_of
+
+EIGHT_S = 8 * 3600
+
+
+def random_fleet(seed, stop_count):
+    random = np.random.default_rng(seed)
+
+    def maybe(**fields):
+        return fields if random.random() < 0.5 else {}
+
+    def window(first_s):
+        times = [format_time(time_s) for time_s in first_s + np.cumsum(random.uniform(120, 900, 4))]
+        return times if random.random() < 0.5 else times[::3]
+
+    def vehicle(name, depot):
+        prices = {"fixed_cost": random.uniform(0, 9), "cost_per_km": random.uniform(0.5, 2), "cost_per_hour": 30}
+        limits = maybe(returns=False) | maybe(max_km=30) | maybe(max_hours=1.5) | maybe(shift_end="09:45")
+        return {"name": name, "depot": depot, "count": 2, "capacity": int(random.integers(8, 14)), **prices, **limits}
+
+    stops = [
+        {
+            "name": f"S{index}",
+            "node": int(random.integers(7)),
+            "demand": int(random.integers(1, 6)),
+            "service_minutes": 3,
+        }
+        | maybe(windows=[window(EIGHT_S), window(EIGHT_S + 3700)][: random.integers(1, 3)])
+        | [{}, {}, {"vehicles": ["Van"]}, {"depots": ["South"]}][random.integers(4)]
+        for index in range(stop_count)
+    ]
+    return {
+        "objective": "cost",
+        "carbon_price_per_tonne": 900,
+        **maybe(soft_windows=True),
+        "depots": [{"name": "North", "node": 0}, {"name": "South", "node": 4}],
+        "vehicles": [vehicle("Van", "North"), vehicle("Truck", "South")],
+        "stops": stops,
+    }
+
+
+def checked_cost(fleet, vehicle, stops, depart_s, drive_leg):
+    """A route's cost, or infinity if it breaks a rule. `drive_leg` gives a leg's metres, seconds and grams."""
+    here = depot = next(depot["node"] for depot in fleet["depots"] if depot["name"] == vehicle["depot"])
+    allowed = all(
+        vehicle["name"] in s.get("vehicles", [vehicle["name"]])
+        and vehicle["depot"] in s.get("depots", [vehicle["depot"]])
+        for s in stops
+    )
+    if not allowed or sum(stop["demand"] for stop in stops) > vehicle["capacity"]:
+        return np.inf
+    time_s, km, cost = depart_s, 0, vehicle["fixed_cost"]
+    for leg, stop in enumerate(stops + [{"node": depot, "service_minutes": 0}] * vehicle.get("returns", True)):
+        metres, seconds, grams = drive_leg(leg, here, stop["node"], time_s)
+        here, time_s, km, cost = stop["node"], time_s + seconds, km + metres / 1000, cost + grams * 900 / 1e6
+        spans = [
+            (parse_time(window[0]), parse_time(window[-1])) for window in stop.get("windows", [["00:00", "24:00"]])
+        ]
+        opens_s, closes_s = next((span for span in spans if time_s <= span[1] + 1e-5), spans[-1])
+        if fleet.get("soft_windows"):
+            cost += (50 * max(0, opens_s - time_s) + 100 * max(0, time_s - closes_s)) / 3600
+        elif time_s > closes_s + 1e-5:
+            return np.inf
+        time_s = max(time_s, opens_s) + 60 * stop["service_minutes"]
+    hours = (time_s - depart_s) / 3600
+    within = (
+        km <= vehicle.get("max_km", 1e9)
+        and hours <= vehicle.get("max_hours", 1e9)
+        and time_s <= parse_time(vehicle.get("shift_end", "24:00"))
+    )
+    return cost + km * vehicle["cost_per_km"] + hours * vehicle["cost_per_hour"] if within else np.inf
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_random_mix_is_feasible_as_driven_and_rightly_priced(seed):
+    fleet = random_fleet(seed, 9)
+    fleet["vehicles"][0]["latest_start"] = ["08:00", "08:40"][seed % 2]
+    scenario = random_town(seed, fleet=fleet)
+    town, plans = Town(scenario), engine.compare_plans(scenario, iterations=600)
+    ranks = [plan.rank(plans.deliveries) for plan in plans.plans.values()]
+    assert ranks == sorted(ranks, reverse=True)
+    plan, stops, total = plans.time_dependent, {stop["name"]: stop for stop in fleet["stops"]}, 0
+    for route in plan.routes:
+        vehicle = next(vehicle for vehicle in fleet["vehicles"] if vehicle["name"] == route.kind.name)
+
+        def drive_leg(leg, start, end, time_s, legs=route.legs):
+            nodes = [start, *(town.arcs[arc][1] for arc in legs[leg].arcs)]
+            assert ([town.arcs[arc][0] for arc in legs[leg].arcs], nodes[-1]) == (nodes[:-1], end)
+            return town.drive(legs[leg].arcs, time_s)
+
+        assert route.number <= 2
+        assert EIGHT_S <= route.depart_s <= parse_time(vehicle.get("latest_start", "08:00"))
+        total += checked_cost(fleet, vehicle, [stops.pop(stop.name) for stop in route.stops], route.depart_s, drive_leg)
+    assert plans.to_dict()["time_dependent"]["cost"] == pytest.approx(total, rel=1e-5)
+    assert set(stops) == {entry.stop for entry in plan.unserved}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_tiny_mix_equals_brute_force(seed):
+    # With one speed and straight roads between all nodes, each leg has one best road.
+    points = np.random.default_rng(seed).uniform(0, 5000, (7, 2))
+    metres = np.linalg.norm(points[:, None] - points, axis=2)
+    fleet = random_fleet(seed, 4)
+    scenario = scenario_of(network_of(*((a, b, metres[a, b], 40) for a, b in permutations(range(7), 2))), fleet=fleet)
+
+    def drive_leg(_, start, end, __):
+        return metres[start, end], metres[start, end] * 0.09, metres[start, end] * 0.215322
+
+    def cheapest(vehicle, stops):
+        return (
+            min(checked_cost(fleet, vehicle, list(order), EIGHT_S, drive_leg) for order in permutations(stops))
+            if stops
+            else 0
+        )
+
+    vehicles = fleet["vehicles"] * 2
+    best = min(
+        (owners.count(None), cost)
+        for owners in product([0, 1, 2, 3, None], repeat=4)
+        if (
+            cost := sum(
+                cheapest(vehicles[v], [s for s, o in zip(fleet["stops"], owners, strict=True) if o == v])
+                for v in range(4)
+            )
+        )
+        < np.inf
+    )
+    plan = engine.compare_plans(scenario).to_dict()["time_dependent"]
+    assert (len(plan["unserved"]), plan["cost"]) == pytest.approx(best, rel=1e-5)
+
+
+def test_zhengs_example():
+    plan = engine.compare_plans(engine.load_scenario("zheng")).to_dict()["time_dependent"]
+    assert (plan["late_s"], plan["unserved"]) == (0, [])
+    assert plan["cost"] <= 1559.6
+    assert plan["satisfaction"] >= 0.82
+
+
+TWO_WAYS = network_of(("d", "a", 10_000, 60), ("d", "a", 12_000, 120), ("a", "d", 10_000, 60), ("a", "d", 12_000, 120))
+
+
+def one_stop(stop=None, jams=(), **vehicle):
+    fleet = {
+        "depots": [{"node": "d"}],
+        "vehicles": [{"capacity": 1, **vehicle}],
+        "stops": [{"node": "a", **(stop or {})}],
+    }
+    return engine.compare_plans(scenario_of(TWO_WAYS, jams, fleet=fleet), iterations=20)
+
+
+def test_only_the_leg_that_would_miss_its_window_takes_faster_roads():
+    plan = one_stop({"windows": [["08:00", "08:08"]]}).time_dependent
+    assert ([leg.distance_m for leg in plan.routes[0].legs], plan.late_s) == ([12_000, 10_000], 0)
+
+
+def test_a_route_leaves_after_the_jam_if_it_may():
+    jams = [jam("d", "a", "07:00 07:00 09:00 09:00", key=key, expansions=1, speed_decrease=0.8) for key in (0, 1)]
+    plans = one_stop(jams=jams, latest_start="10:00")
+    assert (plans.fixed.routes[0].depart_s, plans.time_dependent.routes[0].depart_s) == (EIGHT_S, 9 * 3600)
+
+
+@pytest.mark.parametrize(("limit", "reason"), [({"max_km": 15}, "20.0 km"), ({"shift_end": "08:10"}, "2.0 min past")])
+def test_a_limit_is_named_as_the_reason(limit, reason):
+    assert reason in one_stop(**limit).time_dependent.unserved[0].reason
+
+
+def test_other_vehicles_reuse_the_timetable_and_longer_search_loses_nothing(monkeypatch):
+    scenario = engine.load_scenario("grid")
+    measured, search = [], road_problem.search
+    monkeypatch.setattr(road_problem, "search", lambda *query: measured.append(query[2:4]) or search(*query))
+    scenario = scenario.with_settings(with_changes(scenario.settings, {"traffic.min_speed_kmh": 5.5}))
+    first = engine.compare_plans(scenario, iterations=30)
+    again = plan_fleet(scenario, Budget(500, seed=1), lambda *_: False, first)
+    assert again.time_dependent.co2_g <= first.time_dependent.co2_g
+    smaller = with_changes(scenario.settings, {"fleet.vehicles.0.capacity": 50, "fleet.vehicles.0.count": 9})
+    assert len(engine.compare_plans(scenario.with_settings(smaller), iterations=30).fixed.routes) >= 8
+    assert len(measured) == len(set(measured)) > 0
+
+
+def test_stopping_keeps_a_whole_plan():
+    plans = plan_fleet(engine.load_scenario("grid"), Budget(10**9), lambda stage, *_: "fixed" in stage)
+    assert sum(len(route.stops) for route in plans.time_dependent.routes) == 25
+
+
+def test_knowing_only_where_finds_the_clear_road_and_knowing_only_when_does_not():
+    all_morning = jam("d", "a", "06:00 06:00 12:00 12:00", key=0, expansions=1, speed_decrease=0.9)
+    fleet = {"patterns": True, "depots": [{"node": "d"}], "vehicles": [{"capacity": 1}], "stops": [{"node": "a"}]}
+    roads = network_of(("d", "a", 10_000, 60), ("d", "a", 11_000, 60), ("a", "d", 10_000, 60))
+    plans = engine.compare_plans(scenario_of(roads, [all_morning], fleet=fleet), iterations=5).to_dict()
+    assert (plans["time_only"]["duration_s"], plans["place_only"]["duration_s"]) == pytest.approx((6600, 1260))
