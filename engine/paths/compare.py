@@ -55,7 +55,8 @@ def three_paths(
     greenest = min(shortest.path, fastest.path, key=lambda path: path.co2_g)
     trip = Trip(*ends, greenest.co2_g, shortest.at_least, fastest.at_least)
     to_go_g = least_co2_to_go(conditions, trip)
-    one_label = best_path(conditions, Objective.CO2, *ends, to_go_g)
+    proven = to_go_g[origin] >= greenest.co2_g * (1 - TOLERANCE)
+    one_label = None if proven else best_path(conditions, Objective.CO2, *ends, to_go_g)
     if one_label and one_label.path.co2_g < greenest.co2_g:
         greenest = one_label.path
     query = Query(*ends, to_go_g, greenest.co2_g, first_interval_s(greenest))
@@ -69,6 +70,8 @@ def first_interval_s(path: Drive) -> float:
 def tighten(conditions: Conditions, query: Query, greenest: Drive, budget: int) -> Greenest:
     """Search once in full, then with finer intervals while the proof is open and the budget of labels allows."""
     at_least_g, labels = 0.0, 0
+    if query.to_go_g[query.origin] >= greenest.co2_g * (1 - TOLERANCE):
+        return Greenest(greenest, greenest.co2_g, 0)
 
     def run(interval_s: float, max_labels: int) -> Outcome:
         nonlocal greenest, at_least_g, labels

@@ -35,8 +35,8 @@ _ALIASES = {
         "window_start": "windowstart twstart start from earliest open opens readytime windowfrom",
         "window_end": "windowend twend end to until latest close closes duetime due windowto",
         "windows": "windows window timewindow",
-        "vehicles": "vehicles vehicle allowedvehicles",
-        "depots": "depots depot alloweddepots",
+        "vehicles": "vehicles allowedvehicles onlyvehicles",
+        "depots": "depots alloweddepots onlydepots",
     }.items()
 }
 _MOST_BYTES = 100 * 1024**2

@@ -83,3 +83,20 @@ def test_the_table_edits_adds_and_deletes_stops(session):
 def test_pydeck_still_ships_the_bundle_that_the_map_loads():
     bundle = (deck_folder() / "index.js").read_text(encoding="utf-8")
     assert all(name in bundle for name in ("globalThis.deck", "PathStyleExtension", "TileLayer"))
+
+
+def test_depots_and_vehicles_are_added_and_a_new_colour_mends_the_plan():
+    session = Session(engine.load_scenario("grid"))
+    session.fleet_tool, session.depot_index = "depot", -1
+    fleet_edits.click_fleet(session, click_at(session, "1", "2"))
+    truck = {"name": "Truck", "capacity": 200, "depot": "Depot 2", "shift_end": "4 PM", "max_km": None}
+    fleet_edits.edit_vehicles(session, table_edit({0: {"depot": "Depot"}}, [truck]))
+    assert session.settings.fleet.vehicles[1].shift_end == "16:00"
+    for changes in ({}, {"fleet.stops.0.depots": ["Depot 2"]}):
+        session.change(changes)
+        session.planning.follow(session.scenario)
+        session.planning.running.finished.wait()
+        session.planning.follow(session.scenario)
+    assert session.planning.done.seed == 1
+    routes = session.planning.done.plans.time_dependent.routes
+    assert [route.vehicle for route in routes if "Stop 1" in [stop.name for stop in route.stops]] == ["Truck 1"]

@@ -54,6 +54,8 @@ def _hand_over(problem: Problem, routes: Routes, desk: Desk, route: int, kind: i
 @lean_kernel
 def _change_kind(problem: Problem, routes: Routes, desk: Desk, route: int) -> None:
     old, new = routes.heads[route]["kind"], int(uniform(desk) * len(problem.kinds))
+    if problem.kinds[new]["count"] <= 0:
+        return
     if desk.in_use[new] >= problem.kinds[new]["count"]:
         # All of that kind are out, so two routes swap vehicles.
         turn = int(uniform(desk) * desk.in_use[new])

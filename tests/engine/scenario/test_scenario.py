@@ -82,3 +82,14 @@ def test_a_saved_format_1_file_still_opens():
     scenario = engine.load_scenario(SAVED / "format-1.json")
     assert engine.compare_paths(scenario).shortest.distance_m == pytest.approx(4084, abs=1)
     assert (len(scenario.jams), len(scenario.settings.fleet.stops)) == (2, 25)
+
+
+def test_a_saved_file_with_every_field_opens_whole_and_runs():
+    path = SAVED / "format-1-every-field.json"
+    scenario = engine.load_scenario(path)
+    assert scenario.settings.model_dump(mode="json", exclude_unset=True) == json.loads(path.read_text())
+    assert len(engine.compare_paths(scenario).to_dict()) == 10
+    plans = engine.compare_plans(scenario, iterations=50).to_dict()
+    assert len(plans) == 5
+    served = {route["stops"][0]: (route["vehicle"], route["depot"]) for route in plans["time_dependent"]["routes"]}
+    assert served == {"Bakery": ("Van 1", "West"), "Mill": ("Truck 1", "East")}
