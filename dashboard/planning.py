@@ -1,6 +1,5 @@
 """Fleet planning in the background, so that the page keeps answering."""
 
-import os
 import threading
 
 from engine.errors import InputError
@@ -34,7 +33,7 @@ class Job:
         self.error = "Planning stopped unexpectedly. The server's log has the details."
         self.cancelled = self.stopped = False
         self.finished = threading.Event()
-        budget = Budget(round(effort * usual_iterations(scenario)), None, self.seed, os.cpu_count() or 1)
+        budget = Budget(round(effort * usual_iterations(scenario)), seed=self.seed)
         threading.Thread(target=self._run, args=(budget, start and start.plans), daemon=True).start()
 
     def matches(self, scenario: Scenario) -> bool:

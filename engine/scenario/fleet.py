@@ -1,6 +1,5 @@
 """A scenario's deliveries, planned three ways."""
 
-import os
 import threading
 from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable
@@ -70,15 +69,14 @@ def compare_plans(
             progress(stage, share)
         return False
 
-    cores = os.cpu_count() or 1 if workers is None else workers
     return plan_fleet(
-        scenario, Budget.checked(seconds and seconds / 2, iterations, usual_iterations(scenario), seed, cores), report
+        scenario, Budget.checked(seconds and seconds / 2, iterations, usual_iterations(scenario), seed, workers), report
     )
 
 
 def usual_iterations(scenario: Scenario) -> int:
     stops = len(scenario.settings.fleet.stops if scenario.settings.fleet else ())
-    return 4_000 + 60 * stops + stops * min(stops, 500) // 3
+    return 10_000 + 60 * stops + stops * min(stops, 500) // 3
 
 
 def plan_fleet(

@@ -1,6 +1,5 @@
 """Telling a benchmark file's format from its content, and solving it."""
 
-import os
 import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -63,7 +62,7 @@ def solve_instance(
 ) -> dict[str, Any]:
     """What `greenlane solve --json` prints."""
     seconds = _USUAL_SECONDS if seconds is None and iterations is None else seconds
-    budget = Budget.checked(seconds, iterations, 1, seed, os.cpu_count() or 1 if workers is None else workers)
+    budget = Budget.checked(seconds, iterations, 1, seed, workers)
     with ThreadPoolExecutor(budget.workers) as pool:
         best = solve(instance.problem, budget, (), pool, watch)[0]
     served = {stop for tour in best.tours for stop in tour.stops}

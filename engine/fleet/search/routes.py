@@ -14,6 +14,8 @@ from engine.fleet.timetable import departure_for, look_up
 _HEAD = np.dtype(
     [("size", "i8"), ("kind", "i8"), *((name, "f8") for name in ("load", "cost", "unhappy", "depart_s", "metres"))]
 )
+_PRICED = np.dtype([("key", "u8"), *((name, "f8") for name in ("cost", "unhappy", "depart_s"))])
+_PRICES_KEPT = 1 << 16
 # What is kept for each position: the leg that leaves it, when it can be left at the earliest and when it is left,
 # how late it can be reached, and the waiting after it.
 LEG_COST, EARLIEST_S, LEAVE_S, LATEST_S, WAITING_S = range(5)
@@ -40,7 +42,8 @@ class Routes(NamedTuple):
 
 
 class Desk(NamedTuple):
-    """A chain's random state and scratch space. `unhappy_price` is one number, which the search varies."""
+    """A chain's random state and scratch space. `unhappy_price` is one number, which the search varies.
+    `priced` is a hash table of the routes met lately."""
 
     random: NDArray[np.uint64]
     touched: Flags
@@ -49,22 +52,28 @@ class Desk(NamedTuple):
     samples: Floats
     shortlist: Floats
     unhappy_price: Floats
+    priced: Any
 
     @classmethod
     def of(cls, problem: Problem, routes: Routes, seed: np.random.SeedSequence) -> "Desk":
         random, touched = seed.generate_state(1, np.uint64).astype(np.uint64), np.zeros(len(routes.heads), np.bool_)
         in_use, shortlist = np.zeros(len(problem.kinds), np.int32), np.empty((4, 3))
-        return cls(random, touched, in_use, routes.sites[0].copy(), departure_samples(), shortlist, np.zeros(1))
+        scratch = routes.sites[0].copy(), departure_samples(), shortlist
+        return cls(random, touched, in_use, *scratch, np.zeros(1), np.zeros(_PRICES_KEPT, _PRICED))
+
+
+@inline_kernel
+def _scrambled(bits: np.uint64) -> np.uint64:
+    """SplitMix64's mixing step."""
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
 
 
 @inline_kernel
 def uniform(desk: Desk) -> float:
-    """SplitMix64."""
-    state = desk.random
-    state[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = (state[0] ^ (state[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+    desk.random[0] += np.uint64(0x9E3779B97F4A7C15)
+    return float(_scrambled(desk.random[0]) >> np.uint64(11)) / 2.0**53
 
 
 @lean_kernel
@@ -73,9 +82,18 @@ def price_sites(
 ) -> tuple[float, float, float]:
     """Give the stops in sites[1 : size + 1] to a kind of vehicle: the cost, the dissatisfaction and the departure."""
     sites[0], sites[size + 1] = problem.kinds[kind]["depot"], problem.kinds[kind]["end"]
-    depart_s = best_departure(problem, kind, sites, size, load, desk.unhappy_price[0], desk.samples)
-    cost, unhappy = price_route(problem, kind, sites, size, load, depart_s)
-    return cost, unhappy, depart_s
+    # Choosing a departure is the dear part, and the search meets the same routes again and again.
+    key = np.uint64(0)
+    if problem.kinds[kind]["latest_start_s"] > problem.kinds[kind]["start_s"] and not desk.unhappy_price[0]:
+        key = _scrambled(np.uint64(kind + 1))
+        for position in range(1, size + 1):
+            key = _scrambled(key + np.uint64(sites[position]))
+    known = desk.priced[key % np.uint64(_PRICES_KEPT)]
+    if not key or known["key"] != key:
+        depart_s = best_departure(problem, kind, sites, size, load, desk.unhappy_price[0], desk.samples)
+        known["cost"], known["unhappy"] = price_route(problem, kind, sites, size, load, depart_s)
+        known["key"], known["depart_s"] = key, depart_s
+    return known["cost"], known["unhappy"], known["depart_s"]
 
 
 @inline_kernel

@@ -1,4 +1,6 @@
-"""Taking stops out: string removals (Christiaens and Vanden Berghe 2020), swaps of ends, and changes of vehicle."""
+"""Taking stops out: string removals (Christiaens and Vanden Berghe 2020), and the larger changes they cannot make."""
+
+import numpy as np
 
 from engine.arrays import Ints
 from engine.compiled import lean_kernel
@@ -11,16 +13,23 @@ _LONGEST_STRING = 10
 _BOLD_RATE = 0.04
 _SPLIT_RATE = 0.5
 _SWAP_RATE, _NEARBY = 0.2, 12
+_TURN_RATE = 0.1
 _KIND_CHANGE_RATE = 0.25
+
+
+@lean_kernel
+def _position_of(routes: Routes, site: int) -> int:
+    position = 1
+    while routes.sites[routes.route_of[site], position] != site:
+        position += 1
+    return position
 
 
 @lean_kernel
 def _remove_string(routes: Routes, desk: Desk, site: int, longest: float) -> None:
     """Take out a run of stops around a site, half the time sparing some in its middle."""
-    head, sites, centre = routes.heads[routes.route_of[site]], routes.sites[routes.route_of[site]], 0
-    while sites[centre + 1] != site:
-        centre += 1
-    size = head["size"]
+    head, sites = routes.heads[routes.route_of[site]], routes.sites[routes.route_of[site]]
+    size, centre = head["size"], _position_of(routes, site) - 1
     removed, spared = min(size, int(1 + uniform(desk) * min(size, longest))), 0
     if 1 < removed < size and uniform(desk) < _SPLIT_RATE:
         spared = 1 + int(uniform(desk) * (size - removed))
@@ -76,11 +85,8 @@ def _swap_ends(problem: Problem, routes: Routes, desk: Desk, nearby: Ints) -> bo
     second = routes.route_of[other]
     if first < 0 or second < 0 or first == second:
         return False
-    ours, theirs, our_head, their_head = routes.sites[first], routes.sites[second], 1, 0
-    while ours[our_head] != site:
-        our_head += 1
-    while theirs[their_head + 1] != other:
-        their_head += 1
+    ours, theirs = routes.sites[first], routes.sites[second]
+    our_head, their_head = _position_of(routes, site), _position_of(routes, other) - 1
     our_tail, their_tail = routes.heads[first]["size"] - our_head, routes.heads[second]["size"] - their_head
     if max(our_head + their_tail, their_head + our_tail) + 2 > len(ours):
         return False
@@ -101,6 +107,24 @@ def _swap_ends(problem: Problem, routes: Routes, desk: Desk, nearby: Ints) -> bo
 
 
 @lean_kernel
+def _turn_round(problem: Problem, routes: Routes, desk: Desk, site: int) -> None:
+    """Drive a route, or the part from one stop on, the other way. Where the hour matters, so does the direction,
+    and stops put back one by one only ever follow the direction that is there."""
+    route = routes.route_of[site]
+    sites, first, last = routes.sites[route], 1, routes.heads[route]["size"]
+    if uniform(desk) < 0.5:
+        ends = _position_of(routes, site), 1 + int(uniform(desk) * last)
+        first, last = min(ends), max(ends)
+    for step in range((last - first + 1) // 2):
+        sites[first + step], sites[last - step] = sites[last - step], sites[first + step]
+    _remove_string(routes, desk, sites[first if uniform(desk) < 0.5 else last], _LONGEST_STRING)
+    refresh(problem, routes, desk, route)
+    while routes.heads[route]["cost"] == np.inf:
+        _remove_string(routes, desk, sites[1 + int(uniform(desk) * routes.heads[route]["size"])], _LONGEST_STRING)
+        refresh(problem, routes, desk, route)
+
+
+@lean_kernel
 def ruin(problem: Problem, routes: Routes, desk: Desk, neighbours: Ints) -> None:
     """`neighbours` lists, for each stop, all stops from the nearest."""
     boldness = 3 if uniform(desk) < _BOLD_RATE else 1
@@ -109,14 +133,17 @@ def ruin(problem: Problem, routes: Routes, desk: Desk, neighbours: Ints) -> None
     nearby = neighbours[int(uniform(desk) * len(neighbours))]
     if problem.timed and uniform(desk) < _SWAP_RATE and _swap_ends(problem, routes, desk, nearby):
         return
+    if not problem.plain and routes.route_of[nearby[0]] >= 0 and uniform(desk) < _TURN_RATE:
+        _turn_round(problem, routes, desk, nearby[0])
+        strings -= 1
     for site in nearby:
         route = routes.route_of[site]
+        if strings <= 0:
+            break
         if route >= 0 and not desk.touched[route]:
             _remove_string(routes, desk, site, longest)
             refresh(problem, routes, desk, route)
             strings, first = strings - 1, route if first < 0 else first
-            if strings == 0:
-                break
     count_in_use(routes, desk)
     if len(problem.kinds) > 1 and first >= 0 and routes.heads[first]["size"] and uniform(desk) < _KIND_CHANGE_RATE:
         _change_kind(problem, routes, desk, first)

@@ -1,5 +1,6 @@
 """Running the search in slices, so that it reports progress, obeys a deadline and can be stopped."""
 
+import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
@@ -22,7 +23,7 @@ _SLICE = 250
 # Temperatures, in mean legs.
 _HOT, _COLD, _POLISH = 1.0, 0.01, 0.05
 # A longer budget is spent on several coolings, whose routes are then recombined.
-_ITERATIONS_PER_STOP = 1_000
+_ITERATIONS_PER_PAIR = 10
 _RECOMBINE_AT = 0.85
 _RECOMBINE_UP_TO_STOPS = 250
 
@@ -34,16 +35,18 @@ class Budget:
     iterations: int
     seconds: float | None = None
     seed: int = 0
-    workers: int = 1
+    workers: int = os.cpu_count() or 1
 
     @classmethod
-    def checked(cls, seconds: float | None, iterations: int | None, usual: int, seed: int, workers: int) -> "Budget":
+    def checked(
+        cls, seconds: float | None, iterations: int | None, usual: int, seed: int, workers: int | None
+    ) -> "Budget":
         if seconds is not None and iterations is not None:
             raise InputError("seconds and iterations are both given. Give one budget.")
         for name, value in {"seconds": seconds, "iterations": iterations, "workers": workers}.items():
             if value is not None and not 0 < value < float("inf"):
                 raise InputError(f"{name} is {value}. Give a number above 0.")
-        return cls(iterations or usual, seconds, seed % 2**64, workers)
+        return cls(iterations or usual, seconds, seed % 2**64, workers or cls.workers)
 
 
 def solve(problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executor, watch: Watcher) -> list[Solution]:
@@ -55,7 +58,7 @@ def solve(problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executo
     until = _RECOMBINE_AT if recombining else 1.0
     run.cool(min(0.01, until), _HOT, _HOT)
     expected = run.done * until / max(run.progress, 1e-9)
-    coolings = max(1, int(expected / (_ITERATIONS_PER_STOP * problem.stop_count * max(1, problem.stop_count / 100))))
+    coolings = max(1, int(expected / (_ITERATIONS_PER_PAIR * max(problem.stop_count, 20) ** 2)))
     for cooling in range(1, coolings + 1):
         run.cool(until * cooling / coolings, _HOT, _COLD)
     if recombining and not run.stopped:
