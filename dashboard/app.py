@@ -1,67 +1,28 @@
 """The page. Streamlit runs this file from the top on every interaction."""
 
-import sys
 import time
 from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-import engine
-from dashboard import blocks, wording
-from dashboard import controls as ui
+from dashboard import blocks, display, wording
+from dashboard.findings import markup
 from dashboard.map.component import show_map
+from dashboard.palette import DARK, LIGHT
 from dashboard.planning import Job
 from dashboard.state import Session
-from dashboard.views import files, fleet, network, traffic, trip
+from dashboard.tab import current_session
+from dashboard.views import compare, fleet, frame, lessons, network, presenting, traffic, trip
+from dashboard.views.page import Page
 from dashboard.warmup import WARMUP
-from engine.errors import InputError
-from engine.network.loading import BUNDLED
 
-VIEWS = {"Traffic": traffic, "Trip": trip, "Fleet": fleet, "Network": network}
+PAGES = {"Traffic": traffic, "Trip": trip, "Fleet": fleet, "Compare": compare, "Network": network}
+ABOUT = "**Greenlane**: congestion and routing what-ifs. Its figures come from a model that you tune, not a forecast."
 MAP_HEAD_START_S = 0.2
 MOST_WARNINGS = 8
 ASIDE_PIXELS = 400
 HERE = Path(__file__).parent
-
-
-def current_session() -> Session:
-    if "session" not in st.session_state:
-        try:
-            session = Session(engine.load_scenario(sys.argv[1] if len(sys.argv) > 1 else BUNDLED[0]))
-        except InputError as error:
-            session = Session(engine.load_scenario(BUNDLED[0]))
-            session.errors["edit"] = f"{error} The example is shown instead."
-        st.session_state["session"] = session
-    held: Session = st.session_state["session"]
-    return held
-
-
-@st.fragment(run_every=1)
-def compiling_notice() -> None:
-    if not WARMUP.compiling:
-        st.rerun()
-    blocks.note("First start: compiling the route engine in the background. Traffic works already.", "warning")
-
-
-def top_bar(session: Session) -> tuple[str, DeltaGenerator]:
-    """The chosen view, and the bar, to which the menus are added once the view has its results."""
-    with (bar := st.container(horizontal=True, vertical_alignment="center", key="top_bar")):
-        with st.container(width=360):
-            names = {name: name for name in VIEWS}
-            view: str = ui.buttons("View", names, default="Traffic", key="view", label_visibility="collapsed")
-        with st.container():
-            blocks.note(session.settings.name, "name")
-        st.button("Undo", icon=":material/undo:", type="tertiary", on_click=session.undo, disabled=not session.past)
-        st.button(
-            "Redo",
-            icon=":material/redo:",
-            type="tertiary",
-            on_click=session.redo,
-            disabled=not session.future,
-        )
-        files.scenario_menu(session)
-    return view, bar
 
 
 def wait_for(job: Job, bar: DeltaGenerator) -> None:
@@ -71,47 +32,66 @@ def wait_for(job: Job, bar: DeltaGenerator) -> None:
     st.rerun()
 
 
-def main() -> None:
-    st.set_page_config("Greenlane", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=320)
-    st.html(HERE / "style.css")
-    st.logo(str(HERE / "icon.svg"), size="large")
-    WARMUP.start()
-    compiling = WARMUP.compiling
-    session = current_session()
-    name, bar = top_bar(session)
-    view = VIEWS[name]
-    with st.container(key="progress"):
-        page = view.page(session)
-        progress = st.empty()
-    blocks.lead(page.headline, page.cards, stale=page.scene.stale, problem=page.problem)
-    with st.sidebar:
-        blocks.messages(session, "edit")
-        controls = st.container()
-        background = files.background(session)
-        if compiling:
-            compiling_notice()
-    beside_map = st.container(horizontal=True, wrap=False, key="map_row")
-    with beside_map:
-        show_map(session, name, page.scene, view.click, background)
-    with controls:
-        view.controls(session)
-        if page.controls:
-            page.controls()
-    if page.aside:
-        with beside_map, st.container(width=ASIDE_PIXELS, gap=None):
-            page.aside()
-    with bar:
-        files.export_menu(session, has_paths=view is trip and bool(page.scene.routes))
+def under_the_map(session: Session, page: Page) -> None:
     with st.container():
         if warnings := session.scenario.warnings:
             blocks.note(" ".join(warnings[:MOST_WARNINGS]) + " …" * (len(warnings) > MOST_WARNINGS), "warning")
-    with st.container():
-        # Plotly keeps the browser busy for a while, so the map gets a head start.
-        if page.details and session.map_seen:
-            time.sleep(MAP_HEAD_START_S)
+    # Plotly keeps the browser busy for a while, so the map gets a head start.
+    if session.map_seen:
+        time.sleep(MAP_HEAD_START_S)
+        with st.container():
+            blocks.exhibits(page.finding.exhibits())
+        if page.details:
             page.details()
-    if view is fleet and (job := session.planning.running):
-        wait_for(job, progress)
+
+
+def show(session: Session) -> None:
+    WARMUP.start()
+    compiling = WARMUP.compiling
+    sheets = [HERE / "style.css", *[HERE / "presenting.css"] * session.presenting]
+    st.html(f"<style>{markup.styles()}{''.join(sheet.read_text('utf-8') for sheet in sheets)}</style>")
+    with st.container(
+        horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall", horizontal_alignment="distribute"
+    ):
+        (presenting if session.presenting else frame).top_bar(session)
+    blocks.messages(session, "page")
+    with st.container():
+        lessons.panel(session)
+    with st.container(key="progress"):
+        page = lessons.timed(session, PAGES[session.view].page(session))
+        progress = st.empty()
+    st.html(markup.lead(page.finding))
+    with st.container(horizontal=True, wrap=False, key="map_row"):
+        show_map(session, page.scenario or session.scenario, page.finding, page.click, presenting.obey)
+        if page.finding.aside:
+            with st.container(width=ASIDE_PIXELS, gap=None, key="aside"):
+                for chart in page.finding.aside:
+                    blocks.chart(chart, page.pick)
+    if not session.presenting:
+        st.logo(str(HERE / "icon.svg"), size="large")
+        with st.sidebar:
+            frame.title(session)
+            blocks.messages(session, "edit")
+            with st.container():
+                page.controls()
+            frame.preferences(session)
+    with st.container() if session.presenting else st.sidebar:
+        if compiling:
+            frame.compiling_notice()
+    if not session.presenting:
+        with st.container():
+            under_the_map(session, page)
+    if page.job:
+        wait_for(page.job, progress)
+
+
+def main() -> None:
+    icon = str(HERE / "icon.svg")
+    # An entry of our own makes Streamlit show its menu, which has the switch between light and dark.
+    st.set_page_config("Greenlane", icon, layout="wide", initial_sidebar_state=320, menu_items={"About": ABOUT})
+    session = current_session()
+    with display.showing(DARK if session.dark else LIGHT, miles=session.miles):
+        show(session)
 
 
 main()

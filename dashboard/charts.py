@@ -1,5 +1,7 @@
 """Plotly figures. They take results and compute nothing of their own."""
 
+from collections.abc import Mapping
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from dashboard import wording
-from dashboard.palette import GRID, INK, MUTED, SLOWDOWN
+from dashboard.display import palette, units
 from engine.arrays import Floats
 from engine.traffic.summary import DaySummary, JamSummary
 
@@ -16,13 +18,19 @@ _NAMED_RINGS = 4
 
 
 def styled(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
-    axis = {"gridcolor": GRID, "linecolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
+    axis = {
+        "gridcolor": palette().line,
+        "linecolor": palette().line,
+        "zeroline": False,
+        "automargin": True,
+        "fixedrange": True,
+    }
     defaults = {
         "template": {},
         "height": 290,
         "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
-        "font": {"family": '"Source Sans", sans-serif', "size": 13, "color": MUTED},
-        "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"color": INK}},
+        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": palette().muted},
+        "hoverlabel": {"bgcolor": palette().paper, "bordercolor": palette().line, "font": {"color": palette().ink}},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "plot_bgcolor": "rgba(0,0,0,0)",
         "paper_bgcolor": "rgba(0,0,0,0)",
@@ -56,21 +64,21 @@ def ring_speeds(jam: JamSummary, bin_s: float) -> go.Figure:
     bins, times = _busy_bins((jam.ring_kmh < jam.ring_kmh.max(axis=1, keepdims=True)).any(axis=0), bin_s)
     rings = np.unique(np.linspace(0, len(jam.ring_kmh) - 1, _MOST_RINGS).round().astype(int))
     named = set(rings[np.linspace(0, len(rings) - 1, _NAMED_RINGS).round().astype(int)])
-    colours = sample_colorscale(list(SLOWDOWN[::-1]), (rings / max(rings[-1], 1)).tolist())
+    colours = sample_colorscale(list(palette().slowdown[::-1]), (rings / max(rings[-1], 1)).tolist())
     traces = [
         {
             "x": times,
-            "y": jam.ring_kmh[ring, bins],
+            "y": units().of_km(jam.ring_kmh[ring, bins]),
             "name": f"Ring {jam.rings[ring]}" if ring else "Jammed road",
             "mode": "lines",
             "line": {"color": colour, "width": 2.5 if ring in named else 1, "shape": "hv"},
             "opacity": 1 if ring in named else 0.4,
             "showlegend": ring in named,
-            "hovertemplate": "%{x}: %{y:.0f} km/h",
+            "hovertemplate": "%{x}: %{y:.0f} " + units().speed,
         }
         for ring, colour in zip(rings, colours, strict=True)
     ]
-    return styled(traces, CLOCK_AXIS, titled("km/h"))
+    return styled(traces, CLOCK_AXIS, titled(units().speed))
 
 
 def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
@@ -78,15 +86,32 @@ def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
     traces = [
         {
             "x": times,
-            "y": kilometres[bins],
+            "y": units().of_km(kilometres[bins]),
             "name": label,
             "mode": "lines",
             "stackgroup": "slowed",
             "fillcolor": colour,
             "line": {"width": 0, "color": colour, "shape": "hv"},
-            "hovertemplate": "%{y:.1f} km",
+            "hovertemplate": "%{y:.1f} " + units().long,
         }
-        for kilometres, label, colour in zip(day.slowed_km, wording.BAND_LABELS, SLOWDOWN, strict=True)
+        for kilometres, label, colour in zip(day.slowed_km, wording.BAND_LABELS, palette().slowdown, strict=True)
     ]
-    figure = styled(traces[::-1], CLOCK_AXIS, titled("km of road"), hovermode="x unified")
+    figure = styled(traces[::-1], CLOCK_AXIS, titled(f"{units().long} of road"), hovermode="x unified")
     return figure.update_layout(legend={"traceorder": "reversed"})
+
+
+def slowed_road_of_each(days: Mapping[str, tuple[DaySummary, float]]) -> go.Figure:
+    """Each day comes with the length of its bins."""
+    colours = palette()
+    lines = zip(
+        (colours.plain, colours.green, colours.blue, colours.violet, colours.alert, colours.slowdown[1]),
+        ("dash", "solid", "dot", "dashdot", "longdash", "longdashdot"),
+        strict=True,
+    )
+    traces = []
+    for (name, (day, bin_s)), (colour, dash) in zip(days.items(), lines, strict=False):
+        bins, times = _busy_bins(day.slowed_km.any(axis=0), bin_s)
+        trace = {"x": times, "y": units().of_km(day.slowed_km.sum(axis=0)[bins]), "name": escape(name, quote=False)}
+        line = {"color": colour, "dash": dash, "width": 2.5}
+        traces.append(trace | {"mode": "lines", "line": line, "hovertemplate": "%{y:.1f} " + units().long})
+    return styled(traces, CLOCK_AXIS, titled(f"{units().long} of road"), hovermode="x unified")

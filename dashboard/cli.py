@@ -17,6 +17,7 @@ from engine.fleet.instances.instance import ROUNDINGS
 from engine.fleet.instances.loading import load_instance, solve_instance
 from engine.scenario import exports
 from engine.scenario.editing import with_changes
+from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import NetworkOptions
 from engine.scenario.stops import read_stops
@@ -106,6 +107,12 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--rounding", choices=ROUNDINGS, help="of each distance; default: the format's custom")
     _add_search_options(command)
     command.set_defaults(run=_solve)
+    command = commands.add_parser("report", help="write a report that opens offline")
+    command.add_argument("scenario", help=_SCENARIO_HELP)
+    command.add_argument("--out", type=Path, metavar="FILE.html", required=True)
+    command.add_argument("--miles", action="store_true", help="show miles and mph")
+    _add_search_options(command)
+    command.set_defaults(run=_report, formats=(".html", ".htm"))
     return parser
 
 
@@ -190,10 +197,7 @@ def _paths(arguments: argparse.Namespace) -> None:
 
 def _fleet(arguments: argparse.Namespace) -> None:
     scenario = _load(arguments.scenario, arguments.stops)
-    with located(arguments.scenario):
-        comparison = engine.compare_plans(scenario, **_budget(arguments), progress=_show_progress)
-    if sys.stderr.isatty():
-        print("\r\033[K", end="", file=sys.stderr)
+    comparison = _plan(scenario, arguments)
     if arguments.out:
         exports.export_plans(scenario, comparison, arguments.out)
     print(
@@ -201,6 +205,22 @@ def _fleet(arguments: argparse.Namespace) -> None:
         if arguments.json
         else tables.plans_text(comparison, scenario.settings.emission_model)
     )
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    from dashboard.report.document import write_report
+
+    scenario = _load(arguments.scenario)
+    plans = _plan(scenario, arguments) if scenario.settings.fleet and scenario.settings.fleet.stops else None
+    write_report(scenario, plans, arguments.out, miles=arguments.miles)
+
+
+def _plan(scenario: Scenario, arguments: argparse.Namespace) -> PlanComparison:
+    with located(arguments.scenario):
+        plans = engine.compare_plans(scenario, **_budget(arguments), progress=_show_progress)
+    if sys.stderr.isatty():
+        print("\r\033[K", end="", file=sys.stderr)
+    return plans
 
 
 def _show_progress(stage: str, share: float) -> None:

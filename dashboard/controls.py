@@ -39,8 +39,11 @@ def percent_slider(session: Session, label: str, path: str, high: int, help: str
     st.slider(label, 0, max(high, value), format="%d%%", help=help, **binding)
 
 
-def amount(session: Session, label: str, path: str, step: float, least: float = 0) -> None:
-    binding = bound(path, float(value_at(session.settings, path)), lambda value: session.change({path: value}))
+def amount(session: Session, label: str, path: str, step: float, least: float = 0, scale: float = 1) -> None:
+    """`scale` converts the setting to the unit shown."""
+    value = float(value_at(session.settings, path))
+    shown = value if scale == 1 else round(value * scale, 2)
+    binding = bound(path, shown, lambda wanted: session.change({path: wanted / scale}))
     st.number_input(label, min(float(least), st.session_state[path]), step=float(step), format="%g", **binding)
 
 

@@ -9,19 +9,28 @@ import plotly.graph_objects as go
 
 from dashboard import wording
 from dashboard.charts import CLOCK_AXIS, styled
-from dashboard.palette import INK, RESULTS, SLOWDOWN
+from dashboard.display import palette
 from engine.fleet.plans import Plan, Route
 from engine.network.network import Network
 from engine.paths.driving import Objective
 from engine.scenario.fleet import PlanComparison
 
-_ACTIVITIES = {
-    "Driving": "#b4bdbe",
-    "Slowed": SLOWDOWN[1],
-    "Waiting": "#bfe0f5",
-    "Serving": INK,
-    "Serving late": SLOWDOWN[3],
-}
+
+def _looks() -> dict[str, dict[str, Any]]:
+    """Each activity's bar differs in height or hatching as well as in colour."""
+    colours = palette()
+
+    def bar(colour: str, width: float, hatching: str = "") -> dict[str, Any]:
+        pattern = {"shape": hatching, "bgcolor": colour, "fgcolor": colours.paper, "size": 6, "solidity": 0.3}
+        return {"width": width, "marker": {"color": colour, "line": {"width": 0}, "pattern": pattern}}
+
+    return {
+        "Driving": bar(colours.streets[2], 0.16),
+        "Slowed": bar(colours.slowdown[1], 0.3, "/"),
+        "Waiting": bar(colours.blue, 0.16, "|"),
+        "Serving": bar(colours.plain, 0.44),
+        "Serving late": bar(colours.alert, 0.44, "x"),
+    }
 
 
 def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
@@ -34,13 +43,13 @@ def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
         "orientation": "h",
         "y": ["Other roads  ", "Another order  "],
         "x": shares,
-        "marker": {"color": [RESULTS["rerouted"], RESULTS["time_dependent"]]},
+        "marker": {"color": [palette().of("rerouted"), palette().of("time_dependent")]},
         "text": [
             f"{wording.amount(abs(saved), objective)} ({wording.percent(abs(share))}){' more' * (saved < 0)}"
             for saved, share in zip(savings, shares, strict=True)
         ],
         "textposition": "outside",
-        "textfont": {"color": INK},
+        "textfont": {"color": palette().ink},
         "hoverinfo": "skip",
     }
     room = 0.3 * max(*map(abs, shares), 0.001)
@@ -65,7 +74,7 @@ def _activities(route: Route, network: Network) -> list[tuple[str, float, float,
     return [span for span in spans if span[2] > span[1]]
 
 
-def timeline(plan: Plan, network: Network) -> go.Figure:
+def timeline(plan: Plan, network: Network, span_s: tuple[float, float]) -> go.Figure:
     """A row for each vehicle. `clockSpanS` lets the map draw its time over the chart."""
     rows: dict[str, list[tuple[int, float, float, str]]] = defaultdict(list)
     window_x, window_y = list[Any](), list[Any]()
@@ -77,25 +86,16 @@ def timeline(plan: Plan, network: Network) -> go.Figure:
                 window_x += [window[0] * 1000, window[3] * 1000, None]
                 window_y += [row + 0.28 + 0.08 * (order % 3)] * 2 + [None]
     traces: list[dict[str, Any]] = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "width": 0.4,
-            "name": activity,
-            "marker": {"color": colour, "line": {"width": 0}},
-        }
+        {"type": "bar", "orientation": "h", "name": activity, **look}
         | dict(zip(("y", "base", "x", "hovertext"), map(list, zip(*rows[activity], strict=True)), strict=True))
         | {"hoverinfo": "text+name"}
-        for activity, colour in _ACTIVITIES.items()
+        for activity, look in _looks().items()
         if rows[activity]
     ]
     if window_x:
-        look = {"line": {"color": RESULTS["rerouted"], "width": 1.5}, "marker": {"size": 4}, "hoverinfo": "skip"}
+        look = {"line": {"color": palette().of("rerouted"), "width": 1.5}, "marker": {"size": 4}, "hoverinfo": "skip"}
         traces.append({"x": window_x, "y": window_y, "mode": "lines+markers", "name": "Windows", **look})
-    span_ms = (
-        np.array([min(route.depart_s for route in plan.routes) - 120, max(route.end_s for route in plan.routes) + 120])
-        * 1000
-    )
+    span_ms = 1000 * np.add(span_s, (-120, 120))
     names = [escape(route.vehicle, quote=False) + "  " for route in plan.routes]
     y = {"range": [len(names) - 0.4, -0.5], "tickvals": list(range(len(names))), "ticktext": names, "showgrid": False}
     x = CLOCK_AXIS | {"range": span_ms.tolist(), "showgrid": True}

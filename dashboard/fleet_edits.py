@@ -1,6 +1,5 @@
 """What clicks, buttons and tables do to the scenario's fleet."""
 
-import re
 from collections.abc import Mapping, Sequence
 from itertools import count
 from math import ceil
@@ -98,11 +97,6 @@ def replace_stops(session: Session, stops: Sequence[StopSettings], *, more_vehic
         needed = min(len(stops), ceil(1.15 * sum(stop.demand for stop in stops) / (capacity or 1)))
         changes["fleet.vehicles.0.count"] = max(needed, fleet.vehicles[0].count if fleet else _NEW_VEHICLES["count"])
     session.change({**changes, "fleet.stops": list(stops)})
-
-
-def stop_mark(name: str, index: int) -> str:
-    """The number that a stop carries on the map."""
-    return name.removeprefix("Stop ") if re.fullmatch(r"Stop \d+", name) else str(index + 1)
 
 
 def edit_stops(session: Session, edit: Mapping[str, Any]) -> None:

@@ -18,7 +18,7 @@ class _CancelledError(Exception):
 
 
 def _inputs(scenario: Scenario, *, colours: bool = True) -> object:
-    left_out = {"name": True, "trip": True, **({} if colours else {"fleet": _COLOURS})}
+    left_out = {"name": True, "trip": True, "year": True, **({} if colours else {"fleet": _COLOURS})}
     return scenario.network, scenario.observed, scenario.settings.model_dump(exclude=left_out)  # type: ignore[arg-type]
 
 
@@ -62,9 +62,9 @@ class Job:
 class FleetPlanning:
     """The job that is running, and the last one that finished."""
 
-    def __init__(self) -> None:
+    def __init__(self, done: Job | None = None) -> None:
         self.running: Job | None = None
-        self.done: Job | None = None
+        self.done = done
 
     def start(self, scenario: Scenario) -> None:
         """If only who may serve whom has changed, a short search mends the plans in hand."""
@@ -79,8 +79,13 @@ class FleetPlanning:
     def is_current(self, scenario: Scenario) -> bool:
         return self.done is not None and self.done.matches(scenario)
 
-    def follow(self, scenario: Scenario) -> None:
-        """Collect a finished job, drop an outdated one, and start a quick one if the plans are stale."""
+    def plans_for(self, scenario: Scenario) -> PlanComparison | None:
+        return self.done.plans if self.done and self.done.matches(scenario) else None
+
+    def follow(self, scenario: Scenario, *, always: bool = False) -> None:
+        """Collect a finished job, and drop an outdated one. Stale plans are made anew if that is quick, or `always`."""
+        if self.running and self.running.cancelled:
+            self.running = None
         if self.running and self.running.finished.is_set():
             self.running, self.done = None, self.running
         if self.running and not self.running.matches(scenario):
@@ -94,7 +99,7 @@ class FleetPlanning:
             stops
             and not self.running
             and not self.is_current(scenario)
-            and (quick or self._only_colours_changed(scenario))
+            and (always or quick or self._only_colours_changed(scenario))
         ):
             self.start(scenario)
 

@@ -1,5 +1,7 @@
 """One browser tab's state. The scenario is the only source of truth; widgets merely show it."""
 
+import copy
+import secrets
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -9,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from dashboard.pins import CURRENT, Pin, with_pin
 from dashboard.planning import FleetPlanning
 from engine.errors import InputError
 from engine.network.download import Box
@@ -19,6 +22,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.settings import Settings
 from engine.traffic.observed import Observed
 
+VIEWS = ("Traffic", "Trip", "Fleet", "Compare", "Network")
 _UNDO_STEPS = 200
 # A scenario without what was computed from it.
 Snapshot = tuple[Settings, Network, Observed | None]
@@ -38,6 +42,17 @@ class Import:
 class Session:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
+        self.token = secrets.token_urlsafe()
+        self.view = VIEWS[0]
+        self.dark = self.miles = self.basemap = self.presenting = False
+        # The lesson that is open, and its step.
+        self.lesson: tuple[int, int] | None = None
+        self._before_lesson = scenario, self.view
+        self.pins: tuple[Pin, ...] = ()
+        self.unpinned: Pin | None = None
+        self.compared = {"subject": "traffic", "first": "", "second": ""}
+        # Settings brought back by the tab, which wait for their network to be uploaded again.
+        self.awaited: Settings | None = None
         self.past: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
         self.future: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
         self.planning = FleetPlanning()
@@ -56,15 +71,24 @@ class Session:
         self.map_seen = False
         self.selection = {"jam": 0, "closure": 0}
         self.traffic_tool = "jam"
-        self.trip_question = 0
+        self.trip_question = "greenest"
         self._results: tuple[Scenario, dict[object, Any]] = (scenario, {})
         self.trip_tool = "origin"
         self.fleet_tool = "add"
         self.depot_index = 0
-        self.plans_shown = "both"
-        self.vehicle_shown = "All"
+        self.vehicle_shown: str | None = None
         # An origin that waits for its destination before it can become a trip.
         self.lone_origin: int | None = None
+
+    def copy(self) -> "Session":
+        """For a new page, which goes its own way from here."""
+        twin = copy.copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, deque | dict | FleetPlanning):
+                setattr(twin, name, copy.copy(value))
+        twin.token, twin.map_seen, twin.last_click = secrets.token_urlsafe(), False, 0
+        twin.errors, twin._results = {}, (self.scenario, {})
+        return twin
 
     @property
     def settings(self) -> Settings:
@@ -122,7 +146,45 @@ class Session:
     def open(self, scenario: Scenario) -> None:
         self.advance(scenario)
         self.opened += 1
+        self.lesson = None
         self.selection, self.lone_origin = dict.fromkeys(self.selection, 0), None
+
+    def teach(self, scenario: Scenario, lesson: int, step: int) -> None:
+        if not self.lesson:
+            self._before_lesson = self.scenario, self.view
+        if not self.lesson or self.lesson[0] != lesson:
+            self.open(scenario)
+        elif scenario.settings != self.settings:
+            self.advance(scenario)
+        self.lesson = lesson, step
+
+    def end_lesson(self) -> None:
+        scenario, self.view = self._before_lesson
+        self.open(scenario)
+
+    @property
+    def as_pin(self) -> Pin:
+        return self.remembered(self._as_pin)
+
+    def _as_pin(self, scenario: Scenario) -> Pin:
+        return Pin(CURRENT, scenario, self.planning)
+
+    def pin(self, name: str) -> None:
+        with self.reporting("pin"):
+            planning = FleetPlanning(self.planning.done if self.planning.is_current(self.scenario) else None)
+            self.pins = with_pin(self.pins, Pin(name, self.scenario, planning))
+
+    def unpin(self, pin: Pin) -> None:
+        self.pins, self.unpinned = tuple(other for other in self.pins if other is not pin), pin
+
+    def pin_again(self) -> None:
+        with self.reporting("pin"):
+            if self.unpinned:
+                self.pins, self.unpinned = with_pin(self.pins, self.unpinned), None
+
+    def open_pin(self, pin: Pin) -> None:
+        self.open(pin.scenario)
+        self.planning.done = pin.planning.done
 
     def undo(self) -> None:
         self._travel(self.past, self.future)
@@ -136,7 +198,7 @@ class Session:
         self.past.append(self._snapshot)
         self.future.clear()
         self.revision += 1
-        self.scenario = scenario
+        self.scenario, self.awaited = scenario, None
 
     def _travel(self, source: deque[Snapshot], target: deque[Snapshot]) -> None:
         if source:
@@ -145,3 +207,5 @@ class Session:
             self.revision += 1
             self.errors.clear()
             self.lone_origin = None
+            if self.scenario.settings is self._before_lesson[0].settings:
+                self.lesson = None

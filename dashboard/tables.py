@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.display import units
 from dashboard.trip_wording import proof, search
 from dashboard.wording import LABELS, fuel_text
 from engine.clock import format_time
@@ -19,7 +20,7 @@ from engine.traffic.background import Background, shares_at
 
 def _figures(result: Drive | Route | Plan) -> dict[str, float]:
     return {
-        "Distance (km)": round(result.distance_m / 1000, 2),
+        f"Distance ({units().long})": round(units().of_metres(result.distance_m), 2),
         "Time (min)": round(result.duration_s / 60, 1),
         "CO2 (kg)": round(result.co2_g / 1000, 3),
     }
@@ -73,12 +74,12 @@ def plan_totals(plans: Mapping[str, Plan], model: str) -> pd.DataFrame:
     return _totals(plans, model).assign(**{name: values for name, values in extras.items() if any(values)})
 
 
-def cost_table(plans: Mapping[str, Plan]) -> list[dict[str, Any]]:
-    return [
+def cost_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
+    return pd.DataFrame(
         {"Plan": LABELS[name], **{part.title(): round(cost, 2) for part, cost in plan.costs.items()}}
         | {"Total": round(plan.cost(Objective.COST), 2)}
         for name, plan in plans.items()
-    ]
+    )
 
 
 def network_text(summary: dict[str, Any]) -> str:
@@ -91,9 +92,13 @@ def network_text(summary: dict[str, Any]) -> str:
     return "\n".join([*lines, *(f"Note: {warning}" for warning in summary["warnings"])])
 
 
-def paths_text(comparison: PathComparison, model: str) -> str:
+def path_totals(comparison: PathComparison, model: str) -> pd.DataFrame:
     paths = comparison.asked
-    totals = _totals(paths, model).assign(Leaves=[format_time(path.depart_s) for path in paths.values()])
+    return _totals(paths, model).assign(Leaves=[format_time(path.depart_s) for path in paths.values()])
+
+
+def paths_text(comparison: PathComparison, model: str) -> str:
+    totals = path_totals(comparison, model)
     return f"{totals.to_string()}\n\nThe greenest path is {proof(comparison.gap)} ({search(comparison.search)})."
 
 

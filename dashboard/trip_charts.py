@@ -8,43 +8,46 @@ import plotly.graph_objects as go
 
 from dashboard import wording
 from dashboard.charts import CLOCK_AXIS, styled, titled
-from dashboard.palette import INK, MUTED, RESULTS
+from dashboard.display import palette, units
+from dashboard.palette import line_style
 from engine.arrays import Floats
 from engine.emissions import MODELS, cleanest_kmh, emission_curve, g_per_km
 from engine.paths.driving import Drive, Objective
 from engine.scenario.settings import Settings
 from engine.scenario.trip import PATH_NAMES, PathComparison
 
-_DASHES = {"shortest": "dot", "fastest": "dash", "reactive": "dot", "advised": "dash", "within": "dashdot"}
-# Streamlit would fade every point but the one last clicked.
-_NEVER_FADED = {"unselected": {"marker": {"opacity": 1}, "textfont": {"color": INK}}}
+
+def _never_faded() -> dict[str, Any]:
+    """Streamlit would fade every point but the one last clicked."""
+    return {"unselected": {"marker": {"opacity": 1}, "textfont": {"color": palette().ink}}}
 
 
-def _along(name: str, metres: Floats, values: Floats, unit: str, shape: str) -> dict[str, Any]:
+def _line(name: str, x: Floats, y: Floats, unit: str, shape: str = "linear") -> dict[str, Any]:
     return {
-        "x": metres / 1000,
-        "y": values,
+        "x": x,
+        "y": y,
         "name": wording.LABELS[name],
         "mode": "lines",
-        "line": {"color": RESULTS[name], "width": 2.5, "shape": shape, "dash": _DASHES.get(name, "solid")},
-        "hovertemplate": f"%{{x:.1f}} km: %{{y:,.0f}} {unit}",
+        "line": {"color": palette().of(name), "width": 2.5, "shape": shape, "dash": line_style(name)},
+        "hovertemplate": f"%{{x:.1f}} {units().long}: %{{y:,.0f}} {unit}",
     }
 
 
 def speed_along(paths: Mapping[str, Drive]) -> go.Figure:
-    traces = [_along(name, *path.speed_steps(), "km/h", "hv") for name, path in paths.items()]
-    return styled(traces, titled("km driven"), titled("km/h"))
+    unit, steps = units(), {name: path.speed_steps() for name, path in paths.items()}
+    traces = [_line(name, unit.of_metres(m), unit.of_km(kmh), unit.speed, "hv") for name, (m, kmh) in steps.items()]
+    return styled(traces, titled(f"{unit.long} driven"), titled(unit.speed))
 
 
 def co2_along(paths: Mapping[str, Drive]) -> go.Figure:
-    traces = [_along(name, path.trace[:, 0], path.trace[:, 2], "g", "linear") for name, path in paths.items()]
-    return styled(traces, titled("km driven"), titled("g CO₂"))
+    traces = [_line(name, units().of_metres(path.trace[:, 0]), path.trace[:, 2], "g") for name, path in paths.items()]
+    return styled(traces, titled(f"{units().long} driven"), titled("g CO₂"))
 
 
 def _called_out(x: float, y: float, text: str, colour: str, position: str, **trace: Any) -> dict[str, Any]:
-    marker = {"size": 12, "color": colour, "line": {"color": "white", "width": 2}}
-    label = {"text": [text], "textposition": position, "textfont": {"color": INK}, "cliponaxis": False}
-    look = {"mode": "markers+text", "marker": marker, "showlegend": False, "hoverinfo": "skip", **_NEVER_FADED}
+    marker = {"size": 12, "color": colour, "line": {"color": palette().paper, "width": 2}}
+    label = {"text": [text], "textposition": position, "textfont": {"color": palette().ink}, "cliponaxis": False}
+    look = {"mode": "markers+text", "marker": marker, "showlegend": False, "hoverinfo": "skip", **_never_faded()}
     return {"x": [x], "y": [y], **label, **look, **trace}
 
 
@@ -53,12 +56,11 @@ def by_departure(found: PathComparison, objective: Objective) -> go.Figure:
     unit, per = ("min", 60) if objective is Objective.TIME else ("g", 1)
     times_s = np.array([paths.greenest.depart_s for paths in found.departures])
     traces = [
-        _along(
+        _line(
             name,
-            times_s * 1e6,
+            times_s * 1000,
             np.array([getattr(paths, name).cost(objective) / per for paths in found.departures]),
             unit,
-            "linear",
         )
         | {"mode": "lines+markers", "marker": {"size": 1}, "customdata": (times_s[:, None] / 60).tolist()}
         | {"hovertemplate": f"%{{y:,.1f}} {unit}", "showlegend": objective is Objective.CO2}
@@ -66,7 +68,7 @@ def by_departure(found: PathComparison, objective: Objective) -> go.Figure:
     ]
     best = found.best_departure
     traces.append(
-        _called_out(best.depart_s * 1000, best.cost(objective) / per, "Best", RESULTS["greenest"], "bottom center")
+        _called_out(best.depart_s * 1000, best.cost(objective) / per, "Best", palette().of("greenest"), "bottom center")
     )
     planned_ms = found.greenest.depart_s * 1000
     planned = {
@@ -76,7 +78,7 @@ def by_departure(found: PathComparison, objective: Objective) -> go.Figure:
         "y0": 0,
         "y1": 1,
         "yref": "paper",
-        "line": {"width": 1, "color": MUTED},
+        "line": {"width": 1, "color": palette().muted},
     }
     shapes = [planned] * bool(times_s[0] <= found.greenest.depart_s <= times_s[-1])
     return styled(traces, CLOCK_AXIS, titled(unit), height=225, hovermode="x", shapes=shapes)
@@ -89,19 +91,19 @@ def trade_off(front: list[Drive], chosen: Drive) -> go.Figure:
         "y": [path.co2_g for path in front],
         "customdata": [[index] for index in range(len(front))],
         "mode": "lines+markers",
-        "line": {"color": MUTED, "width": 1, "shape": "hv"},
-        "marker": {"size": 12, "color": "white", "line": {"color": MUTED, "width": 2}},
+        "line": {"color": palette().muted, "width": 1, "shape": "hv"},
+        "marker": {"size": 12, "color": palette().paper, "line": {"color": palette().muted, "width": 2}},
         "hovertemplate": "%{x:.1f} min, %{y:,.0f} g<extra></extra>",
         "showlegend": False,
-        **_NEVER_FADED,
+        **_never_faded(),
     }
     named = [
         ("fastest", front[0], "top right"),
         ("greenest", front[-1], "bottom left"),
-        ("within", chosen, "top right"),
+        ("within", chosen, "bottom left"),
     ]
     marks = [
-        _called_out(path.duration_s / 60, path.co2_g, wording.LABELS[name], RESULTS[name], position)
+        _called_out(path.duration_s / 60, path.co2_g, wording.LABELS[name], palette().of(name), position)
         for name, path, position in named
         if name != "within" or front[0].duration_s < path.duration_s < front[-1].duration_s
     ]
@@ -112,17 +114,20 @@ def trade_off(front: list[Drive], chosen: Drive) -> go.Figure:
 
 def emission_curves(settings: Settings) -> go.Figure:
     speeds_kmh, traces = np.arange(10.0, 131), list[dict[str, Any]]()
+    unit, scale = units(), units().of_km(1.0)
     for model, dash in zip(
         [*MODELS, *["custom"] * bool(settings.emission_curve)], ("solid", "dash", "dot", "dashdot"), strict=False
     ):
         curve, in_use = emission_curve(model, settings.emission_curve), model == settings.emission_model
-        colour, best_kmh = INK if in_use else "#9aa6aa", cleanest_kmh(curve)
+        colour, best_kmh = palette().ink if in_use else palette().streets[2], cleanest_kmh(curve)
         line = {"color": colour, "width": 3 if in_use else 1.5, "dash": dash}
         about = {
-            "name": f"{wording.EMISSION_MODELS[model]}: {best_kmh:.0f} km/h",
-            "hovertemplate": "%{x} km/h: %{y:,.0f} g/km",
+            "name": f"{wording.EMISSION_MODELS[model]}: {wording.speed(best_kmh)}",
+            "hovertemplate": f"%{{x:.0f}} {unit.speed}: %{{y:,.0f}} g/{unit.long}",
         }
-        traces.append({"x": speeds_kmh, "y": g_per_km(curve, speeds_kmh), "mode": "lines", "line": line, **about})
+        traces.append(
+            {"x": speeds_kmh * scale, "y": g_per_km(curve, speeds_kmh) / scale, "mode": "lines", "line": line, **about}
+        )
         least = float(g_per_km(curve, np.array([best_kmh]))[0])
-        traces.append(_called_out(best_kmh, least, "Cleanest" * in_use, colour, "bottom center"))
-    return styled(traces, titled("km/h"), titled("g CO₂ per km, empty"), height=360)
+        traces.append(_called_out(best_kmh * scale, least / scale, "Cleanest" * in_use, colour, "bottom center"))
+    return styled(traces, titled(unit.speed), titled(f"g CO₂ per {unit.long}, empty"), height=360)

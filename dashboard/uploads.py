@@ -85,6 +85,8 @@ def _import(session: Session, wanted: Import) -> None:
     with session.reporting("network"), located(wanted.name):
         document = {"name": wanted.title or wanted.name.split(".")[0], "network": wanted.name}
         settings = check_settings({"format": FORMAT, **document, "network_options": wanted.options or None})
+        if session.awaited and session.awaited.network == wanted.name:
+            settings, session.awaited = with_changes(session.awaited, {"traffic.observed": None}), None
         try:
             session.open(Scenario(settings, read_file(wanted.path, reader_options(settings))))
         except MissingOptionError as error:

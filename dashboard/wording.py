@@ -1,7 +1,11 @@
 """How figures and findings are put into words."""
 
+import re
+from collections.abc import Callable
+
 import numpy as np
 
+from dashboard.display import units
 from engine.arrays import Floats
 from engine.clock import format_time
 from engine.emissions import fuel
@@ -43,7 +47,14 @@ NO_GAIN = 0.0005
 
 
 def distance(metres: float) -> str:
-    return f"{metres:.0f} m" if metres < 999.5 else f"{metres / 1000:,.{int(metres < 1e5)}f} km"
+    unit = units()
+    if metres / unit.short_m < 999.5:
+        return f"{metres / unit.short_m:.0f} {unit.short}"
+    return f"{unit.of_metres(metres):,.{int(unit.of_metres(metres) < 100)}f} {unit.long}"
+
+
+def speed(kmh: float) -> str:
+    return f"{units().of_km(kmh):.0f} {units().speed}"
 
 
 def duration(seconds: float) -> str:
@@ -52,7 +63,7 @@ def duration(seconds: float) -> str:
     if seconds < 3597:
         return f"{seconds / 60:.1f}".removesuffix(".0") + " min"
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02d} min" if minutes else f"{hours} h"
+    return f"{hours} h {minutes:02d} min" if minutes and hours < 100 else f"{round(seconds / 3600):,} h"
 
 
 def mass(grams: float) -> str:
@@ -77,6 +88,20 @@ def saving(before: float, after: float) -> float:
     return 1 - after / before if before else 0.0
 
 
+def change(before: float, after: float) -> str:
+    """Such as "−3.1%", or nothing if there is none to speak of."""
+    gain = saving(before, after)
+    return "" if abs(gain) < NO_GAIN else f"{'−' if gain > 0 else '+'}{percent(abs(gain))}"
+
+
+def signed(value: float, text: Callable[[float], str]) -> str:
+    return "−" * (value < 0 and text(-value) != text(0)) + text(abs(value))
+
+
+def file_stem(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")[:60] or "scenario"
+
+
 def heading_index(first: Floats, last: Floats) -> Floats:
     """For rows of longitude and latitude, the place in HEADINGS of the way from first to last."""
     east, north = (last - first).T
@@ -94,16 +119,12 @@ def traffic_headline(scenario: Scenario, day: DaySummary) -> str:
     jams, closures, traffic = len(scenario.jams), len(scenario.closures), scenario.settings.traffic
     closed = f"{counted(closures, 'road')} {'is' if closures == 1 else 'are'} closed"
     if not day.peak_km:
-        return (
-            f"{closed}, and the rest flow freely."
-            if closures
-            else "Traffic flows freely all day. Click a street to add a jam."
-        )
+        return f"{closed}, and the rest flow freely." if closures else "Traffic flows freely all day."
     cause = (
         "traffic slows" if traffic.background or traffic.observed else f"{counted(jams, 'jam')} slow{'s' * (jams == 1)}"
     )
     slowed = f"At {format_time(day.peak_s)}, {cause} {distance(day.peak_km * 1000)} of road"
-    return f"{slowed}, down to {day.slowest_kmh:.0f} km/h at the worst." + f" {closed}." * bool(closures)
+    return f"{slowed}, down to {speed(day.slowest_kmh)} at the worst." + f" {closed}." * bool(closures)
 
 
 def progress(scenario: Scenario, stage: str, best_cost: float) -> str:

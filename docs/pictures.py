@@ -1,20 +1,95 @@
-"""Retake the screenshots in the docs: python -m docs.pictures"""
+"""Follow the tutorial in Chromium, and retake its pictures and the README's recording: python -m docs.pictures"""
 
+import io
 from pathlib import Path
 
-from tests.browser.driver import MAP, Tab, chromium, serving
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.browser.driver import Tab, chromium, serving
 
 IMAGES = Path(__file__).with_name("images")
+BETWEEN_JAMS_1_AND_3 = (-73.9735, 40.7560)
+RECORDING_WIDTH = 1000
+
+
+def grab(tab):
+    return Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
+
+
+def picture(tab, name):
+    tab.page.mouse.move(0, 0)
+    tab.settle()
+    grab(tab).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def follow_tutorial(tab):
+    tab.press("Compare")
+    tab.press("Pin")
+    tab.press("Traffic")
+    tab.click_map(*BETWEEN_JAMS_1_AND_3)
+    tab.drag_slider("Slowdown per ring", 0.3)
+    expect(tab.headline).to_contain_text("4 jams")
+    picture(tab, "traffic")
+    tab.page.get_by_label("Play", exact=True).click()
+    tab.page.get_by_label("Pause", exact=True).click()
+    tab.press("Trip")
+    tab.page.get_by_label("Time of day").click(position={"x": 260, "y": 17})
+    picture(tab, "trip")
+    tab.ask("When should I leave?")
+    expect(tab.headline).to_contain_text("Leaving at")
+    tab.press("Fleet")
+    expect(tab.headline).to_contain_text("saves")
+    tab.press("Split")
+    picture(tab, "fleet")
+    tab.press("Compare")
+    tab.press("Deliveries")
+    expect(tab.headline).to_contain_text("The fleet emits")
+    tab.press("Difference")
+    picture(tab, "compare")
+    tab.press("Export")
+    assert tab.download("Report").suffix == ".html"
+    tab.page.keyboard.press("Escape")
+    tab.press("Present")
+    tab.page.keyboard.press("Space")
+    tab.page.keyboard.press("n")
+    expect(tab.headline).to_contain_text("4 jams")
+    tab.page.keyboard.press("Escape")
+    expect(tab.page.get_by_text("Reach (expansions)")).to_be_visible()
+
+
+def record(tab):
+    """Screenshots of the page, with the time bar moved a step between them."""
+    frames, durations_ms = [], []
+
+    def frame(duration_ms):
+        shot = grab(tab)
+        frames.append(shot.resize((RECORDING_WIDTH, shot.height * RECORDING_WIDTH // shot.width), Image.LANCZOS))
+        durations_ms.append(duration_ms)
+
+    def scrub(first, last, steps):
+        bar = tab.page.get_by_label("Time of day").bounding_box()
+        for step in range(steps + 1):
+            share = first + (last - first) * step / steps
+            tab.page.mouse.click(bar["x"] + 7 + share * (bar["width"] - 14), bar["y"] + 17)
+            frame(1100 if step == steps else 150)
+
+    frame(1300)
+    tab.click_map(*BETWEEN_JAMS_1_AND_3)
+    frame(1300)
+    scrub(6.75 / 24, 8.25 / 24, 12)
+    tab.press("Trip")
+    scrub(0, 0.85, 16)
+    tab.press("Fleet")
+    expect(tab.headline).to_contain_text("saves")
+    tab.press("Split")
+    scrub(0.05, 0.5, 12)
+    frames[0].save(IMAGES / "tour.gif", save_all=True, append_images=frames[1:], duration=durations_ms, loop=0)
+
 
 with serving() as server, chromium() as browser:
-    tab = Tab(browser, server.url)
-    tab.wait_for_engine()
-    for view in ("Traffic", "Trip", "Fleet"):
-        tab.press(view)
-        if view == "Trip":
-            tab.page.get_by_label("Time of day").click(position={"x": 260, "y": 17})
-        tab.page.mouse.move(0, 0)
-        tab.page.wait_for_function(f"{MAP}.scene.view == '{view}'")
-        tab.settle()
-        tab.page.screenshot(path=IMAGES / f"{view.lower()}.png")
-    tab.close()
+    for visit in (follow_tutorial, record):
+        tab = Tab(browser, server.url)
+        tab.wait_for_engine()
+        visit(tab)
+        tab.close()

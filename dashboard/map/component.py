@@ -1,24 +1,22 @@
 """Mounting the map in Streamlit.
 
-Roads, speeds and the scene are three elements, because Streamlit does not resend one that is unchanged.
+Roads, speeds and the scene are separate elements, because Streamlit does not resend one that is unchanged.
 """
 
 import hashlib
 from collections.abc import Callable
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from streamlit.components import v1, v2
 
 from dashboard.edits import Click
-from dashboard.map.packets import roads_packet, speeds_packet
-from dashboard.map.scene import Scene, frame
+from dashboard.findings.finding import Finding
+from dashboard.map.assets import STATIC, deck_folder
+from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
 from dashboard.state import Session
-
-STATIC = Path(__file__).with_name("static")
+from engine.scenario.scenario import Scenario
 
 _LOADER = """
 const page = location.origin + location.pathname.replace(/\\/?$/, "/");
@@ -28,13 +26,6 @@ export default function (component) {
     .then((map) => map.receive(component, address("%(deck)s", "index.js")));
 }
 """
-
-
-def deck_folder() -> Path:
-    """pydeck's own build of deck.gl, which spares a build step, a vendored copy and the internet."""
-    spec = find_spec("pydeck")
-    assert spec and spec.origin
-    return Path(spec.origin).parent / "nbextension" / "static"
 
 
 @cache
@@ -58,41 +49,34 @@ def _click(sent: dict[str, Any]) -> Click:
 
 def show_map(
     session: Session,
-    view: str,
-    scene: Scene,
-    on_click: Callable[[Session, Click], None],
-    extras: dict[str, Any],
+    scenario: Scenario,
+    finding: Finding,
+    on_click: Callable[[Session, Click], None] | None,
+    on_command: Callable[[Session, str], None],
 ) -> None:
-    mount, roads, clock = _component(), roads_packet(session.network), scene.clock
+    """Commands are the keys of a presentation."""
+    mount, network, scene = _component(), scenario.network, finding.scene
+    roads = roads_packet(network)
 
     def take_clicks() -> None:
         # The browser repeats each click until it is acknowledged, so none is lost to an interrupted rerun.
         for click in st.session_state["map"].get("clicks") or ():
             if click["id"] > session.last_click:
                 session.last_click = click["id"]
-                if click["network"] == roads.id:
+                if "command" in click:
+                    on_command(session, click["command"])
+                elif on_click and click["network"] == roads.id:
                     on_click(session, _click(click))
 
     def note_seen() -> None:
         session.map_seen = True
 
-    data = {
-        "network": roads.id,
-        "view": view,
-        "opened": session.opened,
-        "seen": session.map_seen,
-        "lastClick": session.last_click,
-        "frame": frame(session.scenario, scene),
-        "hint": scene.hint,
-        "clock": {"spanS": clock.span_s, "startS": clock.start_s, "keepS": clock.keep_s, "cue": clock.cue},
-        "markers": scene.markers,
-        "routes": scene.routes,
-        "stale": scene.stale,
-        "action": scene.action,
-        "wrongArcs": scene.wrong_arcs,
-        **extras,
-    }
+    options = {"tiles": session.basemap, "presenting": session.presenting}
+    data = scene_packet(scenario, scene, finding.headline, session.view, **options)
+    data |= {"opened": session.opened, "seen": session.map_seen, "lastClick": session.last_click}
     with st.container(key="map_frame", gap=None):
         mount(key="map", data={"scene": data}, on_clicks_change=take_clicks, on_seen_change=note_seen)
         mount(key="map_roads", data=roads.content)
-        mount(key="map_speeds", data=speeds_packet(session.network, session.scenario.speeds))
+        mount(key="map_speeds", data=speeds_packet(network, scenario.speeds))
+        if scene.switch and not isinstance(other := scene.switch.before_speeds, str):
+            mount(key="map_other_speeds", data=speeds_packet(network, other, "otherSpeeds"))

@@ -1,4 +1,4 @@
-"""The roads and their speeds as bytes for the browser. static/packet.js reads them."""
+"""What the browser gets: the roads and their speeds as bytes, which static/packet.js reads, and the scene."""
 
 import hashlib
 import json
@@ -9,14 +9,19 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from dashboard.palette import SLOWDOWN
-from dashboard.wording import BAND_LABELS, HEADINGS, heading_index
+from dashboard.display import palette, units
+from dashboard.map.scene import Scene, Switch, frame
+from dashboard.map.tiles import TILE_CREDIT, TILES
+from dashboard.wording import BAND_LABELS, HEADINGS, file_stem, heading_index
 from engine.arrays import Floats
 from engine.network.network import Network
+from engine.network.writing import OSM_CREDIT
+from engine.scenario.scenario import Scenario
 from engine.traffic.field import SpeedField
 from engine.traffic.summary import BANDS
 
 _CLASS_RANKS = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
+_PROJECTED_SIZE = 1.35
 
 
 @dataclass(frozen=True)
@@ -81,15 +86,60 @@ def roads_packet(network: Network) -> RoadsPacket:
     return _ROADS[network]
 
 
-def speeds_packet(network: Network, speeds: SpeedField) -> bytes:
-    header = {
-        "kind": "speeds",
-        "network": roads_packet(network).id,
-        "binS": speeds.bin_s,
-        "minKmh": speeds.min_speed_kmh,
-        "bands": [
-            {"from": start, "label": label, "colour": colour}
-            for start, label, colour in zip(BANDS, BAND_LABELS, SLOWDOWN, strict=True)
-        ],
-    }
+def speeds_packet(network: Network, speeds: SpeedField, kind: str = "speeds") -> bytes:
+    header = {"kind": kind, "network": roads_packet(network).id, "binS": speeds.bin_s, "minKmh": speeds.min_speed_kmh}
     return _pack(header, profile=speeds.profile, multiplier=speeds.multiplier.astype(np.float32))
+
+
+def _look(size: float) -> dict[str, Any]:
+    colours, unit = palette(), units()
+    bands = zip(BANDS, BAND_LABELS, colours.slowdown, strict=True)
+    return {
+        **{name: getattr(colours, name) for name in ("ink", "muted", "paper", "ground", "alert", "wrong", "streets")},
+        "bands": [{"from": start, "label": label, "colour": colour} for start, label, colour in bands],
+        "units": {
+            "long": unit.long,
+            "longM": unit.long_m,
+            "short": unit.short,
+            "shortM": unit.short_m,
+            "speed": unit.speed,
+        },
+        "size": size,
+    }
+
+
+def _switch(switch: Switch | None) -> dict[str, Any]:
+    if switch is None:
+        return {"labels": {}, "start": "after", "before": "same"}
+    labels = {"before": switch.before, "after": switch.after, "together": switch.together, "split": "Split"}
+    return {
+        "labels": {mode: label for mode, label in labels.items() if label},
+        "start": "split" if switch.starts_split else "together" if switch.together else "after",
+        "before": switch.before_speeds if isinstance(switch.before_speeds, str) else "other",
+    }
+
+
+def scene_packet(
+    scenario: Scenario, scene: Scene, title: str, view: str, *, tiles: bool = False, presenting: bool = False
+) -> dict[str, Any]:
+    clock = scene.clock
+    credits = dict.fromkeys([OSM_CREDIT] * scenario.network.source.from_osm + [TILE_CREDIT] * tiles)
+    return {
+        "network": roads_packet(scenario.network).id,
+        "view": view + scene.variant,
+        "title": title,
+        "fileName": file_stem(f"{scenario.settings.name} {view}"),
+        "frame": frame(scenario, scene),
+        "hint": "" if presenting else scene.hint,
+        "clock": {"spanS": clock.span_s, "startS": clock.start_s, "keepS": clock.keep_s, "cue": clock.cue},
+        "switch": _switch(scene.switch),
+        "markers": scene.markers,
+        "routes": scene.routes,
+        "stale": scene.stale,
+        "action": scene.action,
+        "wrongArcs": scene.wrong_arcs,
+        "tiles": TILES if tiles else None,
+        "credit": " · ".join(credits),
+        "look": _look(_PROJECTED_SIZE if presenting else 1),
+        "presenting": presenting,
+    }

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from operator import itemgetter
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from dashboard.palette import RESULTS
-from dashboard.wording import LABELS, describe_arc, distance
+from dashboard.display import palette
+from dashboard.palette import dashes
+from dashboard.wording import LABELS, describe_arc, distance, speed
 from engine.clock import DAY_S
 from engine.network.network import Network
 from engine.paths.driving import Drive
 from engine.scenario.scenario import Scenario
+from engine.traffic.field import SpeedField
 
 Item = dict[str, Any]
 
@@ -30,10 +32,39 @@ class Clock:
     keep_s: tuple[float, float] = (0, DAY_S)
     cue: str = ""
 
+    @classmethod
+    def of_journey(cls, legs: Sequence[Drive], cue: str) -> "Clock":
+        """Back to the start at each cue."""
+        start_s, end_s = min(leg.depart_s for leg in legs), max(leg.arrive_s for leg in legs)
+        return cls((start_s, max(end_s, start_s + 60)), start_s, (start_s, start_s), cue)
+
+    @classmethod
+    def of_rounds(cls, legs: Sequence[Drive]) -> "Clock":
+        """It opens half-way, with the vehicles out."""
+        if not legs:
+            return cls()
+        start_s, end_s = cls.of_journey(legs, "").span_s
+        return cls((start_s, end_s), (start_s + end_s) / 2, (start_s + 60, end_s), str(start_s))
+
+
+@dataclass(frozen=True)
+class Switch:
+    """The names of the two sides that the map flips between, and of both in one picture if that makes sense."""
+
+    before: str
+    after: str
+    together: str = ""
+    before_speeds: SpeedField | Literal["same", "free"] = "same"
+    starts_split: bool = False
+
 
 @dataclass(frozen=True)
 class Scene:
-    hint: str
+    """The `hint` says what a click does. Each `variant` of a view has its own clock and framing."""
+
+    hint: str = ""
+    variant: str = ""
+    switch: Switch | None = None
     clock: Clock = field(default_factory=Clock)
     markers: Sequence[Item] = ()
     routes: Sequence[Item] = ()
@@ -42,6 +73,11 @@ class Scene:
     whole_network: bool = False
     # The label of a button on the map, which reports the area in view.
     action: str = ""
+
+
+def only_in(items: Sequence[Item], *modes: str) -> list[Item]:
+    """The switch's modes are before, after and together."""
+    return [item | {"modes": modes} for item in items]
 
 
 def marker(network: Network, node: int, kind: str, label: str, title: str, **extras: Any) -> Item:
@@ -71,8 +107,8 @@ def speed_signs(scenario: Scenario, path: Drive) -> list[Item]:
     ):
         if np.isfinite(kmh):
             arcs = [arc for _, arc in stretch]
-            title = f"Keep to {kmh:.0f} km/h for {distance(scenario.network.length_m[arcs].sum())}"
-            signs.append({"kind": "sign", "arc": arcs[len(arcs) // 2], "label": f"{kmh:.0f}", "title": title})
+            title = f"Keep to {speed(kmh)} for {distance(scenario.network.length_m[arcs].sum())}"
+            signs.append({"kind": "sign", "arc": arcs[len(arcs) // 2], "label": speed(kmh).split()[0], "title": title})
     return signs
 
 
@@ -81,7 +117,8 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
     track = np.vstack([leg.track(network) for leg in legs]).round(6)
     return {
         "name": LABELS[result],
-        "colour": RESULTS[result],
+        "colour": palette().of(result),
+        "dash": dashes(result),
         "lane": lane,
         "label": label,
         "track": track.tolist(),

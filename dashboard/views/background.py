@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard import blocks, edits, tables, uploads
 from dashboard import controls as ui
+from dashboard.display import units
 from dashboard.state import Session
 from engine.scenario.observed_table import OBSERVED_SUFFIXES
 from engine.scenario.traffic_settings import BackgroundSettings
@@ -20,7 +21,8 @@ def controls(session: Session) -> None:
         _chance(session)
         _observed(session)
     with st.expander("More settings"):
-        ui.amount(session, "Lowest speed in a jam (km/h)", "traffic.min_speed_kmh", step=1)
+        label = f"Lowest speed in a jam ({units().speed})"
+        ui.amount(session, label, "traffic.min_speed_kmh", step=1, scale=units().of_km(1.0))
         lengths = sorted({1, 2, 5, 10, 15, 30, 60, session.settings.traffic.bin_minutes})
         steps = {minutes: f"{minutes:g} min" for minutes in lengths}
         ui.choice(session, "Speeds change every", "traffic.bin_minutes", steps, "The length of a time bin.")
@@ -53,8 +55,11 @@ def _chance(session: Session) -> None:
     given = traffic.background or BackgroundSettings()
 
     def kmh_slider(label: str, name: str, high: float, help: str) -> None:
-        binding = ui.bound(name, float(getattr(given, name)), lambda kmh: session.change({f"{_PATH}.{name}": kmh}))
-        st.slider(label, 0.0, max(high, getattr(given, name)), step=0.5, format="%g km/h", help=help, **binding)
+        scale = units().of_km(1.0)
+        shown = round(getattr(given, name) * scale, 2)
+        binding = ui.bound(name, shown, lambda speed: session.change({f"{_PATH}.{name}": speed / scale}))
+        most = float(max(round(high * scale), shown))
+        st.slider(label, 0.0, most, step=0.5, format=f"%g {units().speed}", help=help, **binding)
 
     kmh_slider("Spread between roads", "spread_kmh", 20.0, "Liu’s σ: each road differs at random in each hour.")
     kmh_slider("Random drift a minute", "drift_kmh", 4.0, "Xu and Li’s σ: speeds wander by at most this each minute.")

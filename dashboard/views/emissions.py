@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard import blocks, edits, trip_charts
 from dashboard import controls as ui
+from dashboard import edits
 from dashboard.state import Session
 from dashboard.wording import EMISSION_MODELS
 
@@ -23,7 +23,3 @@ def controls(session: Session) -> None:
         session.revision += 1
         session.change({"emission_curve": sorted(edited.to_numpy().tolist())})
         st.rerun()
-
-
-def chart(session: Session) -> None:
-    blocks.chart("Emission curves, with their cleanest speed", trip_charts.emission_curves(session.settings))

@@ -1,7 +1,5 @@
-"""The Scenario and Export menus, and the switch for the background map."""
+"""The Scenario and Export menus."""
 
-import os
-import re
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -11,19 +9,20 @@ from typing import Any
 import streamlit as st
 
 import engine
-from dashboard import blocks, uploads
+from dashboard import blocks, memory, uploads
 from dashboard import controls as ui
+from dashboard.report.document import write_report
 from dashboard.state import Session
-from engine.network.loading import BUNDLED, is_built_in
-from engine.network.writing import OSM_CREDIT
+from dashboard.warmup import WARMUP
+from dashboard.wording import file_stem
+from engine.errors import InputError
+from engine.network.loading import BUNDLED
 from engine.scenario import exports
-from engine.scenario.files import write_bundle
+from engine.scenario.files import save_scenario, saved_suffix
+from engine.scenario.fleet import PlanComparison
 from engine.scenario.stops import stops_table
-from engine.scenario.text import settings_json
 from engine.tables import write_table
 
-_TILES = os.environ.get("GREENLANE_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
-_TILE_CREDIT = os.environ.get("GREENLANE_TILE_CREDIT", OSM_CREDIT)
 _FORMAT_NAMES = {
     ".geojson": "GeoJSON",
     ".gpkg": "GeoPackage",
@@ -45,27 +44,24 @@ def download(label: str, name: str, write: Callable[[Path], object], **options: 
     st.download_button(label, content, name, on_click="ignore", **options)
 
 
-def _stem(session: Session) -> str:
-    return re.sub(r"\W+", "-", session.settings.name.lower()).strip("-")[:60] or "scenario"
-
-
 def scenario_menu(session: Session) -> None:
     scenario = session.scenario
-    with st.popover("Scenario", icon=":material/folder_open:"), st.container(width=430):
-        st.text_input("Name", **ui.setting(session, "name"))
-        save = partial(download, "Save scenario", icon=":material/download:", width="stretch")
-        if is_built_in(session.settings.network) and not scenario.observed:
-            save(
-                f"{_stem(session)}.json",
-                lambda path: path.write_text(settings_json(scenario.settings), "utf-8"),
-            )
-        else:
-            save(
-                f"{_stem(session)}.zip",
-                partial(write_bundle, scenario),
-                help="One bundle, with the network inside.",
-            )
-        if files := ui.upload(session, "Open a scenario", (".json", ".zip")):
+    with st.popover("Scenario", key="scenario_menu"), st.container(width=430):
+        # A closed menu's widgets do not hear of a new value, so each state of the scenario gets a new one.
+        key = f"name:{session.revision}"
+        st.text_input(
+            "Name", session.settings.name, key=key, on_change=lambda: session.change({"name": st.session_state[key]})
+        )
+        name = file_stem(session.settings.name) + saved_suffix(scenario)
+        download("Save scenario", name, partial(save_scenario, scenario), icon=":material/download:", width="stretch")
+        with st.container(gap="xxsmall", key="link"):
+            try:
+                link = f"{st.context.url}#{memory.link_fragment(session)}"
+                blocks.note("A link to it, for anyone who can reach this server")
+                st.code(link, language=None)
+            except InputError as error:
+                blocks.note(f"There is no link to this scenario: {error}")
+        if files := ui.upload(session, "Open a scenario or a report", (".json", ".zip", ".html", ".htm")):
             uploads.open_scenario(session, *files.popitem())
             st.rerun()
         blocks.messages(session, "open")
@@ -80,16 +76,21 @@ def _open_example(session: Session, name: str) -> None:
         session.open(engine.load_scenario(name))
 
 
-def export_menu(session: Session, has_paths: bool) -> None:
-    scenario, done = session.scenario, session.planning.done
-    plans = done.plans if done and done.matches(scenario) else None
+def export_menu(session: Session) -> None:
+    scenario, stem = session.scenario, file_stem(session.settings.name)
+    fleet, miles, question = scenario.settings.fleet, session.miles, session.trip_question
+    has_stops = bool(fleet and fleet.stops)
+    has_paths = bool(session.as_pin.paths) if session.view == "Trip" and not WARMUP.compiling else False
+
+    def plans() -> PlanComparison:
+        return session.planning.plans_for(scenario) or engine.compare_plans(scenario)
 
     def row(title: str, formats: tuple[str, ...], write: Callable[[Path], object], ready: bool = True) -> None:
         label, *columns = st.columns([1, 1.1, 1.1], vertical_alignment="center", gap="xsmall")
         label.write(title)
         for column, suffix in zip(columns, formats, strict=True):
             with column:
-                name = f"{_stem(session)}-{title.lower().replace(' ', '-')}{suffix}"
+                name = f"{stem}-{title.lower().replace(' ', '-')}{suffix}"
                 download(
                     _FORMAT_NAMES[suffix],
                     name,
@@ -100,18 +101,22 @@ def export_menu(session: Session, has_paths: bool) -> None:
                 )
 
     def write_plans(path: Path) -> None:
-        assert plans
-        exports.export_plans(scenario, plans, path)
+        exports.export_plans(scenario, plans(), path)
 
-    with st.popover("Export", icon=":material/ios_share:"), st.container(width=380, gap="xsmall"):
+    def report(path: Path) -> None:
+        write_report(scenario, plans() if has_stops else None, path, miles=miles, question=question)
+
+    with st.popover("Export", key="export_menu"), st.container(width=380, gap="xsmall"):
+        download("Report", f"{stem}.html", report, type="primary", icon=":material/description:", width="stretch")
+        blocks.note("One file with the map, findings and assumptions. It opens offline and prints.")
         row(
             "Paths",
             exports.LINE_FORMATS,
             lambda path: exports.export_paths(scenario, engine.compare_paths(scenario), path),
             has_paths,
         )
-        row("Routes", exports.LINE_FORMATS, write_plans, bool(plans))
-        row("Schedules", exports.SCHEDULE_FORMATS, write_plans, bool(plans))
+        row("Routes", exports.LINE_FORMATS, write_plans, has_stops)
+        row("Schedules", exports.SCHEDULE_FORMATS, write_plans, has_stops)
         row(
             "Stops",
             exports.SCHEDULE_FORMATS,
@@ -120,12 +125,6 @@ def export_menu(session: Session, has_paths: bool) -> None:
         )
         row("Network", exports.NETWORK_FORMATS, partial(exports.export_network, scenario.network))
         row("Speed layer", exports.SPEED_FORMATS, partial(exports.export_speeds, scenario))
-        if not (has_paths and plans):
-            blocks.note("Paths are exported from the Trip view, and routes once Fleet has planned them.")
-
-
-def background(session: Session) -> dict[str, Any]:
-    """The switch for map tiles, and what the map needs to know of it."""
-    shown = st.toggle("Background map", key="basemap", help=f"Fetches tiles from `{_TILES}`.")
-    credits = dict.fromkeys([OSM_CREDIT] * session.network.source.from_osm + [_TILE_CREDIT] * shown)
-    return {"tiles": _TILES if shown else None, "credit": " · ".join(credits)}
+        blocks.note(
+            "The map’s own buttons save a picture or a video." + " Paths are exported from Trip." * (not has_paths)
+        )

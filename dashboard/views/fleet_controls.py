@@ -11,10 +11,10 @@ from dashboard.state import Session
 from dashboard.views import emissions, stops
 from dashboard.warmup import WARMUP
 from dashboard.wording import EMISSION_MODELS
+from engine.scenario.fleet import PlanComparison
 from engine.scenario.fleet_settings import MOST_VEHICLES, FleetSettings
 from engine.wording import counted
 
-_SHOWN = {"both": "Both", "fixed": "Fixed", "time_dependent": "Time-dependent"}
 _OBJECTIVES = {"co2": "CO₂", "time": "Time", "distance": "Distance", "cost": "Cost"}
 
 
@@ -82,11 +82,14 @@ def _search(session: Session, fleet: FleetSettings) -> None:
             disabled=WARMUP.compiling,
         )
     if (done := planning.done) and done.plans:
-        ui.buttons("Plans on the map", _SHOWN, **ui.attribute(session, "plans_shown"))
-        names = ["All", *dict.fromkeys(route.vehicle for plan in done.plans.plans.values() for route in plan.routes)]
-        if session.vehicle_shown not in names:
-            session.vehicle_shown = "All"
-        st.selectbox("Vehicles on the map", names, **ui.attribute(session, "vehicle_shown"))
+        names = vehicle_names(done.plans)
+        st.selectbox(
+            "Vehicles on the map", names, placeholder="All", index=None, **ui.attribute(session, "vehicle_shown")
+        )
+
+
+def vehicle_names(plans: PlanComparison) -> list[str]:
+    return list(dict.fromkeys(route.vehicle for plan in plans.plans.values() for route in plan.routes))
 
 
 def _more(session: Session, fleet: FleetSettings) -> None:

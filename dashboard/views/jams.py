@@ -53,9 +53,8 @@ def jam_controls(session: Session) -> None:
     jam = scenario.jams[index]
     summary = summarise_jam(session.network, scenario.speeds, *scenario.reach(jam))
     reach = f", {wording.distance(jam.ring_length_m * jam.expansions)} back" if jam.ring_length_m else ""
-    blocks.note(
-        f"Peak {summary.peak_kmh:.0f} km/h, {wording.distance(summary.affected_km * 1000)} of road affected{reach}"
-    )
+    affected = wording.distance(summary.affected_km * 1000)
+    blocks.note(f"Peak {wording.speed(summary.peak_kmh)}, {affected} of road affected{reach}")
     _timing(session, path, session.settings.traffic.congestion[index].times_s)
     with st.expander("How it spreads"):
         help = "How much sooner each ring follows than the one before (Td). At 0 the jam spreads evenly."

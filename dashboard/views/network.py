@@ -1,12 +1,15 @@
 """The Network view: bring your own city, see what was read, and correct the guesses."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from dashboard import blocks, tables, uploads, wording
 from dashboard import controls as ui
-from dashboard.blocks import Card
+from dashboard.display import units
 from dashboard.edits import Click
+from dashboard.findings.finding import Card, Finding
 from dashboard.map.scene import Scene
 from dashboard.state import Session
 from dashboard.views.page import Page
@@ -19,12 +22,12 @@ _SOURCES = {"file": "File", "osm": "OpenStreetMap", "grid": "Grid"}
 _ROLES = {"speed": "Speed", "direction": "Direction", "name": "Name", "class": "Road class"}
 
 
-def click(session: Session, click: Click) -> None:
+def _click(session: Session, click: Click) -> None:
     if click.box:
         session.wanted_area = click.box
 
 
-def controls(session: Session) -> None:
+def _controls(session: Session) -> None:
     ui.buttons("Get a network from", _SOURCES, **ui.attribute(session, "network_source"))
     {"file": _from_file, "osm": _from_osm, "grid": _from_grid}[session.network_source](session)
     blocks.messages(session, "network")
@@ -137,8 +140,11 @@ def page(session: Session) -> Page:
             wording.percent(1 - network.speed_assumed.mean()),
             "of arcs; the rest have defaults",
         ),
-        Card("Free-flow speeds", f"{network.free_flow_kmh.min():.0f}–{network.free_flow_kmh.max():.0f} km/h"),
+        Card(
+            "Free-flow speeds",
+            f"{units().of_km(network.free_flow_kmh).min():.0f}–{wording.speed(network.free_flow_kmh.max())}",
+        ),
     ]
     from_osm = session.network_source == "osm"
     scene = Scene("Point at a street to inspect it", whole_network=True, action="Download the area in view" * from_osm)
-    return Page(headline, scene, cards)
+    return Page(Finding(headline, scene, cards), partial(_controls, session), _click)

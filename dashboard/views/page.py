@@ -1,23 +1,33 @@
 """What a view hands to the app."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
-from dashboard.blocks import Card
-from dashboard.map.scene import Scene
+from dashboard.edits import Click
+from dashboard.findings.finding import Finding
+from dashboard.planning import Job
+from dashboard.state import Session
+from engine.scenario.scenario import Scenario
 
 COMPILING = "Compiling the engine, on this first start only. Results will appear here by themselves."
 
 
 @dataclass(frozen=True)
 class Page:
-    """`details` draws what goes under the map. It runs last, so that slow charts never hold up the map."""
-
-    headline: str
-    scene: Scene
-    cards: Sequence[Card] = ()
+    finding: Finding
+    controls: Callable[[], None]
+    # What a click on the map does, and one on a point of a chart beside it.
+    click: Callable[[Session, Click], None] | None = None
+    pick: Callable[[Any], None] | None = None
+    # What follows the finding's exhibits.
     details: Callable[[], None] | None = None
-    problem: bool = False
-    # A chart beside the map, and controls that depend on the results.
-    aside: Callable[[], None] | None = None
-    controls: Callable[[], None] | None = None
+    # The page shows this job's progress, and is drawn again when it ends.
+    job: Job | None = None
+    # Whose roads and speeds the map shows, if not the session's.
+    scenario: Scenario | None = None
+
+
+def hinted(finding: Finding, hint: str, **scene: Any) -> Finding:
+    """`hint` says what a click on the map does."""
+    return replace(finding, scene=replace(finding.scene, hint=hint, **scene))

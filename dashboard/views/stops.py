@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard import blocks, fleet_edits, uploads
 from dashboard import controls as ui
+from dashboard.findings.fleet import stop_mark
 from dashboard.state import Session
 from dashboard.views.files import download
 from engine.scenario.fleet_settings import MOST_STOPS
@@ -40,7 +41,7 @@ def controls(session: Session) -> None:
 
 def editor(session: Session) -> None:
     table, key = stops_table(session.scenario), f"stops:{session.revision}"
-    table.insert(0, "mark", [fleet_edits.stop_mark(name, index) for index, name in enumerate(table["name"])])
+    table.insert(0, "mark", [stop_mark(name, index) for index, name in enumerate(table["name"])])
     number, text = st.column_config.NumberColumn, st.column_config.TextColumn
     columns = {
         "mark": text("On map", disabled=True, width=70),

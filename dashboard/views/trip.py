@@ -5,21 +5,19 @@ from functools import partial
 import streamlit as st
 
 import engine
-from dashboard import blocks, edits, trip_charts, trip_wording
+from dashboard import blocks, edits, trip_wording
 from dashboard import controls as ui
-from dashboard.map.scene import Clock, Item, Scene, closure_markers, marker, route
+from dashboard.findings import trip as findings
+from dashboard.findings.finding import Finding
+from dashboard.map.scene import Scene
 from dashboard.state import Session
-from dashboard.views import emissions
-from dashboard.views.page import COMPILING, Page
-from dashboard.views.trip_questions import QUESTIONS, Answer
+from dashboard.views import emissions, trip_questions
+from dashboard.views.page import COMPILING, Page, hinted
 from dashboard.warmup import WARMUP
-from dashboard.wording import LABELS
 from engine.clock import format_time, parse_time
 from engine.errors import InputError
 from engine.scenario.trip import PathComparison
 from engine.scenario.trip_settings import MethodSettings
-
-click = edits.click_trip
 
 _METHODS = {
     "default": "Greenlane’s own",
@@ -30,7 +28,7 @@ _METHODS = {
 }
 
 
-def controls(session: Session) -> None:
+def _controls(session: Session, found: PathComparison | None = None) -> None:
     tools = {"origin": "Origin (A)", "destination": "Destination (B)"}
     ui.buttons("A click on the map sets", tools, **ui.attribute(session, "trip_tool"))
     if (trip := session.settings.trip) is None:
@@ -41,14 +39,11 @@ def controls(session: Session) -> None:
         session.change({"trip.depart": format_time(time_s)})
 
     ui.time_slider("Leave at", "trip.depart", parse_time(trip.depart), depart)
-    names = list(QUESTIONS)
-    st.radio("Question", range(len(names)), format_func=names.__getitem__, **ui.attribute(session, "trip_question"))
-
-
-def more_controls(session: Session, answer: Answer | None, found: PathComparison | None) -> None:
+    texts = {name: question.text for name, question in findings.QUESTIONS.items()}
+    st.radio("Question", texts, format_func=texts.__getitem__, **ui.attribute(session, "trip_question"))
     with st.container():
-        if answer and answer.controls:
-            answer.controls()
+        if found and (more := trip_questions.CONTROLS.get(session.trip_question)):
+            more(session, found)
     with st.expander("Vehicle"):
         emissions.controls(session)
         if session.settings.emission_model == "cmem-truck":
@@ -78,47 +73,30 @@ def _method(session: Session) -> None:
         st.number_input("Time step (s)", 0.01, step=5.0, format="%g", **binding)
 
 
-def _ends(session: Session) -> list[Item]:
-    nodes = [] if session.lone_origin is None else [session.lone_origin]
-    if trip := session.settings.trip:
-        nodes = [session.scenario.locate(place)[0] for place in (trip.origin, trip.destination)]
-    ends = zip(nodes, "AB", ("Origin", "Destination"), strict=False)
-    return [marker(session.network, node, "end", label, title) for node, label, title in ends]
-
-
 def page(session: Session) -> Page:
-    bare = Scene(f"Click to set the {session.trip_tool}", markers=[*closure_markers(session.scenario), *_ends(session)])
-    if (trip := session.settings.trip) is None:
-        return Page("Click where the trip starts, then where it ends.", bare)
+    scenario, hint = session.scenario, f"Click to set the {session.trip_tool}"
+
+    def waiting(headline: str, problem: bool = False) -> Page:
+        lone = [] if scenario.settings.trip or session.lone_origin is None else [session.lone_origin]
+        scene = Scene(hint, markers=[*findings.markers(scenario), *findings.end_markers(session.network, lone)])
+        return Page(Finding(headline, scene, problem=problem), partial(_controls, session), edits.click_trip)
+
+    if scenario.settings.trip is None:
+        return waiting("Click where the trip starts, then where it ends.")
     if WARMUP.compiling:
-        return Page(COMPILING, bare)
+        return waiting(COMPILING)
     try:
         with st.spinner("Searching"):
-            found = session.remembered(engine.compare_paths)
-            answer = list(QUESTIONS.values())[session.trip_question](session, found)
+            # If there are none, asking again raises the reason.
+            found = session.as_pin.paths or engine.compare_paths(scenario)
+            finding = findings.finding(scenario, found, session.trip_question)
     except InputError as error:
-        return Page(str(error), bare, problem=True, controls=partial(more_controls, session, None, None))
-    paths = answer.paths
-    depart_s, arrive_s = min(path.depart_s for path in paths.values()), max(path.arrive_s for path in paths.values())
-    clock = Clock((depart_s, max(arrive_s, depart_s + 60)), depart_s, (depart_s, depart_s), str(trip))
-    routes = [
-        route(session.network, name, [path], lane - (len(paths) - 1) / 2, LABELS[name][0])
-        for lane, (name, path) in enumerate(paths.items())
-    ]
+        return waiting(str(error), problem=True)
+    pick = trip_questions.PICKS.get(session.trip_question)
     return Page(
-        answer.headline,
-        Scene(bare.hint, clock, [*answer.markers, *bare.markers], routes),
-        blocks.result_cards(paths, answer.objective, session.settings.emission_model, answer.proof),
-        partial(_charts, session, answer),
-        aside=answer.aside,
-        controls=partial(more_controls, session, answer, found),
+        hinted(finding, hint),
+        partial(_controls, session, found),
+        edits.click_trip,
+        pick and partial(pick, session, found),
+        lambda: blocks.chart(findings.emission_curves(scenario)),
     )
-
-
-def _charts(session: Session, answer: Answer) -> None:
-    left, right = st.columns(2, gap="large")
-    with left:
-        blocks.chart("Speed along the way", trip_charts.speed_along(answer.paths))
-    with right:
-        blocks.chart("CO₂ emitted so far", trip_charts.co2_along(answer.paths))
-    emissions.chart(session)

@@ -1,146 +1,92 @@
-"""The questions that the Trip view can ask of one trip. Each has an answer and, perhaps, controls."""
+"""The controls that each of the Trip view's questions adds, and what a click on its charts does."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial
 from math import ceil
 
 import streamlit as st
 
-from dashboard import blocks, trip_charts, trip_wording, wording
+from dashboard import blocks, wording
 from dashboard import controls as ui
-from dashboard.map.scene import Item, speed_signs
+from dashboard.display import units
+from dashboard.findings.trip import compromise
 from dashboard.state import Session
-from engine.clock import DAY_S, format_time, parse_time
-from engine.paths.driving import Drive, Objective
+from engine.clock import format_time, parse_time
 from engine.scenario.trip import PathComparison
 from engine.scenario.trip_settings import SpeedAdviceSettings
 
 
-@dataclass(frozen=True)
-class Answer:
-    """The first of `paths` is what the others are set against. `aside` draws a chart beside the map."""
-
-    headline: str
-    paths: dict[str, Drive]
-    objective: Objective = Objective.CO2
-    proof: str = ""
-    markers: list[Item] = field(default_factory=list)
-    aside: Callable[[], None] | None = None
-    controls: Callable[[], None] | None = None
+def _clock_text(minute: int) -> str:
+    return "24:00" if minute == 1440 else format_time(minute * 60)
 
 
-def _compare(_: Session, found: PathComparison) -> Answer:
-    return Answer(trip_wording.three_paths(found), found.paths, proof=trip_wording.proof(found.gap))
+def _leave_at(session: Session, _: PathComparison, minute: float) -> None:
+    session.change({"trip.depart": format_time(60 * minute)})
 
 
-def _when(session: Session, found: PathComparison) -> Answer:
-    def leave_at(time_s: float) -> None:
-        session.change({"trip.depart": format_time(time_s)})
-
-    def aside() -> None:
-        for title, objective in (
-            ("CO₂ by departure time", Objective.CO2),
-            ("Minutes by departure time", Objective.TIME),
-        ):
-            blocks.chart(title, trip_charts.by_departure(found, objective), lambda minute: leave_at(60 * minute))
-
-    def controls() -> None:
-        first_s, last_s = found.window_s
-        window = (round(first_s / 60), round(last_s / 60))
-        st.select_slider(
-            "Leave between",
-            sorted({*range(0, 1441, 15), *window}),
-            window,
-            format_func=lambda minute: format_time(minute * 60) if minute != 1440 else "24:00",
-            **ui.bound("window", window, set_window),
-        )
-        best_s = found.best_departure.depart_s
-        st.button(f"Leave at {format_time(best_s)}, the best time", on_click=leave_at, args=(best_s,), width="stretch")
-        if ui.switch(session, "Arrive by a set time", "trip.arrive_by", format_time(found.greenest.depart_s + 3600)):
-            assert session.settings.trip
-            arrive_s = parse_time(session.settings.trip.arrive_by or "")
-            ui.time_slider(
-                "Arrive by",
-                "arrive_by",
-                arrive_s,
-                lambda time_s: session.change({"trip.arrive_by": format_time(time_s)}),
-            )
-
-    def set_window(minutes: tuple[int, int]) -> None:
-        first, last = minutes
-        session.change(
-            {"trip.depart_window": [format_time(60 * first), "24:00" if 60 * last == DAY_S else format_time(60 * last)]}
+def _when(session: Session, found: PathComparison) -> None:
+    window = tuple(round(time_s / 60) for time_s in found.window_s)
+    binding = ui.bound(
+        "window", window, lambda ends: session.change({"trip.depart_window": list(map(_clock_text, ends))})
+    )
+    st.select_slider(
+        "Leave between", sorted({*range(0, 1441, 15), *window}), window, format_func=_clock_text, **binding
+    )
+    best_s = found.best_departure.depart_s
+    label = f"Leave at {format_time(best_s)}, the best time"
+    st.button(label, on_click=_leave_at, args=(session, found, best_s / 60), width="stretch")
+    if ui.switch(session, "Arrive by a set time", "trip.arrive_by", format_time(found.greenest.depart_s + 3600)):
+        assert session.settings.trip
+        arrive_s = parse_time(session.settings.trip.arrive_by or "")
+        ui.time_slider(
+            "Arrive by", "arrive_by", arrive_s, lambda time_s: session.change({"trip.arrive_by": format_time(time_s)})
         )
 
-    return Answer(trip_wording.when_to_leave(found), found.latest or found.paths, aside=aside, controls=controls)
+
+def _extra_minutes(found: PathComparison) -> list[float]:
+    return [(path.duration_s - found.trade_off[0].duration_s) / 60 for path in found.trade_off]
 
 
-def _trade_off(session: Session, found: PathComparison) -> Answer:
+def _take_route(session: Session, found: PathComparison, index: int) -> None:
+    session.change({"trip.extra_minutes": ceil(_extra_minutes(found)[index] * 1e4) / 1e4})
+
+
+def _trade_off(session: Session, found: PathComparison) -> None:
+    trip = session.settings.trip
+    assert trip
+    taken = (compromise(trip, found).duration_s - found.trade_off[0].duration_s) / 60
+    shown = float(round(taken if trip.extra_minutes is None else trip.extra_minutes, 2))
+    binding = ui.bound("extra_minutes", shown, lambda minutes: session.change({"trip.extra_minutes": minutes}))
+    st.slider("Extra minutes allowed", 0.0, float(max(1, ceil(_extra_minutes(found)[-1]), shown)), step=0.05, **binding)
+    blocks.note("Or click a route in the chart.")
+
+
+def _advice(session: Session, _: PathComparison) -> None:
     assert session.settings.trip
-    front, allowed = found.trade_off, session.settings.trip.extra_minutes
-    chosen = front[len(front) // 2] if allowed is None else found.within.path
-    extra_minutes = [(path.duration_s - front[0].duration_s) / 60 for path in front]
+    wanted, scale = session.settings.trip.speed_advice or SpeedAdviceSettings(), units().of_km(1.0)
 
-    def allow(minutes: float) -> None:
-        session.change({"trip.extra_minutes": minutes})
+    def set_limits(speeds: tuple[int, int]) -> None:
+        session.change({"trip.speed_advice.min_kmh": speeds[0] / scale, "trip.speed_advice.max_kmh": speeds[1] / scale})
 
-    def aside() -> None:
-        figure = trip_charts.trade_off(front, chosen)
-        blocks.chart("Click a route to take it", figure, lambda index: allow(ceil(extra_minutes[index] * 1e4) / 1e4))
-
-    def controls() -> None:
-        shown = round(extra_minutes[front.index(chosen)] if allowed is None else allowed, 2)
-        most = float(max(1, ceil(extra_minutes[-1]), shown))
-        st.slider("Extra minutes allowed", 0.0, most, step=0.05, **ui.bound("extra_minutes", float(shown), allow))
-
-    paths = {"fastest": front[0], "within": chosen, "greenest": front[-1]}
-    return Answer(trip_wording.trade_off(front, chosen), paths, aside=aside, controls=controls)
-
-
-def _advice(session: Session, found: PathComparison) -> Answer:
-    assert session.settings.trip
-    wanted, advised = session.settings.trip.speed_advice or SpeedAdviceSettings(), found.advised
-
-    def set_limits(kmh: tuple[int, int]) -> None:
-        session.change({"trip.speed_advice.min_kmh": kmh[0], "trip.speed_advice.max_kmh": kmh[1]})
-
-    def controls() -> None:
-        limits, wait = (round(wanted.min_kmh), round(wanted.max_kmh)), round(wanted.max_wait_minutes)
-        help = "The driver chooses no speed outside these. Traffic can still force a lower one."
-        st.slider(
-            "Speeds to choose from (km/h)",
-            min(5, *limits),
-            max(140, *limits),
-            limits,
-            5,
-            help=help,
-            **ui.bound("limits", limits, set_limits),
-        )
-        binding = ui.bound(
-            "wait", wait, lambda minutes: session.change({"trip.speed_advice.max_wait_minutes": minutes})
-        )
-        st.slider("May wait at the origin (min)", 0, max(120, wait), step=5, **binding)
-
-    signs = speed_signs(session.scenario, advised.path)
-    paths = {"greenest": found.greenest, "advised": advised.path}
-    headline = trip_wording.advice(found.greenest, advised.path, eases_off=bool(signs))
-    return Answer(headline, paths, proof=trip_wording.proof(advised.gap), markers=signs, controls=controls)
+    limits, wait = (round(wanted.min_kmh * scale), round(wanted.max_kmh * scale)), round(wanted.max_wait_minutes)
+    st.slider(
+        f"Speeds to choose from ({units().speed})",
+        min(5, *limits),
+        max(round(140 * scale), *limits),
+        limits,
+        5,
+        help="The driver chooses no speed outside these. Traffic can still force a lower one.",
+        **ui.bound("limits", limits, set_limits),
+    )
+    binding = ui.bound("wait", wait, lambda minutes: session.change({"trip.speed_advice.max_wait_minutes": minutes}))
+    st.slider("May wait at the origin (min)", 0, max(120, wait), step=5, **binding)
 
 
-def _foresight(_: Session, found: PathComparison) -> Answer:
-    paths = {"reactive": found.reactive, "foreseeing": found.fastest}
-    note = (
+def _foresight(_: Session, __: PathComparison) -> None:
+    blocks.note(
         f"Both want to arrive soonest. {wording.LABELS['reactive']} plans again each minute on the speeds of that "
         f"minute; {wording.LABELS['foreseeing']} knows the whole day (Xu and Li’s OLRO and CEPO)."
     )
-    return Answer(trip_wording.foresight(found), paths, Objective.TIME, controls=partial(blocks.note, note))
 
 
-QUESTIONS: dict[str, Callable[[Session, PathComparison], Answer]] = {
-    "Which route is greenest?": _compare,
-    "When should I leave?": _when,
-    "What is a little time worth?": _trade_off,
-    "How fast should I drive?": _advice,
-    "Does a forecast help?": _foresight,
-}
+CONTROLS = {"when": _when, "trade_off": _trade_off, "advice": _advice, "foresight": _foresight}
+PICKS: dict[str, Callable[[Session, PathComparison, int], None]] = {"when": _leave_at, "trade_off": _take_route}

@@ -1,5 +1,7 @@
-"""Opening and saving scenarios: a JSON file, or a bundle that carries its network with it."""
+"""Opening and saving scenarios: a JSON file, a bundle that carries its network with it, or a report with either."""
 
+import base64
+import re
 import tempfile
 import zipfile
 from collections.abc import Callable
@@ -8,7 +10,7 @@ from typing import Any
 
 from engine.errors import InputError, located
 from engine.files import check_size, open_archive, writing
-from engine.network.loading import BUNDLED, SAMPLES, read_file, read_network
+from engine.network.loading import BUNDLED, SAMPLES, is_built_in, read_file, read_network
 from engine.network.network import Network
 from engine.network.roads import Options
 from engine.network.writing import write_geoparquet
@@ -21,6 +23,7 @@ from engine.tables import write_table
 
 _SETTINGS_MEMBER, _NETWORK_MEMBER, _OBSERVED_MEMBER = "scenario.json", "network.parquet", "observed.parquet"
 _MOST_SETTINGS_BYTES = 100 * 1024**2
+_EMBEDDED = "data:application/x-greenlane-scenario;base64,"
 
 
 def load_network(source: str | Path, **options: Any) -> Network:
@@ -60,8 +63,20 @@ def read_scenario(path: Path, resolve: Callable[[Settings], Scenario]) -> Scenar
         ) from error
     if content.startswith(b"PK"):
         return _read_bundle(path)
+    if content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+        return _read_report(path, resolve)
     check_size(len(content), _MOST_SETTINGS_BYTES)
     return resolve(parse_settings(content))
+
+
+def _read_report(path: Path, resolve: Callable[[Settings], Scenario]) -> Scenario:
+    check_size(path.stat().st_size)
+    found = re.search(re.escape(_EMBEDDED).encode() + rb'([A-Za-z0-9+/]+={0,2})"', path.read_bytes())
+    if not found or len(found[1]) % 4:
+        raise InputError("it holds no scenario, or is cut short. Open a scenario file, or a whole Greenlane report.")
+    with tempfile.TemporaryDirectory() as folder:
+        (inner := Path(folder, "scenario")).write_bytes(content := base64.b64decode(found[1]))
+        return _read_bundle(inner) if content.startswith(b"PK") else resolve(parse_settings(content))
 
 
 def _read_bundle(path: Path) -> Scenario:
@@ -79,6 +94,25 @@ def _read_bundle(path: Path) -> Scenario:
         with located(_OBSERVED_MEMBER):
             observed = read_observed(Path(bundle.extract(_OBSERVED_MEMBER, folder)), network)
         return Scenario(settings, network, observed)
+
+
+def saved_suffix(scenario: Scenario) -> str:
+    return ".json" if is_built_in(scenario.settings.network) and not scenario.observed else ".zip"
+
+
+def save_scenario(scenario: Scenario, path: Path) -> None:
+    """A bundle, if it needs other files."""
+    if saved_suffix(scenario) == ".zip":
+        write_bundle(scenario, path)
+    else:
+        path.write_text(settings_json(scenario.settings), "utf-8")
+
+
+def data_address(scenario: Scenario) -> str:
+    """The saved scenario as an address, which is how a report holds it."""
+    with tempfile.TemporaryDirectory() as folder:
+        save_scenario(scenario, path := Path(folder, "scenario"))
+        return _EMBEDDED + base64.b64encode(path.read_bytes()).decode()
 
 
 def write_bundle(scenario: Scenario, path: Path) -> None:

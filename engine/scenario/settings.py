@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from engine.errors import InputError
 from engine.network.roads import Options
-from engine.scenario.fields import EmissionModel, Id, Part
+from engine.scenario.fields import Amount, EmissionModel, Id, Part
 from engine.scenario.fleet_settings import FleetSettings
 from engine.scenario.traffic_settings import TrafficSettings
 from engine.scenario.trip_settings import Kmh, TripSettings
@@ -30,6 +30,12 @@ class NetworkOptions(Part):
         return Options(**self.model_dump(exclude_none=True))
 
 
+class YearSettings(Part):
+    working_days: int = Field(default=250, ge=1, le=366)
+    trips_per_day: int = Field(default=1, ge=1, le=10**6)
+    carbon_price_per_tonne: Amount | None = None
+
+
 class Settings(Part):
     format: Literal[1]
     name: str = ""
@@ -40,6 +46,7 @@ class Settings(Part):
     emission_curve: Annotated[tuple[CurvePoint, ...], Field(min_length=2, max_length=500)] | None = None
     trip: TripSettings | None = None
     fleet: FleetSettings | None = None
+    year: YearSettings | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -32,16 +32,16 @@ expect.set_options(timeout=30_000)
 
 
 @contextmanager
-def serving(*arguments, command=(sys.executable, "-m", "dashboard"), cwd=None, **environment):
+def serving(*arguments, port=0, command=(sys.executable, "-m", "dashboard"), cwd=None, **environment):
     """Yields the server process, with its address as `url`."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     words = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser"]
     with (
         tempfile.TemporaryFile("w+") as log,
         subprocess.Popen(words, cwd=cwd, env=os.environ | environment, stdout=log, stderr=log) as server,
     ):
-        server.url = f"http://127.0.0.1:{port}"
+        server.url, server.port = f"http://127.0.0.1:{port}", port
         try:
             _wait_until_healthy(server)
             yield server
@@ -77,11 +77,19 @@ class Tab:
         self.problems = []
         self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
-        self.page.route(re.compile(r"^\w+://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.page.route(re.compile(r"^(?!file:)\w+://(?!127\.0\.0\.1[:/])"), self._refuse)
         self.page.goto(url)
-        self.page.wait_for_function("document.querySelector('.gl-map')?.roadMap.scene", timeout=60_000)
+        self.wait_for_map()
         self.headline = self.page.locator(".gl-headline")
         self.cards = self.page.locator(".gl-card")
+
+    def wait_for_map(self):
+        self.page.wait_for_function("document.querySelector('.gl-map')?.roadMap.scene", timeout=60_000)
+
+    def reload(self):
+        self.page.reload()
+        self.wait_for_map()
+        self.settle()
 
     def _refuse(self, route):
         self.problems.append(f"outside request: {route.request.url}")
@@ -105,7 +113,7 @@ class Tab:
               const app = document.querySelector('[data-testid=stApp]');
               for (let calm = 0, tries = 0; calm < 8 && tries < 2400; tries++) {
                 await new Promise((done) => setTimeout(done, 50));
-                calm = app.dataset.testScriptState === 'notRunning' ? calm + 1 : 0;
+                calm = !app || app.dataset.testScriptState === 'notRunning' ? calm + 1 : 0;
               }
               await new Promise(requestAnimationFrame);
             }"""
@@ -155,20 +163,26 @@ class Tab:
     def scene(self):
         return self.page.evaluate(f"{MAP}.scene")
 
-    def map_image(self):
-        """The map's pixels as the user sees them."""
+    def map_image(self, pane=0):
+        """The map's pixels as the user sees them, without the buttons that lie on it."""
         self.page.mouse.move(0, 0)
-        shot = self.page.locator(".gl-stage").screenshot()
+        shot = self.page.locator(".gl-pane").nth(pane).screenshot(style=".gl-top { visibility: hidden }")
         return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), int)
 
-    def count_pixels(self, *colours):
-        image = self.map_image()
+    def count_pixels(self, *colours, pane=0):
+        image = self.map_image(pane)
         wanted = [list(bytes.fromhex(colour[1:])) for colour in colours]
         return int(sum((np.abs(image - rgb).max(axis=2) < 24).sum() for rgb in wanted))
 
+    def download(self, name):
+        """Press a button, by its text or its label, and return the path of the file it gives."""
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=name).locator("visible=true").first.click()
+        download.value.save_as(path := download.value.path().with_name(download.value.suggested_filename))
+        return path
+
     def saved_scenario(self):
         self.press("Scenario")
-        with self.page.expect_download() as download:
-            self.press("Save scenario")
+        path = self.download("Save scenario")
         self.page.keyboard.press("Escape")
-        return download.value.path().read_bytes()
+        return path.read_bytes()

@@ -43,3 +43,20 @@ def test_late_stops_lead_and_the_search_can_go_on_and_be_stopped(tab, write):
     tab.press("Stop")
     expect(tab.page.get_by_role("button", name="Search longer")).to_be_visible()
     expect(tab.cards.last).not_to_contain_text("late")
+
+
+def test_a_depot_is_added_by_click_and_a_vehicle_changed_in_its_table(tab, write):
+    tab.press("Fleet")
+    expect(tab.headline).to_contain_text("saves")
+    tab.press("Depot")
+    tab.choose("Which depot", "Add another depot")
+    tab.click_map(-74.0020, 40.7450)
+    table = tab.page.get_by_test_id("stDataFrame").first
+    table.scroll_into_view_if_needed()
+    tab.settle()
+    table.dblclick(position={"x": 70, "y": 52})
+    tab.page.locator("#portal textarea").fill("Bike")
+    tab.page.keyboard.press("Enter")
+    tab.settle()
+    fleet = engine.load_scenario(write("saved.json", tab.saved_scenario())).settings.fleet
+    assert ([depot.name for depot in fleet.depots], fleet.vehicles[0].name) == (["Depot", "Depot 2"], "Bike")

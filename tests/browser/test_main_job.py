@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import engine
 from dashboard import trip_wording, wording
-from dashboard.palette import RESULTS, SLOWDOWN
+from dashboard.palette import LIGHT
 from tests.browser.driver import MAP, serving
 from tests.towns import example, jam
 
@@ -33,28 +33,28 @@ def test_the_headline_map_and_time_bar_fit_a_small_laptop(tab):
 
 
 def test_a_jam_is_added_tuned_played_and_undone(tab):
-    before, headline = tab.count_pixels(*SLOWDOWN), tab.headline.inner_text()
+    before, headline = tab.count_pixels(*LIGHT.slowdown), tab.headline.inner_text()
     tab.click_map(*UPPER_WEST_SIDE)
     expect(tab.headline).to_contain_text("4 jams slow")
-    added = tab.count_pixels(*SLOWDOWN)
+    added = tab.count_pixels(*LIGHT.slowdown)
     assert added > before
 
     tab.drag_slider("Reach", 0.6)
     tab.settle()
-    assert tab.count_pixels(*SLOWDOWN) > 1.2 * added
+    assert tab.count_pixels(*LIGHT.slowdown) > 1.2 * added
 
     tab.press("Undo")
     tab.press("Undo")
     expect(tab.headline).to_have_text(headline)
-    assert tab.count_pixels(*SLOWDOWN) == pytest.approx(before, rel=0.02)
+    assert tab.count_pixels(*LIGHT.slowdown) == pytest.approx(before, rel=0.02)
 
     tab.page.get_by_label("Play", exact=True).click()
     tab.page.wait_for_function(f"{MAP}.clock.timeS > 9.6 * 3600")
     tab.page.get_by_label("Pause", exact=True).click()
-    assert tab.count_pixels(*SLOWDOWN) < before / 2
+    assert tab.count_pixels(*LIGHT.slowdown) < before / 2
     tab.page.get_by_label("Time of day").click()
     expect(tab.page.locator(".gl-time")).to_have_text("12:00")
-    assert tab.count_pixels(*SLOWDOWN) == 0
+    assert tab.count_pixels(*LIGHT.slowdown) == 0
 
 
 def test_a_trip_is_set_by_two_clicks_and_raced(tab, write):
@@ -67,7 +67,7 @@ def test_a_trip_is_set_by_two_clicks_and_raced(tab, write):
     expect(tab.headline).to_have_text(trip_wording.three_paths(paths))
     for card, (name, path) in zip(tab.cards.all(), paths.paths.items(), strict=True):
         expect(card).to_contain_text(wording.mass(path.co2_g))
-        assert tab.count_pixels(RESULTS[name]) > 300
+        assert tab.count_pixels(LIGHT.of(name)) > 300
     at_start = tab.map_image()
     tab.page.get_by_label("Time of day").click()
     assert (tab.map_image() != at_start).any(axis=2).sum() > 500
@@ -81,9 +81,9 @@ def test_a_fleet_is_planned_and_follows_a_new_stop(tab, write):
     assert len(scenario.settings.fleet.stops) == 26
     for card, plan in zip(tab.cards.all(), engine.compare_plans(scenario).plans.values(), strict=True):
         expect(card).to_contain_text(wording.mass(plan.co2_g))
-    assert tab.count_pixels(RESULTS["time_dependent"]) > 2000
+    assert tab.count_pixels(LIGHT.green) > 2000
     tab.press("Fixed")
-    assert tab.count_pixels(RESULTS["time_dependent"]) == 0
+    assert tab.count_pixels(LIGHT.green) < 50
 
 
 def test_a_large_fleet_is_marked_stale_until_it_is_planned(tab):

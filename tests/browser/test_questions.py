@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 import engine
 from dashboard import wording
-from dashboard.palette import RESULTS
+from dashboard.palette import LIGHT
 
 
 def test_a_closure_placed_by_click_moves_the_greenest_path(tab, write):
@@ -31,7 +31,7 @@ def test_a_path_is_picked_from_the_trade_off_chart_and_every_question_is_answere
     expect(tab.cards.nth(1)).to_contain_text(wording.mass(front[1].co2_g))
     tab.settle()
     assert (tab.map_image() != before).any()
-    assert tab.count_pixels(RESULTS["within"]) > 300
+    assert tab.count_pixels(LIGHT.violet) > 300
     for question, answer in [
         ("When should I leave?", "Leaving at"),
         ("How fast should I drive?", "traffic"),

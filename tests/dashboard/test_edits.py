@@ -2,7 +2,7 @@ import pytest
 
 import engine
 from dashboard import edits, fleet_edits
-from dashboard.map.component import deck_folder
+from dashboard.map.assets import deck_folder
 from dashboard.state import Session
 from tests.towns import scenario_of
 

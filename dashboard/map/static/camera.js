@@ -1,7 +1,10 @@
 /** @import {Pair, Screen} from "./types.js" */
+import { element } from "./dom.js";
 
 const EQUATOR_M = 40075017;
 const LIMITS = { minZoom: 2, maxZoom: 19 };
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const SPOKEN = "Map. Arrow keys move it, plus and minus zoom, and Enter clicks its middle.";
 
 /** The deck.gl instance: it pans and zooms, and draws the routes. North is always up. */
 export class Camera {
@@ -11,14 +14,16 @@ export class Camera {
   constructor(parent, onMove) {
     this.parent = parent;
     this.onMove = onMove;
+    this.canvas = Object.assign(element("canvas", ""), { tabIndex: 0, role: "application", ariaLabel: SPOKEN });
+    parent.append(this.canvas);
+    parent.addEventListener("keydown", (event) => this.#steer(event), { capture: true });
     this.deck = new deck.Deck({
-      parent,
+      canvas: this.canvas,
       viewState: this.viewState,
       controller: {
         dragRotate: false,
         touchRotate: false,
         doubleClickZoom: false,
-        keyboard: { rotateSpeedX: 0, rotateSpeedY: 0 },
       },
       getCursor: ({ isDragging }) => (isDragging ? "grabbing" : "crosshair"),
       // Picking is done on the CPU; deck.gl's own would redraw everything on each pointer move.
@@ -35,9 +40,29 @@ export class Camera {
 
   moveTo({ longitude, latitude, zoom }, byHand = true) {
     const allowed = Math.max(LIMITS.minZoom, Math.min(LIMITS.maxZoom, zoom));
-    this.viewState = { longitude, latitude, zoom: allowed, ...LIMITS };
-    this.deck.setProps({ viewState: this.viewState });
+    this.follow({ longitude, latitude, zoom: allowed, ...LIMITS });
     this.onMove(byHand);
+  }
+
+  /** Take another camera's view, without reporting it. */
+  follow(viewState) {
+    this.viewState = viewState;
+    this.deck.setProps({ viewState });
+  }
+
+  /** deck.gl's own steps are too coarse to aim at a street. */
+  #steer(event) {
+    const [right, down] = ARROWS[event.key] ?? [];
+    if (right === undefined) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const { viewport } = this;
+    const pixels = event.shiftKey ? 2 : 24;
+    const [longitude, latitude] = viewport.unproject([
+      viewport.width / 2 + right * pixels,
+      viewport.height / 2 + down * pixels,
+    ]);
+    this.moveTo({ ...this.viewState, longitude, latitude });
   }
 
   /** @param {number} steps */
@@ -47,7 +72,9 @@ export class Camera {
 
   /** @param {[Pair, Pair]} corners */
   fit(corners) {
-    this.moveTo(this.viewport.fitBounds(corners, { padding: 36, maxZoom: 17, minExtent: 1e-5 }), false);
+    // The switch lies over the top edge.
+    const padding = this.viewport.height > 200 ? { top: 60, bottom: 30, left: 30, right: 30 } : 0;
+    this.moveTo(this.viewport.fitBounds(corners, { padding, maxZoom: 17, minExtent: 1e-5 }), false);
   }
 
   get viewport() {

@@ -48,8 +48,3 @@ export function clockText(timeS) {
   const minutes = Math.floor((timeS % DAY_S) / 60 + 1e-6);
   return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
-
-/** @param {number} metres */
-export function distanceText(metres) {
-  return metres < 999.5 ? `${Math.round(metres)} m` : `${Number((metres / 1000).toFixed(1))} km`;
-}

@@ -1,73 +1,83 @@
 /** @import {Scene, Screen} from "./types.js" */
-import { distanceText, element, iconButton } from "./dom.js";
-import { WRONG_COLOUR } from "./streets.js";
+import { element, iconButton } from "./dom.js";
+import { roundDistance } from "./look.js";
+import { savePicture, saveVideo } from "./saving.js";
 
-function swatch(colour, ...label) {
-  const mark = element("i", "");
-  mark.style.background = colour;
-  return element("span", "", mark, ...label);
-}
+const ICONS = {
+  zoomIn: "M11 5h2v6h6v2h-6v6h-2v-6H5v-2h6z",
+  zoomOut: "M5 11h14v2H5z",
+  fit: "M5 5h5v2H7v3H5zm9 0h5v5h-2V7h-3zM5 14h2v3h3v2H5zm12 0h2v5h-5v-2h3z",
+  picture: "M9 5 7.5 7H4v12h16V7h-3.5L15 5zm3 4.5a3.5 3.5 0 1 1 0 7 3.5 3.5 0 0 1 0-7z",
+  video: "M3 7h13v3.5L21 7v10l-5-3.5V17H3z",
+};
 
-/** The hint, zoom buttons, legend, scale, credit and tooltip. */
+/** What lies on top of the panes: the hint, switch, buttons, scale, credit and tooltip. */
 export class Furniture {
   hint = element("div", "gl-hint");
   action = element("button", "gl-action");
-  legend = element("div", "gl-legend");
+  recording = element("button", "gl-action");
   scale = element("div", "gl-scale");
   credit = element("div", "gl-credit");
-  tooltip = element("div", "gl-tooltip");
+  tooltip = Object.assign(element("div", "gl-tooltip"), { hidden: true, ariaLive: "polite" });
 
-  /** @param {{zoomBy: (steps: number) => void, fit: () => void, act: () => void}} actions */
-  constructor({ zoomBy, fit, act }) {
-    this.action.addEventListener("click", act);
+  /** @param {import("./map.js").RoadMap} map */
+  constructor(map) {
+    this.action.addEventListener("click", () => map.reportArea());
+    this.recording.addEventListener("click", () => this.recording.replaceChildren());
+    const group = (...buttons) => element("div", "gl-group", ...buttons);
     const buttons = element(
       "div",
-      "gl-zoom",
-      iconButton("Zoom in", "M11 5h2v6h6v2h-6v6h-2v-6H5v-2h6z", () => zoomBy(1)),
-      iconButton("Zoom out", "M5 11h14v2H5z", () => zoomBy(-1)),
-      iconButton("Show the scenario", "M5 5h5v2H7v3H5zm9 0h5v5h-2V7h-3zM5 14h2v3h3v2H5zm12 0h2v5h-5v-2h3z", fit),
+      "gl-tools",
+      group(
+        iconButton("Zoom in", ICONS.zoomIn, () => map.camera.zoomBy(1)),
+        iconButton("Zoom out", ICONS.zoomOut, () => map.camera.zoomBy(-1)),
+        iconButton("Show the scenario", ICONS.fit, () => map.camera.fit(map.scene.frame)),
+        map.finder.button,
+      ),
+      group(
+        iconButton("Save a picture", ICONS.picture, () => savePicture(map)),
+        iconButton("Save a video", ICONS.video, () => this.#record(map)),
+      ),
     );
-    this.tooltip.hidden = true;
-    this.parts = [this.hint, this.action, buttons, element("div", "gl-corner", this.scale, this.credit), this.tooltip];
+    const top = element("div", "gl-top", map.sides.root, this.action, this.recording, this.hint);
+    this.parts = [top, buttons, map.finder.root, element("div", "gl-corner", this.scale, this.credit), this.tooltip];
+  }
+
+  async #record(map) {
+    const { recording } = this;
+    if (recording.textContent) return;
+    recording.textContent = "Stop recording";
+    await saveVideo(map, (share) => {
+      if (recording.textContent) recording.textContent = `Stop recording (${Math.round(100 * share)}%)`;
+      return recording.textContent;
+    }).finally(() => recording.replaceChildren());
   }
 
   /** @param {Scene} scene */
-  showScene(scene, bands) {
+  showScene(scene) {
     this.hint.textContent = scene.hint;
     this.action.textContent = scene.action;
     this.credit.textContent = scene.credit;
-    const routes = new Map(scene.routes.map((route) => [route.name, route.colour]));
-    if (scene.markers.some((marker) => marker.late)) routes.set("◆ Late stop", "#bd2140");
-    if (scene.wrongArcs.length) routes.set("Wrongly slowed by a circle", WRONG_COLOUR);
-    this.legend.replaceChildren(
-      element("div", "gl-keys", ...[...routes].map(([name, colour]) => swatch(colour, name))),
-
-      element(
-        "div",
-        "gl-keys",
-        element("b", "", "Speed lost"),
-        ...bands.map((band) => swatch(band.colour, band.label)),
-      ),
-    );
   }
 
   /** @param {Screen} screen */
   showScale({ metresPerPixel }) {
-    const most = 110 * metresPerPixel;
-    const unit = 10 ** Math.floor(Math.log10(most));
-    const metres = unit * [5, 2, 1].find((step) => step * unit <= most);
+    const { metres, text } = roundDistance(110 * metresPerPixel);
     this.scale.style.width = `${metres / metresPerPixel}px`;
-    this.scale.textContent = distanceText(metres);
+    this.scale.textContent = text;
   }
 
-  /** @param {string[]} lines None hides the tooltip. @param {Screen} screen */
-  showTooltip(lines, pointer, screen) {
-    this.tooltip.hidden = !lines.length;
+  /** @param {string[]} lines None hides the tooltip. @param {number[]} pixel On the stage. */
+  showTooltip(lines, [x, y] = []) {
+    const { tooltip } = this;
+    tooltip.hidden = !lines.length;
     if (!lines.length) return;
-    this.tooltip.replaceChildren(...lines.map((line) => element("div", "", line)));
-    const [x, y] = pointer;
-    const across = x > screen.width / 2 ? `calc(${x - 14}px - 100%)` : `${x + 14}px`;
-    const down = y > screen.height - 80 ? `calc(${y - 14}px - 100%)` : `${y + 14}px`;
-    this.tooltip.style.transform = `translate(${across}, ${down})`;
+    // A screen reader speaks each replacement.
+    if (tooltip.textContent !== lines.join(""))
+      tooltip.replaceChildren(...lines.map((line) => element("div", "", line)));
+    const { clientWidth, clientHeight } = tooltip.parentElement;
+    const across = x > clientWidth / 2 ? `calc(${x - 14}px - 100%)` : `${x + 14}px`;
+    const down = y > clientHeight - 80 ? `calc(${y - 14}px - 100%)` : `${y + 14}px`;
+    tooltip.style.transform = `translate(${across}, ${down})`;
   }
 }

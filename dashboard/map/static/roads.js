@@ -1,5 +1,5 @@
 /** @import {Pair, Screen} from "./types.js" */
-import { distanceText } from "./dom.js";
+import { distanceText } from "./look.js";
 
 /** The network's lines, in Mercator units from its centre. */
 export class Roads {

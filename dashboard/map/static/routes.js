@@ -1,7 +1,7 @@
 /** @import {Route} from "./types.js" */
+import { look } from "./look.js";
 
-export const ROUTE_WIDTH = 4;
-const CASING_WIDTH = ROUTE_WIDTH + 3;
+export const routeWidth = () => 4 * look.size;
 
 /** @param {string} hex */
 function rgb(hex) {
@@ -20,7 +20,7 @@ function thinned(track, degrees) {
 }
 
 /**
- * deck.gl layers for routes, side by side on a white casing.
+ * deck.gl layers for routes, side by side on a casing.
  * @param {Route[]} routes
  * @param {number} zoom A whole number, so that the layers are rebuilt seldom.
  */
@@ -28,7 +28,7 @@ export function routeLayers(routes, stale, zoom) {
   if (!routes.length) return [];
   const pixelDegrees = 360 / 512 / 2 ** zoom;
   const data = routes.map((route) => ({ ...route, path: thinned(route.track, 3 * pixelDegrees) }));
-  const layer = (id, width, getColor) =>
+  const layer = (id, width, getColor, getDashArray) =>
     new deck.PathLayer({
       id,
       data,
@@ -38,8 +38,13 @@ export function routeLayers(routes, stale, zoom) {
       jointRounded: true,
       antialiasing: true,
       opacity: stale ? 0.08 : 1,
-      extensions: [new deck.PathStyleExtension({ offset: true })],
-      getOffset: (route) => (route.lane * ROUTE_WIDTH) / width,
+      extensions: [new deck.PathStyleExtension({ offset: true, dash: true, highPrecisionDash: true })],
+      getDashArray,
+      getOffset: (route) => (route.lane * routeWidth()) / width,
     });
-  return [layer("casing", CASING_WIDTH, [255, 255, 255]), layer("routes", ROUTE_WIDTH, (route) => rgb(route.colour))];
+  const dash = (route) => (route.dash.length ? route.dash.map((length) => 2 * length) : [0, 0]);
+  return [
+    layer("casing", routeWidth() + 3, rgb(look.paper), [0, 0]),
+    layer("routes", routeWidth(), (route) => rgb(route.colour), dash),
+  ];
 }

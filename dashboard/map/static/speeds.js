@@ -1,4 +1,5 @@
 import { DAY_S } from "./dom.js";
+import { look } from "./look.js";
 
 /** The engine's speed field: a profile per arc, and a multiplier per profile and bin. */
 export class Speeds {
@@ -21,6 +22,22 @@ export class Speeds {
     });
   }
 
+  withoutTraffic() {
+    const { binS, minKmh, binCount, roads } = this;
+    const [profile, multiplier] = [new Uint8Array(roads.count), new Float32Array(binCount).fill(1)];
+    return new Speeds({ binS, minKmh, profile, multiplier }, roads);
+  }
+
+  /** The day without its longest quiet stretch. The end may lie past midnight. */
+  busySpanS() {
+    const busy = [...this.load.keys()].filter((bin) => this.load[bin] > 0);
+    if (!busy.length || busy.length === this.binCount) return [0, DAY_S - 1];
+    const gaps = busy.map((bin, index) => (bin - busy.at(index - 1) + this.binCount) % this.binCount || this.binCount);
+    const widest = Math.max(...gaps);
+    const first = busy[gaps.indexOf(widest)] + this.binCount - 1;
+    return [first * this.binS, (first + this.binCount - widest + 2) * this.binS];
+  }
+
   /** @param {number} timeS */
   binAt(timeS) {
     return Math.floor(timeS / this.binS) % this.binCount;
@@ -35,8 +52,8 @@ export class Speeds {
   /** The index in `bands` of an arc's slowdown, or -1 if it flows freely. */
   band(arc, bin) {
     const lost = 1 - this.kmh(arc, bin) / this.roads.freeKmh[arc];
-    let band = this.bands.length - 1;
-    while (band >= 0 && lost <= this.bands[band].from) band--;
+    let band = look.bands.length - 1;
+    while (band >= 0 && lost <= look.bands[band].from) band--;
     return band;
   }
 }

@@ -23,12 +23,22 @@ async function start(deckAddress) {
   const styles = { rel: "stylesheet", href: new URL("map.css", import.meta.url) };
   await Promise.all([load("script", { src: deckAddress }), load("link", styles)]);
   const map = new RoadMap(onClick);
-  // For browser tests and benchmarks, which need to know where things are on the screen.
-  map.root.roadMap = map;
+  fillWindow(map.root);
   return map;
 }
 
-/** Called whenever one of the three elements is mounted or gets new data. */
+/** Keep the map's foot at the foot of the window, however tall the text above it is. */
+function fillWindow(root) {
+  const main = document.querySelector("[data-testid=stMain]");
+  const measure = () => {
+    if (root.isConnected)
+      root.style.setProperty("--gl-above", `${root.getBoundingClientRect().top + main.scrollTop}px`);
+  };
+  const observer = new ResizeObserver(measure);
+  for (const part of [root, main.querySelector("[data-testid=stMainBlockContainer]")]) observer.observe(part);
+}
+
+/** Called whenever one of the elements is mounted or gets new data. */
 export async function receive({ data, parentElement, setTriggerValue }, deckAddress) {
   ready ??= start(deckAddress);
   const map = await ready;

@@ -1,18 +1,20 @@
 /**
  * Streets go on 2D canvases, one stroke per colour and width: without a GPU that is several times
  * faster than any deck.gl layer.
- * @import {Screen} from "./types.js"
+ * @import {Picture, Screen} from "./types.js"
  */
 import { element, freshContext } from "./dom.js";
+import { look } from "./look.js";
 
-const QUIET_COLOURS = ["#ccd3d3", "#b4bdbe", "#98a3a6"];
 const RANK_WIDTHS = [1, 1.5, 2.2];
-export const WRONG_COLOUR = "#56b4e9";
+export const FASTER_DASH = [2, 1.5];
+// A speed that differs by less than the first share counts as the same.
+const DIFFERENCE_STEPS = [0.02, 0.2, 0.5];
 const INSTANT_ARCS = 9000;
 
 /** The width of a minor street, which grows as the map zooms in. @param {Screen} screen */
 function baseWidth(screen) {
-  return Math.max(1, Math.min(5, (7 / screen.metresPerPixel) ** 0.7));
+  return Math.max(look.size, Math.min(5, (7 / screen.metresPerPixel) ** 0.7));
 }
 
 /** How far each direction of a two-way street lies from its centre line. @param {Screen} screen */
@@ -20,11 +22,12 @@ export function laneOffset(screen, rank = 0) {
   return (baseWidth(screen) * RANK_WIDTHS[rank]) / 2 + 0.6;
 }
 
-function stroke(context, roads, arcs, screen, { colour, width, apart }) {
+function stroke(context, roads, arcs, screen, { colour, width, apart, dash = [] }) {
   // Short paths rasterise much faster than one long one.
   const batch = 200;
   context.strokeStyle = colour;
   context.lineWidth = width;
+  context.setLineDash(dash.map((length) => length * width));
   for (let first = 0; first < arcs.length; first += batch) {
     context.beginPath();
     for (const arc of arcs.slice(first, first + batch)) roads.trace(context, arc, screen, apart);
@@ -42,16 +45,16 @@ export function paintQuiet(context, screen, roads) {
   byRank.forEach((arcs, rank) => {
     const width = baseWidth(screen) * RANK_WIDTHS[rank];
     const apart = close ? laneOffset(screen, rank) : 0;
-    stroke(context, roads, arcs, screen, { colour: QUIET_COLOURS[rank], width, apart });
+    stroke(context, roads, arcs, screen, { colour: look.streets[rank], width, apart });
   });
   return byRank.flat().length;
 }
 
-/** The slowed streets of one bin, the worst on top. Returns how many were drawn. */
-export function paintSlowed(context, screen, speeds, bin, wrongArcs) {
-  const { roads, bands } = speeds;
+/** The streets that are slowed at a time, the worst on top. Returns how many were drawn. @param {Picture} picture */
+export function paintSlowed(context, screen, { speeds, wrongArcs }, timeS) {
+  const [{ roads }, { bands }, bin] = [speeds, look, speeds.binAt(timeS)];
   const wrong = wrongArcs.filter((arc) => speeds.band(arc, bin) >= 0);
-  const halo = { colour: WRONG_COLOUR, width: baseWidth(screen) + 4, apart: laneOffset(screen) };
+  const halo = { colour: look.wrong, width: baseWidth(screen) + 4, apart: laneOffset(screen) };
   stroke(context, roads, wrong, screen, halo);
   const groups = Array.from({ length: bands.length * RANK_WIDTHS.length }, () => []);
   for (const arc of speeds.affected) {
@@ -71,6 +74,23 @@ export function paintSlowed(context, screen, speeds, bin, wrongArcs) {
     });
   });
   return groups.flat().length;
+}
+
+/** The streets whose speed differs from the other scenario's, the wider the more. @param {Picture} picture */
+export function paintDifference(context, screen, { speeds, against }, timeS) {
+  const { roads } = speeds;
+  const [slower, faster] = [0, 1].map(() => DIFFERENCE_STEPS.map(() => []));
+  for (const arc of new Set([...speeds.affected, ...against.affected])) {
+    const gain = (speeds.kmh(arc, speeds.binAt(timeS)) - against.kmh(arc, against.binAt(timeS))) / roads.freeKmh[arc];
+    const step = DIFFERENCE_STEPS.findLastIndex((share) => Math.abs(gain) >= share);
+    if (step >= 0 && roads.isVisible(arc, screen)) (gain < 0 ? slower : faster)[step].push(arc);
+  }
+  DIFFERENCE_STEPS.forEach((_, step) => {
+    const line = { width: baseWidth(screen) + 0.3 + step, apart: laneOffset(screen) };
+    stroke(context, roads, faster[step], screen, { ...line, colour: look.wrong, dash: FASTER_DASH });
+    stroke(context, roads, slower[step], screen, { ...line, colour: look.alert });
+  });
+  return [...slower, ...faster].flat().length;
 }
 
 /** A canvas that follows the camera: repainted at once if that is cheap, else moved now and repainted at rest. */

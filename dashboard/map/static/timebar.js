@@ -1,4 +1,5 @@
 import { clockText, element, freshContext, iconButton, setIcon } from "./dom.js";
+import { font, look } from "./look.js";
 
 const PLAY = "M8 5v14l11-7z";
 const PAUSE = "M6 5h4v14H6zm8 0h4v14h-4z";
@@ -51,7 +52,7 @@ export class TimeBar {
     const xOf = (timeS) => THUMB_WIDTH / 2 + ((width - THUMB_WIDTH) * (timeS - startS)) / (endS - startS);
     const floor = height - 21;
     const peak = Math.max(...speeds.load) || 1;
-    context.fillStyle = speeds.bands[1].colour;
+    context.fillStyle = look.bands[1].colour;
     context.beginPath();
     for (let timeS = startS - (startS % speeds.binS); timeS < endS; timeS += speeds.binS) {
       const [left, right] = [xOf(Math.max(timeS, startS)), xOf(Math.min(timeS + speeds.binS, endS))];
@@ -59,12 +60,12 @@ export class TimeBar {
     }
     context.globalAlpha = 0.55;
     context.fill();
-    Object.assign(context, { globalAlpha: 1, fillStyle: "#b4bdbe", textAlign: "center" });
+    Object.assign(context, { globalAlpha: 1, fillStyle: look.streets[1], textAlign: "center" });
     context.fillRect(xOf(startS), floor, width - THUMB_WIDTH, 2);
-    Object.assign(context, { fillStyle: "#5d6b70", font: '12px "Source Sans", sans-serif' });
-    const tickS = 60 * (TICK_MINUTES.find((minutes) => xOf(startS + 60 * minutes) > 70) ?? 1440);
+    Object.assign(context, { fillStyle: look.muted, font: font(12 * look.size) });
+    const tickS = 60 * (TICK_MINUTES.find((minutes) => xOf(startS + 60 * minutes) > 70 * look.size) ?? 1440);
     for (let timeS = Math.ceil(startS / tickS) * tickS; timeS <= endS; timeS += tickS) {
-      if (xOf(timeS) > 16 && xOf(timeS) < width - 16) context.fillText(clockText(timeS), xOf(timeS), height - 2);
+      if (xOf(timeS) > 22 && xOf(timeS) < width - 22) context.fillText(clockText(timeS), xOf(timeS), height - 2);
     }
   }
 }

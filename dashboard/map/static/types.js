@@ -3,7 +3,10 @@
  *
  * @typedef {[number, number]} Pair
  *
+ * @typedef {"before" | "after" | "together" | "split"} Mode
+ *
  * @typedef {object} Marker
+ * @property {Mode[]} [modes] Where it shows, if not everywhere.
  * @property {"jam" | "end" | "stop" | "depot" | "closure" | "sign"} kind
  * @property {string} label
  * @property {string} title Shown on hover.
@@ -17,7 +20,9 @@
  *
  * @typedef {object} Route
  * @property {string} name
+ * @property {Mode[]} [modes]
  * @property {string} colour
+ * @property {number[]} dash The lengths of a dash and a gap, in line widths, or nothing.
  * @property {string} label Written on its vehicle.
  * @property {number} lane Line widths to the right of the street's centre.
  * @property {[number, number, number][]} track Longitude, latitude and time.
@@ -31,7 +36,13 @@
  * @property {number} lastClick
  * @property {boolean} seen Whether the server knows that the map has been drawn.
  * @property {[Pair, Pair]} frame
- * @property {string} hint
+ * @property {string} title
+ * @property {string} fileName For pictures and videos.
+ * @property {string} hint What a click does. Without one, clicks do nothing.
+ * @property {{labels: Record<Mode, string>, start: Mode, before: "same" | "free" | "other"}} switch
+ * `before` says which speeds that side has.
+ * @property {Look} look
+ * @property {boolean} presenting
  * @property {ClockSettings} clock
  * @property {Marker[]} markers
  * @property {Route[]} routes
@@ -40,6 +51,19 @@
  * @property {string} action The label of a button that reports the area in view, or empty.
  * @property {string | null} tiles
  * @property {string} credit
+ *
+ * @typedef {{label: string, colour?: string, dash?: number[], alert?: boolean}} Key
+ *
+ * @typedef {object} Look The colours ink, muted, paper, ground, alert and wrong, and:
+ * @property {string[]} streets From minor to main.
+ * @property {(Key & {from: number})[]} bands By the share of speed lost.
+ * @property {{long: string, longM: number, short: string, shortM: number, speed: string}} units
+ * @property {number} size 1, or more for a projector.
+ *
+ * @typedef {object} Picture What one pane shows: some of a scene's markers and routes, and:
+ * @property {string} label
+ * @property {import("./speeds.js").Speeds} speeds
+ * @property {import("./speeds.js").Speeds | null} against With these, it shows the difference.
  *
  * @typedef {{x: number, y: number, scale: number, width: number, height: number, metresPerPixel: number}} Screen
  * A point (px, py) of the roads is at pixel (x + px * scale, y - py * scale).
