@@ -27,12 +27,21 @@ def _cache_folder() -> Path:
 CACHE_FOLDER = _cache_folder()
 
 
+def _widened(argument: Any) -> Any:
+    """Otherwise a kernel is compiled again for each constant and each size of integer that another passes it."""
+    plain = numba.types.unliteral(argument)
+    return numba.int64 if plain == numba.int32 else plain
+
+
 def _compile(function: Function, **options: Any) -> Function:
     users_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(CACHE_FOLDER)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        compiled: Any = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     finally:
         _config.CACHE_DIR = users_folder
+    if template := getattr(compiled, "get_call_template", None):
+        compiled.get_call_template = lambda arguments, keywords: template(tuple(map(_widened, arguments)), keywords)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
