@@ -15,6 +15,7 @@ from dashboard.server import serve
 from engine.errors import InputError, located
 from engine.fleet.instances.instance import ROUNDINGS
 from engine.fleet.instances.loading import load_instance, solve_instance
+from engine.fleet.methods.catalogue import METHODS, method_named
 from engine.scenario import exports
 from engine.scenario.editing import with_changes
 from engine.scenario.fleet import PlanComparison
@@ -105,6 +106,7 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("instance", type=Path, help="VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia")
     command.add_argument("--json", action="store_true", help="print JSON only")
     command.add_argument("--rounding", choices=ROUNDINGS, help="of each distance; default: the format's custom")
+    command.add_argument("--colours", type=Path, metavar="FILE", help="makes INSTANCE a list of cities (Meng)")
     _add_search_options(command)
     command.set_defaults(run=_solve)
     command = commands.add_parser("report", help="write a report that opens offline")
@@ -117,7 +119,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_search_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--method", choices=["sisr"], default="sisr")
+    command.add_argument("--method", choices=METHODS, default="sisr", metavar="M", help=", ".join(METHODS))
+    command.add_argument("--parameter", action="append", default=[], metavar="NAME=VALUE", help="one of the method's")
     budget = command.add_mutually_exclusive_group()
     budget.add_argument("--seconds", type=float, help="search time in all")
     budget.add_argument("--iterations", type=int, help="iterations of each search; repeats exactly")
@@ -129,8 +132,18 @@ def _budget(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in ("seconds", "iterations", "seed", "workers")}
 
 
+def _parameters(arguments: argparse.Namespace) -> dict[str, float]:
+    try:
+        return {name: float(value) for name, value in (text.split("=") for text in arguments.parameter)}
+    except ValueError as error:
+        raise InputError("--parameter takes a name and a number. Write it like layers=3.") from error
+
+
 def _solve(arguments: argparse.Namespace) -> None:
-    result = solve_instance(load_instance(arguments.instance, arguments.rounding), **_budget(arguments))
+    method = method_named(arguments.method, _parameters(arguments))
+    instance = load_instance(arguments.instance, arguments.rounding, arguments.colours)
+    with located(arguments.instance):
+        result = solve_instance(instance, **_budget(arguments), method=method)
     print(json.dumps(result) if arguments.json else tables.solution_text(result))
 
 
@@ -217,7 +230,13 @@ def _report(arguments: argparse.Namespace) -> None:
 
 def _plan(scenario: Scenario, arguments: argparse.Namespace) -> PlanComparison:
     with located(arguments.scenario):
-        plans = engine.compare_plans(scenario, **_budget(arguments), progress=_show_progress)
+        plans = engine.compare_plans(
+            scenario,
+            **_budget(arguments),
+            progress=_show_progress,
+            method=arguments.method,
+            parameters=_parameters(arguments),
+        )
     if sys.stderr.isatty():
         print("\r\033[K", end="", file=sys.stderr)
     return plans

@@ -7,13 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.errors import InputError
 from engine.fleet.deliveries import Deliveries
+from engine.fleet.methods.shared.method import Course, Method
 from engine.fleet.plans import Plan, Route
 from engine.fleet.problem import Problem, Solution, Tour
 from engine.fleet.reasons import left_out
-from engine.fleet.road_problem import Measurer, Slots, departures_s, road_problem
+from engine.fleet.road_problem import Measurer, Slots, departures_s, outline, road_problem
 from engine.fleet.router import Router
-from engine.fleet.search.solve import Budget, price, solve
+from engine.fleet.search.solve import Budget, price
 from engine.paths.driving import Conditions, Objective
 from engine.traffic.averages import by_place_only, by_time_only
 from engine.traffic.field import SpeedField
@@ -43,31 +45,55 @@ class Planner:
     pool: Executor
     known: Slots
     report: Reporter
+    method: Method
     stopped: bool = False
 
     def three_plans(self, fixed_start: Sequence[Tour] = (), timed_start: Sequence[Tour] = ()) -> dict[str, Plan]:
+        self.check()
         blind = self._believing(self.conditions.speeds.without_traffic(), self.baseline)
+        if self.method.on_roads and self.deliveries.stops:
+            fixed, rerouted = self._fixed_and_rerouted(self._on_roads(blind, "Planning the fixed routes", 0.0, 0.5))
+            own = self._on_roads(self.real, "Planning with the traffic", 0.5, 1.0)
+            return {"fixed": fixed, "rerouted": rerouted, "time_dependent": self._best([rerouted, own])}
         static, best = self._plan_blind(blind, fixed_start)
-        fixed, rerouted = self._fixed_and_rerouted(blind, best.tours)
-        candidates = [rerouted, *([self._plan(self._real, timed_start)] if timed_start else [])]
+        fixed, rerouted = self._fixed_and_rerouted(self._plan(blind, best.tours))
+        candidates = [rerouted, *([self.driven(timed_start)] if timed_start else [])]
         same_job = self.baseline is self.deliveries.objective and not self.conditions.speeds.profile.any()
         for margin_s, hurry in _TRIES if fixed.routes and not same_job else ():
             try:
-                timed = self._problem(self._real, "traffic", self._times_s(fixed), hurry, bool(best.unserved), margin_s)
+                timed = self._problem(self.real, "traffic", self._times_s(fixed), hurry, bool(best.unserved), margin_s)
             except _StoppedError:
                 break
             found = self._solve(timed, timed_start or best.tours, "Planning with the traffic", 0.6, 1.0)
             for tours in dict.fromkeys(solution.tours for solution in found):
-                candidates.append(self._plan(self._real, tours))
+                candidates.append(self.driven(tours))
                 # Extra search must not pass for a saving.
                 at_free_flow = price(static, tours)
                 if (at_free_flow.unserved, at_free_flow.cost * (1 + 1e-7)) < best.rank:
                     best = at_free_flow
-                    fixed, rerouted = self._fixed_and_rerouted(blind, best.tours)
+                    fixed, rerouted = self._fixed_and_rerouted(self._plan(blind, best.tours))
                     candidates.append(rerouted)
             if self.stopped or not any(self._best(candidates).breach(self.deliveries)):
                 break
         return {"fixed": fixed, "rerouted": rerouted, "time_dependent": self._best([rerouted, *candidates])}
+
+    def check(self) -> None:
+        """Refuse, before any work is done, what the method cannot plan."""
+        self.method.check(outline(self.real))
+        if self.method.on_roads and {self.baseline, self.deliveries.objective} != {Objective.TIME}:
+            raise InputError(
+                f'{self.method.name} plans for the earliest return. Set the fleet\'s "objective" to "time".'
+            )
+
+    def timed_problem(self) -> Problem:
+        """The problem in traffic, for whoever wants to search it themselves."""
+        blind = self._believing(self.conditions.speeds.without_traffic(), self.deliveries.objective)
+        best = self._plan_blind(blind, ())[1]
+        times_s = self._times_s(self.driven(best.tours)) if best.tours else _ANY_TIME
+        return self._problem(self.real, "traffic", times_s, False, bool(best.unserved), _TRIES[0][0])
+
+    def driven(self, tours: Sequence[Tour]) -> Plan:
+        return self._plan(self.real, tours)
 
     def patterns(self, fixed: Plan) -> dict[str, Plan]:
         """Liu et al. 2021's T and S: plans that know only when, or only where, the traffic is slow."""
@@ -103,7 +129,7 @@ class Planner:
         return tours
 
     @property
-    def _real(self) -> Router:
+    def real(self) -> Router:
         return Router(self.conditions, self.deliveries, self.deliveries.objective)
 
     def _believing(self, speeds: SpeedField, goal: Objective) -> Router:
@@ -135,12 +161,20 @@ class Planner:
         timetable, tables = Measurer(router, belief, self.known, self.pool).timetable(times_s, hurry, report)
         return road_problem(router, timetable, tables, strict=strict, margin_s=margin_s)
 
-    def _solve(self, problem: Problem, start: Sequence[Tour], stage: str, first: float, last: float) -> list[Solution]:
+    def _course(self, start: Sequence[Tour], stage: str, first: float, last: float) -> Course:
         def watch(share: float, best: tuple[int, float] | None) -> bool:
             self.stopped |= self.report(stage, first + share * (last - first), best[1] if best else None)
             return self.stopped
 
-        return solve(problem, self.budget, start, self.pool, watch)
+        return Course(self.budget, self.pool, watch, self.method.settings, start)
+
+    def _solve(self, problem: Problem, start: Sequence[Tour], stage: str, first: float, last: float) -> list[Solution]:
+        return self.method.solve(problem, self._course(start, stage, first, last))
+
+    def _on_roads(self, router: Router, stage: str, first: float, last: float) -> Plan:
+        assert self.method.on_roads
+        route = self.method.on_roads(router, self._course((), stage, first, last))
+        return Plan.numbered([route], self.deliveries.refused)
 
     def _times_s(self, fixed: Plan) -> Floats:
         """Cover the fixed plan's hours and every window, with room for routes that leave later or run longer."""
@@ -161,14 +195,14 @@ class Planner:
         return Plan.numbered(routes, [*self.deliveries.refused, *missing])
 
     def _followed(self, planned: Plan) -> Plan:
-        return Plan.numbered([self._real.follow(route) for route in planned.routes], planned.unserved)
+        return Plan.numbered([self.real.follow(route) for route in planned.routes], planned.unserved)
 
-    def _fixed_and_rerouted(self, blind: Router, tours: Sequence[Tour]) -> tuple[Plan, Plan]:
-        fixed, objective = self._followed(self._plan(blind, tours)), self.deliveries.objective
+    def _fixed_and_rerouted(self, planned: Plan) -> tuple[Plan, Plan]:
+        fixed, objective = self._followed(planned), self.deliveries.objective
 
         def rerouted(old: Route) -> Route:
             # The best roads for one leg can bring a vehicle into a worse hour for the next.
-            new = replace(self._real.route(old.kind, old.stops, old.depart_s), number=old.number)
+            new = replace(self.real.route(old.kind, old.stops, old.depart_s), number=old.number)
             return new if (*new.breach, new.cost(objective) * (1 + 1e-9)) < (*old.breach, old.cost(objective)) else old
 
         return fixed, self._best([Plan(tuple(self.pool.map(rerouted, fixed.routes)), fixed.unserved), fixed])

@@ -134,3 +134,10 @@ def road_problem(router: Router, timetable: Timetable, tables: list[int], *, str
     ]
     may_serve = np.array([[index in stop.kinds for stop in deliveries.stops] for index in range(len(kinds))])
     return Problem.of(timetable, stops, kinds, terms, may_serve)
+
+
+def outline(router: Router) -> Problem:
+    """The problem with an empty timetable, which is enough to tell what it asks of a method."""
+    deliveries = router.deliveries
+    empty = np.zeros((1, 1, *[len(deliveries.depots) + len(deliveries.stops) + 1] * 2))
+    return road_problem(router, Timetable(empty, empty, empty), [0] * len(deliveries.kinds), strict=True, margin_s=0)

@@ -74,13 +74,13 @@ class Router:
             assert found is not None
             return found.arcs
 
-        return self._drive(kind, stops, depart_s, choose)
+        return self.drive(kind, stops, depart_s, choose)
 
     def follow(self, planned: Route) -> Route:
         """Someone else's roads and departure, driven in these conditions."""
-        return self._drive(planned.kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].arcs)
+        return self.drive(planned.kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].arcs)
 
-    def _drive(self, kind: Kind, stops: Sequence[Stop], time_s: float, choose: RoadChoice) -> Route:
+    def drive(self, kind: Kind, stops: Sequence[Stop], time_s: float, choose: RoadChoice) -> Route:
         conditions, here = self.conditions._replace(curve=kind.curve), self.deliveries.depots[kind.depot]
         legs: list[Drive] = []
         for leg, node in enumerate([*(stop.node for stop in stops), *[here] * kind.returns]):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.paths.compare import ThreePaths, best_drive
+from engine.paths.compare import best_drive
 from engine.paths.driving import Conditions, Drive, Objective, drive
 
 _REPLAN_S = 60
@@ -10,8 +10,7 @@ _REPLAN_S = 60
 _MOST_PLANS = 1_000
 
 
-def react(conditions: Conditions, paths: ThreePaths) -> Drive:
-    origin, destination, depart_s = paths.trip.origin, paths.trip.destination, paths.trip.depart_s
+def react(conditions: Conditions, origin: int, destination: int, depart_s: float) -> Drive:
     empty_roads = conditions._replace(speeds=conditions.speeds.without_traffic())
     so_far, here, planned_minute, plans = drive(conditions, origin, np.zeros(0, np.int32), depart_s), origin, -1.0, 0
     ahead = so_far.arcs

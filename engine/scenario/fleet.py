@@ -2,8 +2,8 @@
 
 import threading
 from collections import Counter, OrderedDict
-from collections.abc import Callable, Hashable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,8 @@ from engine.emissions import fuel
 from engine.errors import InputError
 from engine.fleet.compare import Planner, Reporter
 from engine.fleet.deliveries import Deliveries
+from engine.fleet.methods.catalogue import SISR, method_named
+from engine.fleet.methods.shared.method import Method
 from engine.fleet.plans import Plan
 from engine.fleet.road_problem import Slots
 from engine.fleet.search.solve import Budget
@@ -57,11 +59,13 @@ def compare_plans(
     seed: int = 0,
     workers: int | None = None,
     progress: Callable[[str, float], object] | None = None,
+    method: str = "sisr",
+    parameters: Mapping[str, float] | None = None,
 ) -> PlanComparison:
     """The fixed, rerouted and time-dependent plans of the scenario's fleet, driven through its traffic.
 
     The two searches share `seconds` equally, or run `iterations` each. Without `seconds`, a seed always
-    gives the same plans. `progress` gets a description and the share done.
+    gives the same plans. `progress` gets a description and the share done. `parameters` are the method's.
     """
 
     def report(stage: str, share: float, _: float | None) -> bool:
@@ -69,31 +73,32 @@ def compare_plans(
             progress(stage, share)
         return False
 
-    return plan_fleet(
-        scenario, Budget.checked(seconds and seconds / 2, iterations, usual_iterations(scenario), seed, workers), report
-    )
+    chosen = method_named(method, parameters)
+    usual = chosen.usual_iterations(len(scenario.settings.fleet.stops if scenario.settings.fleet else ()))
+    budget = Budget.checked(seconds and seconds / 2, iterations, usual, seed, workers)
+    return plan_fleet(scenario, budget, report, method=chosen)
 
 
-def usual_iterations(scenario: Scenario) -> int:
-    stops = len(scenario.settings.fleet.stops if scenario.settings.fleet else ())
-    return 10_000 + 60 * stops + stops * min(stops, 500) // 3
-
-
-def plan_fleet(
-    scenario: Scenario, budget: Budget, report: Reporter, start: PlanComparison | None = None
-) -> PlanComparison:
-    """With `start`, both searches go on from its plans, as far as their vehicles and stops still exist."""
+def planner_for(scenario: Scenario, budget: Budget, pool: Executor, report: Reporter, method: Method = SISR) -> Planner:
     if (fleet := scenario.settings.fleet) is None:
         raise InputError('fleet: the scenario has none. Add a "fleet" with "depots", "vehicles" and "stops".')
     deliveries = deliveries_of(scenario, fleet)
     baseline = Objective.DISTANCE if fleet.baseline == "distance" else deliveries.objective
+    slots = _slots(scenario, deliveries)
+    return Planner(scenario.conditions, deliveries, baseline, budget, pool, slots, report, method)
+
+
+def plan_fleet(
+    scenario: Scenario, budget: Budget, report: Reporter, start: PlanComparison | None = None, method: Method = SISR
+) -> PlanComparison:
+    """With `start`, both searches go on from its plans, as far as their vehicles and stops still exist."""
     with ThreadPoolExecutor(budget.workers) as pool:
-        planner = Planner(scenario.conditions, deliveries, baseline, budget, pool, _slots(scenario, deliveries), report)
+        planner, fleet = planner_for(scenario, budget, pool, report, method), scenario.settings.fleet
         plans = planner.three_plans(
             *(planner.tours_of(plan) for plan in ((start.fixed, start.time_dependent) if start else ()))
         )
-        patterns = planner.patterns(plans["fixed"]) if fleet.patterns and plans["fixed"].routes else {}
-    return PlanComparison(plans, patterns, deliveries, scenario)
+        patterns = planner.patterns(plans["fixed"]) if fleet and fleet.patterns and plans["fixed"].routes else {}
+    return PlanComparison(plans, patterns, planner.deliveries, scenario)
 
 
 def _slots(scenario: Scenario, deliveries: Deliveries) -> Slots:

@@ -102,7 +102,8 @@ class PathComparison:
 
     @cached_property
     def reactive(self) -> Drive:
-        return react(self._conditions, self._found)
+        trip = self._found.trip
+        return react(self._conditions, trip.origin, trip.destination, trip.depart_s)
 
     @property
     def asked(self) -> dict[str, Drive]:
@@ -141,6 +142,11 @@ class PathComparison:
         return (
             figures | fuel(self._scenario.settings.emission_model, path.co2_g) | {"depart": format_time(path.depart_s)}
         )
+
+
+def basis_of(comparison: PathComparison) -> tuple[Conditions, ThreePaths]:
+    """What a path method starts from."""
+    return comparison._conditions, comparison._found
 
 
 def _proof(greenest: Greenest) -> dict[str, Any]:

@@ -17,7 +17,9 @@ def read_solomon(text: str, rounding: str | None) -> Instance:
     table = np.array(rows)
     stops = [(demand, service, crisp(opens, closes)) for *_, demand, opens, closes, service in table[1:].tolist()]
     kinds = [kind(0, 0, int(count), capacity, start_s=table[0, 4], shift_end_s=table[0, 5])]
-    return Instance(static_problem(distances(table[:, 1:3]), rounding or "truncate", stops, kinds))
+    return Instance(
+        static_problem(distances(table[:, 1:3]), rounding or "truncate", stops, kinds), points=table[:, 1:3]
+    )
 
 
 def read_cordeau(text: str, rounding: str | None) -> Instance:
@@ -31,8 +33,8 @@ def read_cordeau(text: str, rounding: str | None) -> Instance:
     for index, ((longest, capacity), base) in enumerate(zip(limits, bases, strict=True)):
         hours = {"start_s": base[-2], "latest_start_s": base[-1], "shift_end_s": base[-1]} if variant == 6 else {}
         kinds.append(kind(index, index, int(count), capacity, 0, most_s=longest or np.inf, **hours))
-    matrix = distances(np.array([row[1:3] for row in bases + visits]))
-    return Instance(static_problem(matrix, rounding or "none", stops, kinds))
+    points = np.array([row[1:3] for row in bases + visits])
+    return Instance(static_problem(distances(points), rounding or "none", stops, kinds), points=points)
 
 
 def read_golden_taillard(text: str, rounding: str | None) -> Instance:
@@ -44,6 +46,5 @@ def read_golden_taillard(text: str, rounding: str | None) -> Instance:
         kind(0, 0, int(count), capacity, fixed=fixed, rate=rate, most_s=limit) for count, capacity, fixed, rate in fleet
     ]
     stops = [(row[2], service, ()) for row in places[1:]]
-    return Instance(
-        static_problem(distances(np.array([row[:2] for row in places])), rounding or "none", stops, kinds), best_known
-    )
+    points = np.array([row[:2] for row in places])
+    return Instance(static_problem(distances(points), rounding or "none", stops, kinds), best_known or None, points)

@@ -17,10 +17,22 @@ MOST_CUSTOMERS = 10_000
 
 @dataclass(frozen=True)
 class Instance:
-    """`best_known` is what the file itself claims, if anything."""
+    """`best_known` is what the file itself claims, if anything. `points` are the depots', then the stops'."""
 
     problem: Problem
     best_known: float | None = None
+    points: Floats | None = None
+
+    @property
+    def places(self) -> Floats:
+        """Where to draw the sites. Without coordinates, they are laid out to match their distances."""
+        if self.points is not None:
+            return self.points
+        squares = self.problem.timetable.metres[0, 0, :-1, :-1] ** 2
+        squares = (squares + squares.T) / 2
+        values, vectors = np.linalg.eigh((squares.mean(0) + squares.mean(1)[:, None] - squares - squares.mean()) / 2)
+        places: Floats = vectors[:, -2:] * np.sqrt(values[-2:].clip(0))
+        return places
 
 
 def distances(points: Floats) -> Floats:

@@ -3,16 +3,20 @@
 import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError, located
 from engine.files import check_size, decode
 from engine.fleet.instances.classic import read_cordeau, read_golden_taillard, read_solomon
+from engine.fleet.instances.coloured import read_cities, read_colours
 from engine.fleet.instances.dabia import read_dabia
 from engine.fleet.instances.instance import Instance, number_rows
 from engine.fleet.instances.vrplib import read_vrplib
-from engine.fleet.search.solve import Budget, Watcher, solve
+from engine.fleet.methods.catalogue import SISR
+from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.search.solve import Budget
 
 _BY_FIRST_ROW = {
     2: ("Solomon", read_solomon),
@@ -27,20 +31,30 @@ def _reader(text: str) -> tuple[str, Callable[[str, str | None], Instance]]:
         return "Dabia", read_dabia
     if re.search("_SECTION", text, re.IGNORECASE):
         return "VRPLIB", read_vrplib
-    if (rows := number_rows(text[:10_000])) and len(rows[0]) in _BY_FIRST_ROW:
+    if (rows := number_rows(text[:10_000])) and len(rows[0]) in _BY_FIRST_ROW and max(map(len, rows)) > 2:
         return _BY_FIRST_ROW[len(rows[0])]
-    raise InputError("its format is not known. Give a VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia file.")
+    raise InputError(
+        "its format is not known. Give a VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia file, "
+        "or a list of cities with their colours."
+    )
 
 
-def load_instance(path: Path, rounding: str | None = None) -> Instance:
-    """With no `rounding`, each format keeps its own custom."""
+def _text(path: Path) -> str:
+    try:
+        check_size(path.stat().st_size)
+        return decode(path.read_bytes(), [])
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror}). Check its name.") from error
+
+
+def load_instance(path: Path, rounding: str | None = None, colours: Path | None = None) -> Instance:
+    """With no `rounding`, each format keeps its own custom. With `colours`, the file is a list of cities."""
+    if colours:
+        with located(colours):
+            matrix = read_colours(_text(colours))
     with located(path):
-        try:
-            check_size(path.stat().st_size)
-            text = decode(path.read_bytes(), [])
-        except OSError as error:
-            raise InputError(f"it cannot be read ({error.strerror}). Check its name.") from error
-        name, read = _reader(text)
+        text = _text(path)
+        name, read = ("coloured TSP", partial(read_cities, matrix)) if colours else _reader(text)
         try:
             return read(text, rounding)
         except InputError:
@@ -58,13 +72,13 @@ def solve_instance(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    watch: Watcher = lambda *_: False,
+    method: Method = SISR,
 ) -> dict[str, Any]:
     """What `greenlane solve --json` prints."""
     seconds = _USUAL_SECONDS if seconds is None and iterations is None else seconds
-    budget = Budget.checked(seconds, iterations, 1, seed, workers)
+    budget = Budget.checked(seconds, iterations, method.iterations or 1, seed, workers)
     with ThreadPoolExecutor(budget.workers) as pool:
-        best = solve(instance.problem, budget, (), pool, watch)[0]
+        best = method.solve(instance.problem, Course(budget, pool, lambda *_: False, method.settings))[0]
     served = {stop for tour in best.tours for stop in tour.stops}
     return {
         "cost": best.cost,

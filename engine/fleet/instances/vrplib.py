@@ -76,4 +76,5 @@ def read_vrplib(text: str, rounding: str | None) -> Instance:
     problem = static_problem(
         matrix[np.ix_(order, order)], rounding or ("nearest" if weights == "EUC_2D" else "none"), stops, kinds
     )
-    return Instance(problem, float(claim[0]) if claim else None)
+    points = None if weights == "EXPLICIT" else section("NODE_COORD")[order, :2]
+    return Instance(problem, float(claim[0]) if claim else None, points)

@@ -13,8 +13,8 @@ from engine.fleet.search.recreate import recreate
 from engine.fleet.search.routes import Desk, Routes, copy_route, refresh, uniform
 from engine.fleet.search.ruin import ruin
 
-# Routes are pooled from solutions that are within this share of the best.
-_NEARLY_BEST = 0.015
+# Routes are pooled from solutions that are within this share of the best, or this many stops' worth of it.
+_NEARLY_BEST, _NEARLY_BEST_STOPS = 0.015, 1.5
 # What a whole stop's worth of dissatisfaction over the allowance costs, in mean legs.
 _SHORTFALL_LEGS = 1e4
 
@@ -77,6 +77,11 @@ class Chain(NamedTuple):
 
 
 @lean_kernel
+def shortfall_cost(problem: Problem, unhappy: float, mean_leg: float) -> float:
+    return _SHORTFALL_LEGS * mean_leg * max(0.0, unhappy - problem.terms.dissatisfaction_allowed)
+
+
+@lean_kernel
 def score(problem: Problem, routes: Routes, mean_leg: float) -> tuple[int, float]:
     """Unserved stops, then cost. A solution that breaks a rule ranks below all others."""
     stops = len(problem.demand) - problem.first_stop - 1
@@ -84,8 +89,7 @@ def score(problem: Problem, routes: Routes, mean_leg: float) -> tuple[int, float
     for route in range(routes.top[0]):
         head = routes.heads[route]
         unserved, cost, unhappy = unserved - head["size"], cost + head["cost"], unhappy + head["unhappy"]
-    shortfall = max(0.0, unhappy - problem.terms.dissatisfaction_allowed)
-    return unserved if cost < np.inf else stops + 1, cost + _SHORTFALL_LEGS * mean_leg * shortfall
+    return unserved if cost < np.inf else stops + 1, cost + shortfall_cost(problem, unhappy, mean_leg)
 
 
 @lean_kernel
@@ -106,6 +110,7 @@ def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) 
     current, trial, desk, mean_leg = chain.current, chain.trial, chain.desk, chain.mean_leg[0]
     held, best = score(problem, current, mean_leg), score(problem, chain.best, mean_leg)
     fact_count = 1 if problem.plain and not problem.timed else 5
+    nearly = 1 + max(_NEARLY_BEST, _NEARLY_BEST_STOPS / max(len(chain.neighbours), 1))
     for _ in range(iterations):
         if problem.terms.dissatisfaction_allowed < np.inf:
             # No one price of dissatisfaction leads to every good plan, so each round draws its own.
@@ -117,7 +122,7 @@ def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) 
         source, target = (trial, current) if accepted else (current, trial)
         for slot in range(moved):
             target.route_of[chain.waiting[slot]] = -1
-        worth_pooling = found[0] == 0 and found[1] < best[1] * (1 + _NEARLY_BEST) and found[1] != held[1]
+        worth_pooling = found[0] == 0 and found[1] < best[1] * nearly and found[1] != held[1]
         for route in range(trial.top[0]):
             if desk.touched[route]:
                 if worth_pooling and trial.heads[route]["size"]:

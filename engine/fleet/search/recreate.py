@@ -20,7 +20,6 @@ from engine.fleet.search.routes import (
 )
 from engine.fleet.timetable import look_up
 
-_BLINK_RATE = 0.01
 # Greedy insertion alone would seldom pay for a new vehicle.
 _NEW_ROUTE_RATE = 0.04
 
@@ -64,7 +63,7 @@ def _cheapest_plain(problem: Problem, routes: Routes, desk: Desk, site: int) -> 
                 metres = timetable.metres[table, 0]
                 if head["metres"] + metres[here, site] + metres[site, after] - metres[here, after] > vehicle["most_m"]:
                     continue
-            if uniform(desk) > _BLINK_RATE:
+            if uniform(desk) >= desk.blink_rate:
                 best, best_route, best_position = extra, route, position
     return best, best_route, best_position
 
@@ -107,7 +106,7 @@ def _cheapest_checked(problem: Problem, routes: Routes, desk: Desk, site: int) -
             if routes.facts[route, EARLIEST_S, position] > closes_s:
                 break
             estimate = _estimate(problem, routes, desk, route, position, site)
-            if estimate < shortlist[last, 0] and uniform(desk) > _BLINK_RATE:
+            if estimate < shortlist[last, 0] and uniform(desk) >= desk.blink_rate:
                 row = last
                 while row and shortlist[row - 1, 0] > estimate:
                     for column in range(3):
@@ -133,7 +132,7 @@ def _cheapest_checked(problem: Problem, routes: Routes, desk: Desk, site: int) -
 
 
 @lean_kernel
-def _insert(problem: Problem, routes: Routes, desk: Desk, site: int, alone: bool) -> None:
+def insert(problem: Problem, routes: Routes, desk: Desk, site: int, alone: bool) -> None:
     """`alone` starts a new route with a random kind of vehicle, if one is free."""
     if problem.plain:
         best, route, position = _cheapest_plain(problem, routes, desk, site)
@@ -200,7 +199,7 @@ def recreate(problem: Problem, routes: Routes, desk: Desk, waiting: Ints, ranks:
         ranks[slot], waiting[slot] = rank, site
         count += 1
     for slot in range(count):
-        _insert(problem, routes, desk, waiting[slot], slot == 0 and uniform(desk) < _NEW_ROUTE_RATE)
+        insert(problem, routes, desk, waiting[slot], slot == 0 and uniform(desk) < _NEW_ROUTE_RATE)
     for route in range(routes.top[0] if len(problem.kinds) > 1 else 0):
         if desk.touched[route] and routes.heads[route]["size"]:
             _cheapest_kind(problem, routes, desk, route)

@@ -53,13 +53,15 @@ class Desk(NamedTuple):
     shortlist: Floats
     unhappy_price: Floats
     priced: Any
+    # How often an insertion overlooks a place.
+    blink_rate: float
 
     @classmethod
-    def of(cls, problem: Problem, routes: Routes, seed: np.random.SeedSequence) -> "Desk":
+    def of(cls, problem: Problem, routes: Routes, seed: np.random.SeedSequence, blink_rate: float = 0.01) -> "Desk":
         random, touched = seed.generate_state(1, np.uint64).astype(np.uint64), np.zeros(len(routes.heads), np.bool_)
         in_use, shortlist = np.zeros(len(problem.kinds), np.int32), np.empty((4, 3))
         scratch = routes.sites[0].copy(), departure_samples(), shortlist
-        return cls(random, touched, in_use, *scratch, np.zeros(1), np.zeros(_PRICES_KEPT, _PRICED))
+        return cls(random, touched, in_use, *scratch, np.zeros(1), np.zeros(_PRICES_KEPT, _PRICED), blink_rate)
 
 
 @inline_kernel
@@ -177,6 +179,14 @@ def copy_route(source: Routes, target: Routes, route: int, fact_count: int) -> N
     for position in range(1, size + 1):
         target.route_of[source.sites[route, position]] = route
     target.top[0] = max(target.top[0], route + 1)
+
+
+@lean_kernel
+def position_of(routes: Routes, site: int) -> int:
+    position = 1
+    while routes.sites[routes.route_of[site], position] != site:
+        position += 1
+    return position
 
 
 @lean_kernel

@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.compiled import lean_kernel
 from engine.fleet.problem import Problem
-from engine.fleet.search.routes import Desk, Routes, count_in_use, refresh, uniform
+from engine.fleet.search.routes import Desk, Routes, count_in_use, position_of, refresh, uniform
 
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
@@ -18,18 +18,10 @@ _KIND_CHANGE_RATE = 0.25
 
 
 @lean_kernel
-def _position_of(routes: Routes, site: int) -> int:
-    position = 1
-    while routes.sites[routes.route_of[site], position] != site:
-        position += 1
-    return position
-
-
-@lean_kernel
 def _remove_string(routes: Routes, desk: Desk, site: int, longest: float) -> None:
     """Take out a run of stops around a site, half the time sparing some in its middle."""
     head, sites = routes.heads[routes.route_of[site]], routes.sites[routes.route_of[site]]
-    size, centre = head["size"], _position_of(routes, site) - 1
+    size, centre = head["size"], position_of(routes, site) - 1
     removed, spared = min(size, int(1 + uniform(desk) * min(size, longest))), 0
     if 1 < removed < size and uniform(desk) < _SPLIT_RATE:
         spared = 1 + int(uniform(desk) * (size - removed))
@@ -86,7 +78,7 @@ def _swap_ends(problem: Problem, routes: Routes, desk: Desk, nearby: Ints) -> bo
     if first < 0 or second < 0 or first == second:
         return False
     ours, theirs = routes.sites[first], routes.sites[second]
-    our_head, their_head = _position_of(routes, site), _position_of(routes, other) - 1
+    our_head, their_head = position_of(routes, site), position_of(routes, other) - 1
     our_tail, their_tail = routes.heads[first]["size"] - our_head, routes.heads[second]["size"] - their_head
     if max(our_head + their_tail, their_head + our_tail) + 2 > len(ours):
         return False
@@ -113,7 +105,7 @@ def _turn_round(problem: Problem, routes: Routes, desk: Desk, site: int) -> None
     route = routes.route_of[site]
     sites, first, last = routes.sites[route], 1, routes.heads[route]["size"]
     if uniform(desk) < 0.5:
-        ends = _position_of(routes, site), 1 + int(uniform(desk) * last)
+        ends = position_of(routes, site), 1 + int(uniform(desk) * last)
         first, last = min(ends), max(ends)
     for step in range((last - first + 1) // 2):
         sites[first + step], sites[last - step] = sites[last - step], sites[first + step]

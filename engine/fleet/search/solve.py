@@ -11,7 +11,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.fleet.problem import Problem, Solution, Tour
 from engine.fleet.search.annealing import Chain, anneal, score
-from engine.fleet.search.pool import recombine
+from engine.fleet.search.pool import Effort, recombine
 from engine.fleet.search.routes import LEG_COST
 
 # Gets the share done and the best score so far. Returning True stops the search, which keeps its best.
@@ -26,6 +26,7 @@ _HOT, _COLD, _POLISH = 1.0, 0.01, 0.05
 _ITERATIONS_PER_PAIR = 10
 _RECOMBINE_AT = 0.85
 _RECOMBINE_UP_TO_STOPS = 250
+_ROUTES_CONSIDERED, _COLUMNS = 6_000, 1_500
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,10 @@ class Budget:
         return cls(iterations or usual, seconds, seed % 2**64, workers or cls.workers)
 
 
+def usual_iterations(stops: int) -> int:
+    return 10_000 + 60 * stops + stops * min(stops, 500) // 3
+
+
 def solve(problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executor, watch: Watcher) -> list[Solution]:
     """Improve `start`, which may be empty. Returns each chain's best, the best first."""
     if not problem.stop_count:
@@ -64,7 +69,9 @@ def solve(problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executo
     if recombining and not run.stopped:
         best = run.solutions()[0]
         seconds = budget.seconds and max(0.01, budget.seconds * (1 - run.progress) * 0.9)
-        better = None if best.unserved else recombine(problem, [chain.pool for chain in run.chains], best, seconds)
+        # Without a time limit, fewer columns keep the solver quick.
+        effort = Effort(_ROUTES_CONSIDERED, _COLUMNS if seconds else _COLUMNS // 4, seconds)
+        better = None if best.unserved else recombine(problem, [chain.pool for chain in run.chains], best, effort)
         run.chains[0].restart(problem, better or best.tours)
         run.cool(1.0, _POLISH, _COLD)
     return run.solutions()

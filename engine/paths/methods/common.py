@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from engine.arrays import Ints
 from engine.paths.labels import Way
 
 
@@ -27,3 +28,4 @@ class Answer:
 
     way: Way | None
     labels: int
+    labels_by_node: Ints | None = None

@@ -45,7 +45,7 @@ def gpa(
     best = _search(conditions, task, labels, label_count, Heap.with_room(room), limit, upper_g * (1 + 1e-9), to_go_g)
     if best == _NO_ROOM:
         raise InputError(f"the search needs over {room:,} labels. Lower label_limit, or raise interval_seconds.")
-    return Answer(labels.way_to(best) if best >= 0 else None, int(label_count.sum()))
+    return Answer(labels.way_to(best) if best >= 0 else None, int(label_count.sum()), label_count)
 
 
 @lean_kernel

@@ -1,0 +1,37 @@
+"""Meng et al. 2021's coloured travelling salesman instances: a file of cities, and one of their colours."""
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.errors import InputError
+from engine.fleet.instances.instance import Instance, distances, number_rows, static_problem
+from engine.fleet.problem import kind
+
+
+def read_colours(text: str) -> Flags:
+    """(salesmen, cities). A first row that counts each city's colours is passed over."""
+    rows = number_rows(text)
+    if len({len(row) for row in rows}) != 1:
+        raise InputError("its rows are not all of one length. Give a row of 0 and 1 for each salesman.")
+    table = np.array(rows)
+    table = table[1:] if len(table) > 1 and (table[0].max() > 1 or (table[0] == table[1:].sum(axis=0)).all()) else table
+    if not np.isin(table, (0, 1)).all():
+        raise InputError("it holds other numbers than 0 and 1. Give the file of colours.")
+    return table.astype(np.bool_)
+
+
+def read_cities(colours: Flags, text: str, rounding: str | None) -> Instance:
+    """A row is x and y, perhaps after an id. The first city is the depot."""
+    points = np.array([row[-2:] for row in number_rows(text)])
+    if colours.shape[1] != len(points):
+        raise InputError(
+            f"it has {len(points)} cities, but the colours are for {colours.shape[1]}. Give files that match."
+        )
+    return coloured_instance(points, colours, rounding)
+
+
+def coloured_instance(points: Floats, colours: Flags, rounding: str | None = None) -> Instance:
+    stops, kinds = [(0.0, 0.0, ())] * (len(points) - 1), [kind(0, 0, 1, np.inf)] * len(colours)
+    problem = static_problem(distances(points), rounding or "none", stops, kinds)
+    problem.allowed[:, 1:-1] = colours[:, 1:]
+    return Instance(problem, points=points)

@@ -1,0 +1,50 @@
+"""Every fleet method by its name. None is compiled until it first runs."""
+
+from collections.abc import Mapping
+
+from engine.errors import InputError, suggest
+from engine.fleet.methods.constructive import INSERTION, SAVINGS
+from engine.fleet.methods.frsa import FRSA
+from engine.fleet.methods.ga_replanning import GA_REPLANNING
+from engine.fleet.methods.gvnsb import GVNS, GVNSB, VNS, VNSB
+from engine.fleet.methods.haga_els import EGA, HAGA_ELS, SAGA
+from engine.fleet.methods.ito import ACO, ITO
+from engine.fleet.methods.mathant import MATHANT
+from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.methods.tbas import TBAS
+from engine.fleet.problem import Problem
+from engine.fleet.search.solve import solve
+
+
+def _sisr(problem: Problem, course: Course) -> None:
+    course.found = solve(problem, course.budget, course.start, course.pool, course.watch)
+
+
+SISR = Method("sisr", "Greenlane’s own", "Christiaens and Vanden Berghe 2020", _sisr, 0)
+METHODS = {
+    method.name: method
+    for method in (
+        SISR,
+        SAVINGS,
+        INSERTION,
+        TBAS,
+        MATHANT,
+        HAGA_ELS,
+        SAGA,
+        EGA,
+        ITO,
+        ACO,
+        GVNSB,
+        GVNS,
+        VNSB,
+        VNS,
+        FRSA,
+        GA_REPLANNING,
+    )
+}
+
+
+def method_named(name: str, settings: Mapping[str, float] | None = None) -> Method:
+    if name not in METHODS:
+        raise InputError(f'there is no method "{name}". {suggest(name, METHODS)}')
+    return METHODS[name].with_settings(settings or {})

@@ -1,0 +1,98 @@
+"""Building routes one stop after another, as an ant does, or a chromosome that is read from left to right."""
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.compiled import inline_kernel, lean_kernel
+from engine.fleet.evaluation import SLACK_S, serve
+from engine.fleet.methods.shared.shop import Shop, below, clear, insert_the_rest
+from engine.fleet.problem import Problem
+from engine.fleet.search.routes import refresh
+from engine.fleet.timetable import look_up
+
+
+@inline_kernel
+def can_visit(problem: Problem, shop: Shop, site: int) -> bool:
+    """The stop is unserved, fits the vehicle, is reached in time, and leaves time to get home."""
+    walk = shop.walk[0]
+    kind = shop.routes.heads[walk["route"]]["kind"]
+    vehicle = problem.kinds[kind]
+    if shop.routes.route_of[site] >= 0 or walk["load"] + problem.demand[site] > vehicle["capacity"]:
+        return False
+    metres, seconds, _ = look_up(problem.timetable, vehicle["table"], walk["here"], site, walk["time_s"])
+    if not problem.allowed[kind, site] or walk["time_s"] + seconds > problem.windows[site, -1, 3] + SLACK_S:
+        return False
+    leave_s = serve(problem, site, walk["time_s"] + seconds)[0] + problem.service_s[site]
+    home_m, home_s, _ = look_up(problem.timetable, vehicle["table"], site, vehicle["end"], leave_s)
+    in_time = leave_s + home_s <= min(vehicle["shift_end_s"], vehicle["start_s"] + vehicle["most_s"]) + SLACK_S
+    fits: bool = in_time and walk["metres"] + metres + home_m <= vehicle["most_m"] + SLACK_S
+    return fits
+
+
+@lean_kernel
+def list_candidates(problem: Problem, shop: Shop, most: int) -> int:
+    """Put the nearest stops that can come next in `shop.found`, and return how many there are."""
+    count = 0
+    for site in shop.nearest[shop.walk[0]["here"]]:
+        if can_visit(problem, shop, site):
+            shop.found[count], count = site, count + 1
+            if count == most:
+                break
+    return count
+
+
+@lean_kernel
+def set_out(problem: Problem, shop: Shop) -> bool:
+    """Start a route with a random kind of vehicle, among those that are free and can serve some stop."""
+    walk, route, first = shop.walk[0], shop.routes.top[0], below(shop, len(problem.kinds))
+    for turn in range(len(problem.kinds) if route < len(shop.routes.heads) else 0):
+        kind = (first + turn) % len(problem.kinds)
+        vehicle, head = problem.kinds[kind], shop.routes.heads[route]
+        head["kind"], head["size"], walk["route"], walk["here"] = kind, 0, route, vehicle["depot"]
+        walk["time_s"], walk["load"], walk["metres"] = vehicle["start_s"], 0.0, 0.0
+        if shop.desk.in_use[kind] < vehicle["count"] and list_candidates(problem, shop, 1):
+            return True
+    return False
+
+
+@lean_kernel
+def visit(problem: Problem, shop: Shop, site: int) -> None:
+    walk, routes = shop.walk[0], shop.routes
+    head = routes.heads[walk["route"]]
+    table = problem.kinds[head["kind"]]["table"]
+    metres, seconds, _ = look_up(problem.timetable, table, walk["here"], site, walk["time_s"])
+    walk["time_s"] = serve(problem, site, walk["time_s"] + seconds)[0] + problem.service_s[site]
+    walk["here"], walk["load"], walk["metres"] = site, walk["load"] + problem.demand[site], walk["metres"] + metres
+    head["size"] += 1
+    routes.sites[walk["route"], head["size"]], routes.route_of[site] = site, walk["route"]
+
+
+@lean_kernel
+def come_home(problem: Problem, shop: Shop) -> None:
+    route = shop.walk[0]["route"]
+    if shop.routes.heads[route]["size"]:
+        refresh(problem, shop.routes, shop.desk, route)
+        shop.desk.in_use[shop.routes.heads[route]["kind"]] += 1
+
+
+@lean_kernel
+def decode(problem: Problem, shop: Shop, order: Ints) -> None:
+    """Serve the stops in this order, and call another vehicle whenever the next stop does not fit."""
+    clear(shop)
+    out = set_out(problem, shop)
+    for index in range(len(problem.demand) - problem.first_stop - 1):
+        if out and shop.routes.heads[shop.walk[0]["route"]]["size"] and not can_visit(problem, shop, order[index]):
+            come_home(problem, shop)
+            out = set_out(problem, shop)
+        if out and can_visit(problem, shop, order[index]):
+            visit(problem, shop, order[index])
+    if out:
+        come_home(problem, shop)
+    insert_the_rest(problem, shop)
+
+
+@inline_kernel
+def distance(problem: Problem, start: int, end: int) -> float:
+    """Never 0, because methods divide by it."""
+    metres: float = np.maximum(problem.timetable.metres[0, 0, start, end], 1e-6)
+    return metres

@@ -1,0 +1,180 @@
+"""The time-based ant system (Yıldırım 2014, chapters 5 and 6).
+
+The day is cut into intervals, each with a layer of pheromone of its own. An ant follows the layer of the time
+at which it leaves a stop, and nothing else: the paper gives distance no say but in the list of candidates.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.compiled import inline_kernel, lean_kernel
+from engine.fleet.evaluation import step
+from engine.fleet.methods.shared.descent import move_and_exchange
+from engine.fleet.methods.shared.method import Course, Method, Parameter, at_most_stops
+from engine.fleet.methods.shared.shop import (
+    Population,
+    Shop,
+    below,
+    clear,
+    copy_member,
+    insert_the_rest,
+    put_away,
+    roulette,
+    take_out,
+)
+from engine.fleet.methods.shared.walking import come_home, list_candidates, set_out, visit
+from engine.fleet.problem import Problem
+
+PARAMETERS = {
+    "layers": Parameter("Pheromone layers (Z)", 3, 1, 8),
+    "ants": Parameter("Ants", 100, 2, 1000),
+    "elite": Parameter("Elite ants (w)", 12, 1, 100),
+    "evaporation": Parameter("Evaporation (ρ)", 0.15, 0.01, 0.99),
+    "candidates": Parameter("Candidate list size (CL)", 25, 1, 500),
+    "homing": Parameter("Ants may follow a trail home (1), or not (0)", 1, 0, 1),
+    "preliminary": Parameter("Iterations before the best ant deposits (P)", 25, 0, 1000),
+}
+MOST_STOPS = 400
+# Ants work in this many groups, each with its own random numbers, however many threads there are.
+_GROUPS = 4
+_ANTS_BETWEEN_CHECKS = 5
+BEST, GUEST = range(2)
+
+
+@inline_kernel
+def layer_at(trails: Floats, span_s: tuple[float, float], time_s: float) -> int:
+    return max(0, min(len(trails) - 1, int(len(trails) * (time_s - span_s[0]) / (span_s[1] - span_s[0]))))
+
+
+@lean_kernel
+def construct(
+    problem: Problem, shop: Shop, trails: Floats, span_s: tuple[float, float], candidates: int, homing: int
+) -> None:
+    """Equation 4. A new vehicle goes first to the stop with the most pheromone from its depot.
+
+    In the paper, a vehicle goes home only when no stop is left for it, so an ant cannot rebuild the short routes
+    that the local search leaves. With `homing`, the trail home is one more candidate.
+    """
+    walk = shop.walk[0]
+    clear(shop)
+    while set_out(problem, shop):
+        count, trail = list_candidates(problem, shop, len(shop.found)), trails[0, walk["here"]]
+        offset = below(shop, count)
+        strongest = shop.found[offset]
+        for index in range(count):
+            if trail[shop.found[(offset + index) % count]] > trail[strongest]:
+                strongest = shop.found[(offset + index) % count]
+        visit(problem, shop, strongest)
+        count = list_candidates(problem, shop, candidates)
+        while count:
+            trail = trails[layer_at(trails, span_s, walk["time_s"]), walk["here"]]
+            for index in range(count):
+                shop.weights[index] = trail[shop.found[index]]
+            shop.weights[count] = trail[problem.kinds[shop.routes.heads[walk["route"]]["kind"]]["end"]]
+            chosen = roulette(shop, shop.weights, count + homing)
+            if chosen == count:
+                break
+            visit(problem, shop, shop.found[chosen])
+            count = list_candidates(problem, shop, candidates)
+        come_home(problem, shop)
+
+
+@lean_kernel
+def _forage(
+    problem: Problem, shop: Shop, trails: Floats, span_s: tuple[float, float], candidates: int, homing: int
+) -> None:
+    construct(problem, shop, trails, span_s, candidates, homing)
+    move_and_exchange(problem, shop)
+    if insert_the_rest(problem, shop):
+        move_and_exchange(problem, shop)
+
+
+@lean_kernel
+def deposit(problem: Problem, shop: Shop, trails: Floats, span_s: tuple[float, float], amount: float) -> float:
+    """Equation 6: each leg gets its share only on the layer of its time. Returns when the last route ends."""
+    routes, length, last_s = shop.routes, 1e-9, 0.0
+    for route in range(routes.top[0]):
+        length += routes.heads[route]["cost"]
+    for route in range(routes.top[0]):
+        kind, sites = routes.heads[route]["kind"], routes.sites[route]
+        time_s = problem.kinds[kind]["start_s"]
+        for position in range(routes.heads[route]["size"] + 1):
+            layer = layer_at(trails, span_s, time_s) if position else 0
+            trails[layer, sites[position], sites[position + 1]] += amount / length
+            time_s = step(problem, kind, sites[position], sites[position + 1], time_s, 0.0)[1]
+        last_s = max(last_s, time_s)
+    return last_s
+
+
+class Colony:
+    """`on_ant` is told each finished ant's group and shop. `kept` holds the BEST ant so far, and room for a GUEST."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        course: Course,
+        seed: np.random.SeedSequence,
+        ants: int,
+        on_ant: Callable[[int, Shop], None] = lambda *_: None,
+    ) -> None:
+        self.problem, self.course, self.settings, self.on_ant = problem, course, course.settings, on_ant
+        self.shops = [Shop.of(problem, child) for child in seed.spawn(_GROUPS)]
+        self.ants, self.kept = Population.of(problem, ants), Population.of(problem, 2)
+        self.trails = np.ones((self.settings["layers"], *[len(problem.demand)] * 2))
+        # The nearest-neighbour solution sets the scale of the pheromone, and the horizon if no shift ends.
+        shop, first_s, shift_s = self.shops[0], problem.kinds["start_s"].min(), problem.kinds["shift_end_s"].max()
+        construct(problem, shop, self.trails, (0.0, 1.0), 1, 0)
+        last_s = deposit(problem, shop, self.trails, (0.0, 1.0), 0.0)
+        self.span_s = float(first_s), float(max(shift_s if shift_s < np.inf else last_s, first_s + 1e-6))
+        elite, length = self.settings["elite"], shop.routes.heads["cost"].sum() + 1e-9
+        self.trails *= elite * (elite + 1) / 2 / self.settings["evaporation"] / length
+
+    def forage(self, *, parallel: bool = False) -> None:
+        self.ants.values[:] = np.inf
+        batch = _GROUPS * _ANTS_BETWEEN_CHECKS
+        for first in range(0, len(self.ants.values), batch):
+            if first and self.course.iteration and not self.course.going():
+                break
+            run_group = partial(self._run_group, range(first, min(first + batch, len(self.ants.values))))
+            list((self.course.pool.map if parallel else map)(run_group, range(_GROUPS)))
+        if self.ants.values[best := int(self.ants.values.argmin())] < self.kept.values[BEST]:
+            copy_member(self.ants, best, self.kept, BEST)
+
+    def _run_group(self, batch: range, group: int) -> None:
+        shop = self.shops[group]
+        for ant in batch[group::_GROUPS]:
+            _forage(self.problem, shop, self.trails, self.span_s, self.settings["candidates"], self.settings["homing"])
+            put_away(self.problem, shop, self.ants, ant)
+            self.on_ant(group, shop)
+
+    def reinforce(self) -> None:
+        """Equation 5, the rank-based update."""
+        elite = self.settings["elite"]
+        self.trails *= 1 - self.settings["evaporation"]
+        for rank, ant in enumerate(np.argsort(self.ants.values, kind="stable")[: elite - 1].tolist(), start=1):
+            self.lay(self.ants, ant, elite - rank)
+        if self.course.iteration >= self.settings["preliminary"]:
+            self.lay(self.kept, BEST, elite)
+
+    def lay(self, population: Population, member: int, weight: float) -> None:
+        if population.values[member] < np.inf:
+            take_out(self.problem, self.shops[0], population, member)
+            deposit(self.problem, self.shops[0], self.trails, self.span_s, float(weight))
+
+    def report(self) -> None:
+        self.course.offer(self.problem, self.kept.tours(self.problem, BEST))
+        self.course.pictures["pheromone"] = self.trails, self.span_s
+
+
+def _run(problem: Problem, course: Course) -> None:
+    colony = Colony(problem, course, course.seeds(1)[0], course.settings["ants"])
+    for _ in course.iterations():
+        colony.forage()
+        colony.reinforce()
+        colony.report()
+
+
+TBAS = Method("tbas", "Time-based ant system", "Yıldırım 2014", _run, 100, PARAMETERS, [at_most_stops(MOST_STOPS)])

@@ -1,0 +1,1 @@
+"""Racing the published methods against each other."""
