@@ -1,35 +1,64 @@
 """The page. Streamlit runs this file from the top on every interaction."""
 
+import math
 import time
 from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import blocks, display, wording
+from dashboard import blocks, display
 from dashboard.findings import markup
 from dashboard.map.component import show_map
 from dashboard.palette import DARK, LIGHT
-from dashboard.planning import Job
 from dashboard.state import Session
 from dashboard.tab import current_session
-from dashboard.views import compare, fleet, frame, lessons, network, presenting, traffic, trip
+from dashboard.views import compare, fleet, frame, lab, lessons, network, presenting, traffic, trip
 from dashboard.views.page import Page
 from dashboard.warmup import WARMUP
+from dashboard.work import Work
 
-PAGES = {"Traffic": traffic, "Trip": trip, "Fleet": fleet, "Compare": compare, "Network": network}
+PAGES = {"Traffic": traffic, "Trip": trip, "Fleet": fleet, "Compare": compare, "Lab": lab, "Network": network}
 ABOUT = "**Greenlane**: congestion and routing what-ifs. Its figures come from a model that you tune, not a forecast."
 MAP_HEAD_START_S = 0.2
+LIVE_EVERY_S = 0.8
+BUSY_BEAT_S, IDLE_BEAT_S = 5, 600
 MOST_WARNINGS = 8
 ASIDE_PIXELS = 400
 HERE = Path(__file__).parent
 
 
-def wait_for(job: Job, bar: DeltaGenerator) -> None:
-    """Any interaction ends this wait, but not the job."""
-    while not job.finished.wait(0.1):
-        bar.progress(job.share, wording.progress(job.scenario, job.stage, job.best_cost))
+def wait_for(session: Session, work: Work, bar: DeltaGenerator, live: bool) -> None:
+    """Any interaction ends this wait, but not the work."""
+    until = time.monotonic() + (LIVE_EVERY_S if live else math.inf)
+    while time.monotonic() < until:
+        session.want_its_work()
+        bar.progress(*((0.0, "Waiting for other searches") if work.waiting else work.progress))
+        if work.finished.wait(0.1):
+            break
     st.rerun()
+
+
+def keep_beating(session: Session) -> None:
+    """Work for a view that is not shown goes on for as long as the tab is open. And with a timer on the page,
+    Streamlit reruns as soon as a lost connection is back, which is when the tab's memo is read."""
+
+    @st.fragment(run_every=BUSY_BEAT_S if session.want_its_work() else IDLE_BEAT_S)
+    def beat() -> None:
+        session.want_its_work()
+
+    beat()
+
+
+def map_row(session: Session, page: Page) -> None:
+    aside, hidden = page.finding.aside, page.finding.scene.hidden
+    with st.container(horizontal=True, wrap=False, key="map_row"):
+        if not hidden:
+            show_map(session, page.scenario or session.scenario, page.finding, page.click, presenting.obey)
+        for charts in [[chart] for chart in aside] if hidden else [aside] * bool(aside):
+            with st.container(width="stretch" if hidden else ASIDE_PIXELS, gap=None):
+                for chart in charts:
+                    blocks.chart(chart, page.pick)
 
 
 def under_the_map(session: Session, page: Page) -> None:
@@ -37,7 +66,7 @@ def under_the_map(session: Session, page: Page) -> None:
         if warnings := session.scenario.warnings:
             blocks.note(" ".join(warnings[:MOST_WARNINGS]) + " …" * (len(warnings) > MOST_WARNINGS), "warning")
     # Plotly keeps the browser busy for a while, so the map gets a head start.
-    if session.map_seen:
+    if session.map_seen or page.finding.scene.hidden:
         time.sleep(MAP_HEAD_START_S)
         with st.container():
             blocks.exhibits(page.finding.exhibits())
@@ -61,12 +90,7 @@ def show(session: Session) -> None:
         page = lessons.timed(session, PAGES[session.view].page(session))
         progress = st.empty()
     st.html(markup.lead(page.finding))
-    with st.container(horizontal=True, wrap=False, key="map_row"):
-        show_map(session, page.scenario or session.scenario, page.finding, page.click, presenting.obey)
-        if page.finding.aside:
-            with st.container(width=ASIDE_PIXELS, gap=None, key="aside"):
-                for chart in page.finding.aside:
-                    blocks.chart(chart, page.pick)
+    map_row(session, page)
     if not session.presenting:
         st.logo(str(HERE / "icon.svg"), size="large")
         with st.sidebar:
@@ -81,8 +105,9 @@ def show(session: Session) -> None:
     if not session.presenting:
         with st.container():
             under_the_map(session, page)
-    if page.job:
-        wait_for(page.job, progress)
+    keep_beating(session)
+    if page.work:
+        wait_for(session, page.work, progress, page.live)
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ from plotly.colors import sample_colorscale
 
 from dashboard import wording
 from dashboard.display import palette, units
+from dashboard.palette import SERIES, line_style
 from engine.arrays import Floats
 from engine.traffic.summary import DaySummary, JamSummary
 
@@ -38,6 +39,10 @@ def styled(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], *
         "yaxis": axis | {"rangemode": "tozero"} | y,
     }
     return go.Figure(traces, defaults | layout)
+
+
+def line_of(result: str) -> dict[str, Any]:
+    return {"color": palette().of(result), "dash": line_style(result), "width": 2.5}
 
 
 def titled(text: str) -> dict[str, Any]:
@@ -102,16 +107,9 @@ def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
 
 def slowed_road_of_each(days: Mapping[str, tuple[DaySummary, float]]) -> go.Figure:
     """Each day comes with the length of its bins."""
-    colours = palette()
-    lines = zip(
-        (colours.plain, colours.green, colours.blue, colours.violet, colours.alert, colours.slowdown[1]),
-        ("dash", "solid", "dot", "dashdot", "longdash", "longdashdot"),
-        strict=True,
-    )
     traces = []
-    for (name, (day, bin_s)), (colour, dash) in zip(days.items(), lines, strict=False):
+    for (name, (day, bin_s)), series in zip(days.items(), SERIES, strict=False):
         bins, times = _busy_bins(day.slowed_km.any(axis=0), bin_s)
         trace = {"x": times, "y": units().of_km(day.slowed_km.sum(axis=0)[bins]), "name": escape(name, quote=False)}
-        line = {"color": colour, "dash": dash, "width": 2.5}
-        traces.append(trace | {"mode": "lines", "line": line, "hovertemplate": "%{y:.1f} " + units().long})
+        traces.append(trace | {"mode": "lines", "line": line_of(series), "hovertemplate": "%{y:.1f} " + units().long})
     return styled(traces, CLOCK_AXIS, titled(f"{units().long} of road"), hovermode="x unified")

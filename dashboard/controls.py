@@ -78,7 +78,7 @@ def buttons(label: str, names: Mapping[Any, str], **binding: Any) -> Any:
 
 
 def upload(
-    session: Session, label: str, suffixes: Sequence[str], *, several: bool = False, help: str | None = None
+    session: Session, label: str, suffixes: Sequence[str] | None, *, several: bool = False, help: str | None = None
 ) -> dict[str, bytes]:
     """Newly uploaded files by name, once."""
     key = f"upload:{label}:{session.uploads_taken}"

@@ -18,9 +18,17 @@ _RESULTS = {
     "fixed": ("plain", "dash"),
     "rerouted": ("blue", "dot"),
     "time_dependent": ("green", "solid"),
+    "first": ("green", "solid"),
+    "second": ("plain", "dash"),
+    "third": ("blue", "dot"),
+    "fourth": ("violet", "dashdot"),
+    "fifth": ("alert", "longdash"),
+    "sixth": ("caution", "longdashdot"),
 }
+# Lines for things that have none of their own, such as pinned scenarios and methods.
+SERIES = ("first", "second", "third", "fourth", "fifth", "sixth")
 # A dash and a gap, in line widths.
-_DASHES = {"solid": (), "dash": (3, 1), "dot": (1, 1)}
+_DASHES = {"solid": (), "dash": (3, 1), "dot": (1, 1), "dashdot": (2, 2), "longdash": (6, 1), "longdashdot": (5, 3)}
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,9 @@
 """Fleet planning in the background, so that the page keeps answering."""
 
-import threading
-
-from engine.errors import InputError
-from engine.fleet.search.solve import Budget
-from engine.scenario.fleet import PlanComparison, plan_fleet, usual_iterations
+from dashboard import wording
+from dashboard.work import Work, cores_free
+from engine.fleet.search.solve import Budget, usual_iterations
+from engine.scenario.fleet import PlanComparison, plan_fleet
 from engine.scenario.scenario import Scenario
 
 # Up to this many stops times arcs, plans come quickly enough to follow every edit unasked.
@@ -13,50 +12,34 @@ _LONGER = 8
 _COLOURS = {"stops": {"__all__": {"vehicles", "depots"}}}
 
 
-class _CancelledError(Exception):
-    pass
-
-
 def _inputs(scenario: Scenario, *, colours: bool = True) -> object:
     left_out = {"name": True, "trip": True, "year": True, **({} if colours else {"fleet": _COLOURS})}
     return scenario.network, scenario.observed, scenario.settings.model_dump(exclude=left_out)  # type: ignore[arg-type]
 
 
-class Job:
-    """Stopping keeps the best plans so far; cancelling keeps nothing."""
-
+class Job(Work):
     def __init__(self, scenario: Scenario, effort: float = 1, start: "Job | None" = None) -> None:
-        self.scenario = scenario
+        self.scenario, self._effort, self._start = scenario, effort, start.plans if start else None
         self.seed: int = start.seed + 1 if start else 0
-        self.stage, self.share, self.best_cost = "Starting", 0.0, float("nan")
+        self._stage, self._share, self._best_cost = "Starting", 0.0, float("nan")
         self.plans: PlanComparison | None = None
-        self.error = "Planning stopped unexpectedly. The server's log has the details."
-        self.cancelled = self.stopped = False
-        self.finished = threading.Event()
-        budget = Budget(round(effort * usual_iterations(scenario)), seed=self.seed)
-        threading.Thread(target=self._run, args=(budget, start and start.plans), daemon=True).start()
+        super().__init__()
 
     def matches(self, scenario: Scenario) -> bool:
         return _inputs(self.scenario) == _inputs(scenario)
 
-    def stop(self) -> None:
-        self.stopped = True
+    def run(self) -> None:
+        stops = self.scenario.settings.fleet.stops if self.scenario.settings.fleet else ()
+        budget = Budget(round(self._effort * usual_iterations(len(stops))), seed=self.seed, workers=cores_free())
+        self.plans = plan_fleet(self.scenario, budget, self._report, self._start)
 
-    def _run(self, budget: Budget, start: PlanComparison | None) -> None:
-        try:
-            self.plans = plan_fleet(self.scenario, budget, self._report, start)
-        except InputError as error:
-            self.error = str(error)
-        except _CancelledError:
-            pass
-        finally:
-            self.finished.set()
+    @property
+    def progress(self) -> tuple[float, str]:
+        return self._share, wording.progress(self.scenario, self._stage, self._best_cost)
 
     def _report(self, stage: str, share: float, best_cost: float | None) -> bool:
-        if self.cancelled:
-            raise _CancelledError
-        self.stage, self.share, self.best_cost = stage, share, float("nan") if best_cost is None else best_cost
-        return self.stopped
+        self._stage, self._share, self._best_cost = stage, share, float("nan") if best_cost is None else best_cost
+        return self.should_stop()
 
 
 class FleetPlanning:
@@ -108,5 +91,5 @@ class FleetPlanning:
 
     def _cancel(self) -> None:
         if self.running:
-            self.running.cancelled = True
+            self.running.cancel()
             self.running = None

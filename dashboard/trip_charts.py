@@ -7,9 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard import wording
-from dashboard.charts import CLOCK_AXIS, styled, titled
+from dashboard.charts import CLOCK_AXIS, line_of, styled, titled
 from dashboard.display import palette, units
-from dashboard.palette import line_style
 from engine.arrays import Floats
 from engine.emissions import MODELS, cleanest_kmh, emission_curve, g_per_km
 from engine.paths.driving import Drive, Objective
@@ -28,7 +27,7 @@ def _line(name: str, x: Floats, y: Floats, unit: str, shape: str = "linear") -> 
         "y": y,
         "name": wording.LABELS[name],
         "mode": "lines",
-        "line": {"color": palette().of(name), "width": 2.5, "shape": shape, "dash": line_style(name)},
+        "line": line_of(name) | {"shape": shape},
         "hovertemplate": f"%{{x:.1f}} {units().long}: %{{y:,.0f}} {unit}",
     }
 

@@ -1,5 +1,6 @@
 """What uploaded files do to a session. Nothing here lets the browser name a path or an address on the server."""
 
+import re
 import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
@@ -9,6 +10,7 @@ from dashboard import fleet_edits
 from dashboard.state import Import, Session
 from engine.errors import InputError, located
 from engine.files import plain_name
+from engine.fleet.instances.loading import load_instance
 from engine.network.download import Box, download
 from engine.network.loading import BUNDLED, is_built_in, read_file, read_network
 from engine.network.network import Network
@@ -16,6 +18,7 @@ from engine.network.roads import MissingOptionError
 from engine.network.writing import write_geoparquet
 from engine.scenario.editing import with_changes
 from engine.scenario.files import read_scenario, reader_options
+from engine.scenario.fleet_settings import MOST_STOPS
 from engine.scenario.observed_table import observed_table, read_observed
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import FORMAT, Settings
@@ -140,3 +143,20 @@ def import_observed(session: Session, name: str, content: bytes) -> None:
         settings = with_changes(session.settings, {"traffic.observed": plain_name(name)})
         session.advance(Scenario(settings, session.network, observed))
         session.notes["observed"] = list(observed.warnings)
+
+
+def import_instance(session: Session, files: Mapping[str, bytes]) -> None:
+    """Of two files, the one with the longer lines holds the colours."""
+    with session.reporting("lab"):
+        if len(files) > 2:
+            raise InputError("Upload one benchmark file, or one of cities with one of their colours.")
+        names = sorted(files, key=lambda name: max(map(len, files[name].splitlines()), default=0))
+        paths = [_store(session, {name: files[name]}) for name in names]
+        try:
+            instance = load_instance(paths[0], None, *paths[1:])
+        except InputError as error:
+            raise InputError(re.sub(rf"{re.escape(str(session.folder))}.\w+.", "", str(error))) from error
+        if instance.problem.stop_count > MOST_STOPS:
+            raise InputError(f"{names[0]}: the Lab takes up to {MOST_STOPS:,} customers. Use `greenlane solve`.")
+        session.lab.choose("upload")
+        session.lab.uploaded = [(names[0], instance)]

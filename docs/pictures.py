@@ -3,6 +3,7 @@
 import io
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -10,7 +11,7 @@ from tests.browser.driver import Tab, chromium, serving
 
 IMAGES = Path(__file__).with_name("images")
 BETWEEN_JAMS_1_AND_3 = (-73.9735, 40.7560)
-RECORDING_WIDTH = 1000
+RECORDING_WIDTH = 900
 
 
 def grab(tab):
@@ -72,18 +73,21 @@ def record(tab):
         for step in range(steps + 1):
             share = first + (last - first) * step / steps
             tab.page.mouse.click(bar["x"] + 7 + share * (bar["width"] - 14), bar["y"] + 17)
-            frame(1100 if step == steps else 150)
+            frame(1100 if step == steps else 220)
 
     frame(1300)
     tab.click_map(*BETWEEN_JAMS_1_AND_3)
     frame(1300)
-    scrub(6.75 / 24, 8.25 / 24, 12)
+    scrub(7 / 24, 8.25 / 24, 8)
     tab.press("Trip")
-    scrub(0, 0.85, 16)
+    scrub(0, 0.85, 10)
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
     tab.press("Split")
-    scrub(0.05, 0.5, 12)
+    scrub(0.2, 0.5, 6)
+    # With one palette and no dithering, only what moves is stored again.
+    colours = Image.fromarray(np.vstack(frames[::4])).quantize(96, Image.Quantize.FASTOCTREE)
+    frames = [each.quantize(palette=colours, dither=Image.Dither.NONE) for each in frames]
     frames[0].save(IMAGES / "tour.gif", save_all=True, append_images=frames[1:], duration=durations_ms, loop=0)
 
 

@@ -11,7 +11,7 @@ from dashboard.findings.finding import Card, Finding, Table
 from dashboard.palette import line_style
 
 _STYLES = Path(__file__).with_name("findings.css").read_text("utf-8")
-_BORDERS = {"solid": "solid", "dash": "dashed", "dot": "dotted"}
+_BORDERS = {"solid": "solid", "dot": "dotted"}
 _FIGURE = re.compile(r"[-−+\d—].{0,24}|")
 
 
@@ -20,7 +20,7 @@ def styles() -> str:
 
 
 def _card(card: Card) -> str:
-    line = card.result and f"{_BORDERS[line_style(card.result)]} {palette().of(card.result)}"
+    line = card.result and f"{_BORDERS.get(line_style(card.result), 'dashed')} {palette().of(card.result)}"
     swatch = f'<i style="border-top:4px {line}"></i>' if line else ""
     tone = "gain" if card.badge.startswith("−") else "loss"
     badge = f'<span class="gl-badge {tone}">{escape(card.badge)}</span>' if card.badge else ""

@@ -135,6 +135,7 @@ def scene_packet(
         "switch": _switch(scene.switch),
         "markers": scene.markers,
         "routes": scene.routes,
+        "dots": scene.dots,
         "stale": scene.stale,
         "action": scene.action,
         "wrongArcs": scene.wrong_arcs,

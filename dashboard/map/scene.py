@@ -68,6 +68,9 @@ class Scene:
     clock: Clock = field(default_factory=Clock)
     markers: Sequence[Item] = ()
     routes: Sequence[Item] = ()
+    dots: Sequence[Item] = ()
+    # A problem without roads has no map.
+    hidden: bool = False
     stale: bool = False
     wrong_arcs: Sequence[int] = ()
     whole_network: bool = False
@@ -116,7 +119,7 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
     """`lane` shifts the line to the right, in line widths, so that routes on one street lie side by side."""
     track = np.vstack([leg.track(network) for leg in legs]).round(6)
     return {
-        "name": LABELS[result],
+        "name": LABELS.get(result, ""),
         "colour": palette().of(result),
         "dash": dashes(result),
         "lane": lane,

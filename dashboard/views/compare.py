@@ -34,7 +34,7 @@ def page(session: Session) -> Page:
             finding, headline=f"“{session.pins[0].name}” is pinned. Now change something in another view."
         )
     job = next((pin.planning.running for pin in pins if pin.planning.running), None)
-    return Page(finding, partial(_controls, session, pins, first, second), job=job, scenario=second.scenario)
+    return Page(finding, partial(_controls, session, pins, first, second), work=job, scenario=second.scenario)
 
 
 def _pinning(session: Session) -> None:

@@ -29,7 +29,7 @@ def page(session: Session) -> Page:
         partial(fleet_controls.controls, session),
         fleet_edits.click_fleet,
         details=partial(_details, session),
-        job=session.planning.running,
+        work=session.planning.running,
     )
 
 

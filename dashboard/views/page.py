@@ -6,8 +6,8 @@ from typing import Any
 
 from dashboard.edits import Click
 from dashboard.findings.finding import Finding
-from dashboard.planning import Job
 from dashboard.state import Session
+from dashboard.work import Work
 from engine.scenario.scenario import Scenario
 
 COMPILING = "Compiling the engine, on this first start only. Results will appear here by themselves."
@@ -22,8 +22,9 @@ class Page:
     pick: Callable[[Any], None] | None = None
     # What follows the finding's exhibits.
     details: Callable[[], None] | None = None
-    # The page shows this job's progress, and is drawn again when it ends.
-    job: Job | None = None
+    # The page shows this work's progress. It is drawn again when that ends, or all along if it is `live`.
+    work: Work | None = None
+    live: bool = False
     # Whose roads and speeds the map shows, if not the session's.
     scenario: Scenario | None = None
 

@@ -67,7 +67,7 @@ def test_a_trip_is_set_by_two_clicks_and_raced(tab, write):
     expect(tab.headline).to_have_text(trip_wording.three_paths(paths))
     for card, (name, path) in zip(tab.cards.all(), paths.paths.items(), strict=True):
         expect(card).to_contain_text(wording.mass(path.co2_g))
-        assert tab.count_pixels(LIGHT.of(name)) > 300
+        assert tab.count_pixels(LIGHT.of(name)) > 200
     at_start = tab.map_image()
     tab.page.get_by_label("Time of day").click()
     assert (tab.map_image() != at_start).any(axis=2).sum() > 500

@@ -70,10 +70,10 @@ export class Camera {
     this.moveTo({ ...this.viewState, zoom: this.viewState.zoom + steps });
   }
 
-  /** @param {[Pair, Pair]} corners */
-  fit(corners) {
-    // The switch lies over the top edge.
-    const padding = this.viewport.height > 200 ? { top: 60, bottom: 30, left: 30, right: 30 } : 0;
+  /** @param {[Pair, Pair]} corners @param {number} top Pixels to keep free. */
+  fit(corners, top) {
+    // The buttons lie over the right edge.
+    const padding = this.viewport.height > 200 ? { top, bottom: 30, left: 30, right: 60 } : 0;
     this.moveTo(this.viewport.fitBounds(corners, { padding, maxZoom: 17, minExtent: 1e-5 }), false);
   }
 

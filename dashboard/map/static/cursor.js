@@ -1,8 +1,8 @@
 import { element } from "./dom.js";
 
-/** Draw the map's time as a line over each chart of its section that has a `clockSpanS` in its layout's meta. */
+/** Draw the map's time as a line over each chart (in a report, of its section) that has a `clockSpanS` in its layout's meta. */
 export function showClockOnCharts({ root, clock: { timeS } }) {
-  for (const chart of root.closest("section")?.querySelectorAll(".js-plotly-plot") ?? []) {
+  for (const chart of (root.closest("section[id]") ?? document).querySelectorAll(".js-plotly-plot")) {
     const spanS = chart.layout?.meta?.clockSpanS;
     const area = spanS && chart.querySelector(".nsewdrag")?.getBoundingClientRect();
     if (!area) continue;

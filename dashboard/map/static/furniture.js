@@ -31,7 +31,7 @@ export class Furniture {
       group(
         iconButton("Zoom in", ICONS.zoomIn, () => map.camera.zoomBy(1)),
         iconButton("Zoom out", ICONS.zoomOut, () => map.camera.zoomBy(-1)),
-        iconButton("Show the scenario", ICONS.fit, () => map.camera.fit(map.scene.frame)),
+        iconButton("Show the scenario", ICONS.fit, () => map.fit()),
         map.finder.button,
       ),
       group(

@@ -5,7 +5,7 @@ import { FASTER_DASH } from "./streets.js";
 
 /** What the lines mean: the routes, then the streets. @param {Picture[]} pictures @param {Scene} scene @returns {Key[][]} */
 export function legendKeys(pictures, scene) {
-  const routes = pictures.flatMap((picture) => picture.routes);
+  const routes = pictures.flatMap((picture) => [...picture.routes, ...picture.dots]);
   const keys = [...new Map(routes.map(({ name, colour, dash }) => [name, { label: name, colour, dash }])).values()];
   if (pictures.some((picture) => picture.markers.some((marker) => marker.late)))
     keys.push({ label: "◆ Late stop", alert: true });

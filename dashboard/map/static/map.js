@@ -76,6 +76,11 @@ export class RoadMap {
     return new Promise((done) => this.root.addEventListener("mapdrawn", done, { once: true }));
   }
 
+  /** Show the scene's subject, below the switch and the panes' labels. */
+  fit() {
+    this.camera.fit(this.scene.frame, (this.panes.length > 1 ? 95 : 60) * look.size);
+  }
+
   reportArea() {
     this.#click(this.panes[0], [0, 0], { box: this.camera.viewport.getBounds() });
   }
@@ -137,7 +142,7 @@ export class RoadMap {
     if (changed.has("picture")) this.#arrangePanes();
     const opened = moved || scene.opened !== before.opened;
     if (opened) this.#steered = false;
-    if (opened || (!this.#steered && (scene.view !== before.view || changed.has("size")))) this.camera.fit(scene.frame);
+    if (opened || (!this.#steered && (scene.view !== before.view || changed.has("size")))) this.fit();
     return true;
   }
 

@@ -2,6 +2,7 @@
  * What sits above the routes: markers, vehicles and the street under the pointer.
  * @import {Marker, Picture, Route, Screen} from "./types.js"
  */
+import { paintRipples } from "./dots.js";
 import { font, look } from "./look.js";
 import { routeWidth } from "./routes.js";
 import { laneOffset } from "./streets.js";
@@ -119,8 +120,9 @@ function paintVehicle(context, route, timeS, roads, screen) {
 }
 
 /** @param {Picture} picture */
-export function paintOverlay(context, screen, { speeds, markers, routes, stale }, timeS, hoveredArc) {
+export function paintOverlay(context, screen, { speeds, markers, routes, dots, stale }, timeS, hoveredArc) {
   const { roads } = speeds;
+  paintRipples(context, screen, roads, dots, timeS);
   if (hoveredArc >= 0) {
     highlight(context, roads, hoveredArc, screen);
     const apart = laneOffset(screen, roads.rank[hoveredArc]);

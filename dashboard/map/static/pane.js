@@ -2,6 +2,7 @@
 import { Basemap } from "./basemap.js";
 import { Camera } from "./camera.js";
 import { element, freshContext } from "./dom.js";
+import { paintDots } from "./dots.js";
 import { paintOverlay, placeOf } from "./overlay.js";
 import { routeLayers } from "./routes.js";
 import { paintDifference, paintQuiet, paintSlowed, StreetCanvas } from "./streets.js";
@@ -20,8 +21,10 @@ export class Pane {
   constructor(events) {
     this.basemap = new Basemap();
     this.quiet = new StreetCanvas((context, screen) => paintQuiet(context, screen, this.roads));
-    this.slowed = new StreetCanvas((context, screen) =>
-      (this.picture.against ? paintDifference : paintSlowed)(context, screen, this.picture, this.timeS),
+    this.slowed = new StreetCanvas(
+      (context, screen) =>
+        (this.picture.against ? paintDifference : paintSlowed)(context, screen, this.picture, this.timeS) +
+        paintDots(context, screen, this.roads, this.picture.dots),
     );
     this.surface = element("div", "gl-surface");
     this.camera = new Camera(this.surface, events.move);
@@ -56,7 +59,7 @@ export class Pane {
     else if (changed("camera")) this.slowed.follow(screen);
     if (changed("picture") || zoom !== this.#shown.zoom) {
       this.camera.deck.setProps({ layers: routeLayers(picture.routes, picture.stale, zoom) });
-      this.slowed.canvas.style.opacity = picture.routes.length ? UNDER_ROUTES_OPACITY : 1;
+      this.slowed.canvas.style.opacity = picture.routes.length && !picture.dots.length ? UNDER_ROUTES_OPACITY : 1;
       this.label.textContent = picture.label;
     }
     if (changed("picture", "camera")) this.basemap.show(picture.tiles, this.camera.viewState);

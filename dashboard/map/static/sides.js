@@ -55,7 +55,7 @@ export class Sides {
 
   /** What each pane shows. @returns {Picture[]} */
   pictures(speeds, otherSpeeds) {
-    const { markers, routes, wrongArcs, stale, tiles, switch: sides } = this.#scene;
+    const { markers, routes, dots, wrongArcs, stale, tiles, switch: sides } = this.#scene;
     const speedsBefore = () => ({ same: speeds, other: otherSpeeds })[sides.before] ?? speeds.withoutTraffic();
     return (this.mode === "split" ? ["before", "after"] : [this.mode]).map((mode) => {
       const belongs = (item) => item.modes?.includes(mode) ?? true;
@@ -65,6 +65,7 @@ export class Sides {
         against: mode === "together" && sides.before === "other" ? otherSpeeds : null,
         markers: markers.filter(belongs),
         routes: routes.filter(belongs),
+        dots: dots.filter(belongs),
         wrongArcs,
         stale,
         tiles,

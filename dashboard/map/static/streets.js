@@ -51,7 +51,9 @@ export function paintQuiet(context, screen, roads) {
 }
 
 /** The streets that are slowed at a time, the worst on top. Returns how many were drawn. @param {Picture} picture */
-export function paintSlowed(context, screen, { speeds, wrongArcs }, timeS) {
+export function paintSlowed(context, screen, { speeds, wrongArcs, dots }, timeS) {
+  // Dots and ripples would drown in the traffic's colours.
+  context.globalAlpha = dots.length ? 0.35 : 1;
   const [{ roads }, { bands }, bin] = [speeds, look, speeds.binAt(timeS)];
   const wrong = wrongArcs.filter((arc) => speeds.band(arc, bin) >= 0);
   const halo = { colour: look.wrong, width: baseWidth(screen) + 4, apart: laneOffset(screen) };

@@ -27,6 +27,14 @@
  * @property {number} lane Line widths to the right of the street's centre.
  * @property {[number, number, number][]} track Longitude, latitude and time.
  *
+ * @typedef {object} Dots
+ * @property {string} name
+ * @property {string} colour
+ * @property {Mode[]} [modes]
+ * @property {[number, number, number][]} points Longitude, latitude, and a dot's radius or a ripple's start.
+ * @property {number} [lastsS] Makes them ripples, which grow to `radiusM` in this time.
+ * @property {number} [radiusM]
+ *
  * @typedef {{spanS: Pair, startS: number, keepS: Pair, cue: string}} ClockSettings
  *
  * @typedef {object} Scene
@@ -46,6 +54,7 @@
  * @property {ClockSettings} clock
  * @property {Marker[]} markers
  * @property {Route[]} routes
+ * @property {Dots[]} dots
  * @property {boolean} stale
  * @property {number[]} wrongArcs Slowed by a circle, though no queue reaches them.
  * @property {string} action The label of a button that reports the area in view, or empty.
