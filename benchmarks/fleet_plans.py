@@ -6,7 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import engine
-from dashboard.fleet_edits import scatter_stops
+from dashboard.edits.fleet import scatter_stops
 from dashboard.state import Session
 from engine.fleet.problem import Tour
 from engine.fleet.road_problem import Measurer, departures_s, road_problem

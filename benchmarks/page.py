@@ -10,7 +10,7 @@ import psutil
 import engine
 from tests.browser.driver import Tab, chromium, serving
 
-_WATCH = """() => {
+WATCH = """() => {
   window.draws = [];
   addEventListener('pointerup', () => { window.releasedMs = performance.now(); }, true);
   addEventListener('mapdrawn', (event) => draws.push([performance.now(), event.detail]));
@@ -50,7 +50,7 @@ def start(browser, cache, label, then=None):
 
 
 def use(tab, server):
-    tab.page.evaluate(_WATCH)
+    tab.page.evaluate(WATCH)
     print(f"slider to recoloured map: {slider_seconds(tab):.2f} s")
     for view in ("Traffic", "Trip", "Fleet"):
         tab.press(view)

@@ -7,18 +7,26 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import blocks, display
+from dashboard import display
 from dashboard.findings import markup
 from dashboard.map.component import show_map
 from dashboard.palette import DARK, LIGHT
+from dashboard.session.tab import current_session
+from dashboard.session.work import Work
 from dashboard.state import Session
-from dashboard.tab import current_session
-from dashboard.views import compare, fleet, frame, lab, lessons, network, presenting, traffic, trip
+from dashboard.views import blocks, compare, fleet, frame, lab, lessons, network, presenting, studies, traffic, trip
 from dashboard.views.page import Page
 from dashboard.warmup import WARMUP
-from dashboard.work import Work
 
-PAGES = {"Traffic": traffic, "Trip": trip, "Fleet": fleet, "Compare": compare, "Lab": lab, "Network": network}
+PAGES = {
+    "Traffic": traffic,
+    "Trip": trip,
+    "Fleet": fleet,
+    "Compare": compare,
+    "Studies": studies,
+    "Lab": lab,
+    "Network": network,
+}
 ABOUT = "**Greenlane**: congestion and routing what-ifs. Its figures come from a model that you tune, not a forecast."
 MAP_HEAD_START_S = 0.2
 LIVE_EVERY_S = 0.8

@@ -11,9 +11,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from dashboard.lab import Lab
-from dashboard.pins import CURRENT, Pin, with_pin
-from dashboard.planning import FleetPlanning
+from dashboard.session.lab import Lab
+from dashboard.session.pins import CURRENT, Pin, with_pin
+from dashboard.session.planning import FleetPlanning
+from dashboard.session.studies import Studies
 from engine.errors import InputError
 from engine.network.download import Box
 from engine.network.network import Network
@@ -23,7 +24,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.settings import Settings
 from engine.traffic.observed import Observed
 
-VIEWS = ("Traffic", "Trip", "Fleet", "Compare", "Lab", "Network")
+VIEWS = ("Traffic", "Trip", "Fleet", "Compare", "Studies", "Lab", "Network")
 _UNDO_STEPS = 200
 # A scenario without what was computed from it.
 Snapshot = tuple[Settings, Network, Observed | None]
@@ -56,7 +57,7 @@ class Session:
         self.awaited: Settings | None = None
         self.past: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
         self.future: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
-        self.planning, self.lab = FleetPlanning(), Lab()
+        self.planning, self.lab, self.studies = FleetPlanning(), Lab(), Studies()
         # The last refusal or remarks, by the part of the page that caused them.
         self.errors: dict[str, str] = {}
         self.notes: dict[str, list[str]] = {}
@@ -85,7 +86,7 @@ class Session:
         """For a new page, which goes its own way from here."""
         twin = copy.copy(self)
         for name, value in vars(self).items():
-            if isinstance(value, deque | dict | FleetPlanning | Lab):
+            if isinstance(value, deque | dict | FleetPlanning | Lab | Studies):
                 setattr(twin, name, copy.copy(value))
         twin.token, twin.map_seen, twin.last_click = secrets.token_urlsafe(), False, 0
         twin.errors, twin._results = {}, (self.scenario, {})
@@ -93,7 +94,12 @@ class Session:
 
     def want_its_work(self) -> bool:
         """Keep its background work going, and tell whether there is any."""
-        pieces = (self.planning.running, self.lab.work, *(pin.planning.running for pin in self.pins))
+        pieces = (
+            self.planning.running,
+            self.lab.work,
+            *self.studies.works.values(),
+            *(pin.planning.running for pin in self.pins),
+        )
         unfinished = [work for work in pieces if work and not work.finished.is_set()]
         for work in unfinished:
             work.want()

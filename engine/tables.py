@@ -20,6 +20,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *EXCEL_SUFFIXES)
 # A column's accepted spellings, as `simplify` leaves them, by the role it plays. Earlier ones win.
 Aliases = Mapping[str, Sequence[str]]
 
+_FORMULA_STARTS = tuple("=+@\t\r-")
 _HEADER_LINES = 30
 _MOST_COLUMNS = 2_000
 _MOST_EXCEL_BYTES = 300 * 1024**2
@@ -200,12 +201,12 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
                     if cell.data_type in ("f", "e"):
                         cell.data_type = "s"
     else:
-        escaped = table.assign(**{name: _escape_formulas(table[name]) for name in texts})
+        escaped = table.assign(**{name: table[name].map(as_text, na_action="ignore") for name in texts})
         # The byte-order mark tells Excel that accents are UTF-8, but trips other readers, so it goes only where needed.
         accents = any(not table[name].fillna("").str.isascii().all() for name in texts)
         escaped.to_csv(path, index=False, lineterminator="\n", encoding="utf-8-sig" if accents else "utf-8")
 
 
-def _escape_formulas(text: pd.Series) -> pd.Series:
-    risky = text.str.match(r"[=+@\t\r-]", na=False) & ~text.str.fullmatch(r"-[\d._-]+", na=False)
-    return text.mask(risky, "'" + text)
+def as_text(cell: str) -> str:
+    """For CSV: what a spreadsheet would run as a formula gets an apostrophe. Negative ids do not."""
+    return f"'{cell}" if cell[:1] in _FORMULA_STARTS and not re.fullmatch(r"-[\d._-]+", cell) else cell

@@ -6,12 +6,13 @@ from functools import partial
 
 import pandas as pd
 
-from dashboard import charts, wording
+from dashboard import wording
+from dashboard.charts import traffic as charts
 from dashboard.findings import fleet, inputs, traffic, trip, year
 from dashboard.findings.finding import Card, Chart, Exhibit, Finding, Table
 from dashboard.map.packets import roads_packet
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in, route
-from dashboard.pins import Pin
+from dashboard.session.pins import Pin
 from engine.fleet.plans import Plan
 from engine.paths.driving import Drive, Objective
 from engine.scenario.settings import Settings

@@ -5,7 +5,9 @@ from functools import partial
 
 import pandas as pd
 
-from dashboard import fleet_charts, tables, wording
+from dashboard import wording
+from dashboard.charts import fleet as fleet_charts
+from dashboard.findings import tables
 from dashboard.findings.finding import Chart, Exhibit, Finding, Table, result_cards
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route
 from dashboard.wording import LABELS

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from dashboard import lab_charts, wording
+from dashboard import wording
+from dashboard.charts import lab as lab_charts
 from dashboard.display import palette, units
 from dashboard.findings import fleet
 from dashboard.findings.finding import Card, Chart, Exhibit, Finding, Table

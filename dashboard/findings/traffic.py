@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from dashboard import charts, wording
+from dashboard import wording
+from dashboard.charts import traffic as charts
 from dashboard.findings.finding import Card, Chart, Finding
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in
 from engine.scenario.scenario import Scenario

@@ -11,7 +11,7 @@ from typing import Any
 import streamlit as st
 from streamlit.components import v1, v2
 
-from dashboard.edits import Click
+from dashboard.edits.scenario import Click
 from dashboard.findings.finding import Finding
 from dashboard.map.assets import STATIC, deck_folder
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet

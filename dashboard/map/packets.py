@@ -14,6 +14,7 @@ from dashboard.map.scene import Scene, Switch, frame
 from dashboard.map.tiles import TILE_CREDIT, TILES
 from dashboard.wording import BAND_LABELS, HEADINGS, file_stem, heading_index
 from engine.arrays import Floats
+from engine.network.flow import through_traffic
 from engine.network.network import Network
 from engine.network.writing import OSM_CREDIT
 from engine.scenario.scenario import Scenario
@@ -21,6 +22,8 @@ from engine.traffic.field import SpeedField
 from engine.traffic.summary import BANDS
 
 _CLASS_RANKS = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
+# Where more arcs than this are in view, minor streets are left out.
+_MOST_DRAWN = 60_000
 _PROJECTED_SIZE = 1.35
 
 
@@ -52,11 +55,15 @@ def _mercator(lonlat: Floats) -> Floats:
 
 
 def _ranks(network: Network) -> Any:
-    """0 for a minor street to 2 for a main road: by class where classes are known, else by speed."""
+    """0 for a minor street to 2 for a main road: by class, else by speed, else in a large city by through traffic."""
     by_class = np.array([_CLASS_RANKS.get(name.removesuffix("_link"), 0) for name in network.road_class.categories])
     if by_class.any():
         return by_class[network.road_class.codes]
-    return np.digitize(network.free_flow_kmh / np.median(network.free_flow_kmh), [1.15, 1.5])
+    by_speed = np.digitize(network.free_flow_kmh / np.median(network.free_flow_kmh), [1.15, 1.5])
+    if by_speed.any() or network.arc_count <= _MOST_DRAWN:
+        return by_speed
+    flow = through_traffic(network)
+    return np.digitize(flow, np.quantile(flow, [0.85, 0.97]), right=True)
 
 
 def roads_packet(network: Network) -> RoadsPacket:
@@ -80,6 +87,7 @@ def roads_packet(network: Network) -> RoadsPacket:
             "origin": origin.tolist(),
             "names": list(network.name.categories),
             "headings": HEADINGS,
+            "mostDrawn": _MOST_DRAWN,
         }
         identity = hashlib.sha256(_pack(header, **arrays)).hexdigest()[:16]
         _ROADS[network] = RoadsPacket(identity, _pack({**header, "network": identity}, **arrays))
@@ -88,7 +96,8 @@ def roads_packet(network: Network) -> RoadsPacket:
 
 def speeds_packet(network: Network, speeds: SpeedField, kind: str = "speeds") -> bytes:
     header = {"kind": kind, "network": roads_packet(network).id, "binS": speeds.bin_s, "minKmh": speeds.min_speed_kmh}
-    return _pack(header, profile=speeds.profile, multiplier=speeds.multiplier.astype(np.float32))
+    profile = speeds.profile.astype(np.min_scalar_type(len(speeds.multiplier)))
+    return _pack(header, profile=profile, multiplier=speeds.multiplier.astype(np.float32))
 
 
 def _look(size: float) -> dict[str, Any]:

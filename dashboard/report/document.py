@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 import engine
-from dashboard import display, tables, wording
-from dashboard.findings import fleet, inputs, markup, traffic, trip, year
+from dashboard import display, wording
+from dashboard.findings import fleet, inputs, markup, tables, traffic, trip, year
 from dashboard.findings.finding import Chart, Exhibit, Finding, Table
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
 from dashboard.map.scene import Scene

@@ -4,10 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import blocks, edits, tables, uploads
-from dashboard import controls as ui
 from dashboard.display import units
+from dashboard.edits import scenario as edits
+from dashboard.edits import uploads
+from dashboard.findings import tables
 from dashboard.state import Session
+from dashboard.views import blocks
+from dashboard.views import controls as ui
 from engine.scenario.observed_table import OBSERVED_SUFFIXES
 from engine.scenario.traffic_settings import BackgroundSettings
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import blocks
-from dashboard import controls as ui
 from dashboard.findings import comparison, traffic
 from dashboard.findings.finding import Finding
-from dashboard.pins import CURRENT, LONGEST_NAME, Pin
+from dashboard.session.pins import CURRENT, LONGEST_NAME, Pin
 from dashboard.state import Session
+from dashboard.views import blocks
+from dashboard.views import controls as ui
 from dashboard.views.page import COMPILING, Page
 from dashboard.warmup import WARMUP
 from engine.scenario.year import Year

@@ -3,9 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard import controls as ui
-from dashboard import edits
+from dashboard.edits import scenario as edits
 from dashboard.state import Session
+from dashboard.views import controls as ui
 from dashboard.wording import EMISSION_MODELS
 
 

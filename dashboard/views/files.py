@@ -9,10 +9,12 @@ from typing import Any
 import streamlit as st
 
 import engine
-from dashboard import blocks, memory, uploads
-from dashboard import controls as ui
+from dashboard.edits import uploads
 from dashboard.report.document import write_report
+from dashboard.session import memory
 from dashboard.state import Session
+from dashboard.views import blocks
+from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP
 from dashboard.wording import file_stem
 from engine.errors import InputError

@@ -5,10 +5,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import blocks, fleet_edits
-from dashboard import controls as ui
+from dashboard.edits import fleet as fleet_edits
 from dashboard.state import Session
-from dashboard.views import emissions, stops
+from dashboard.views import blocks, emissions, stops
+from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP
 from dashboard.wording import EMISSION_MODELS
 from engine.scenario.fleet import PlanComparison

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from dashboard import blocks
-from dashboard import controls as ui
 from dashboard.map.tiles import TILES
 from dashboard.state import VIEWS, Session
-from dashboard.views import files, lessons
+from dashboard.views import blocks, files, lessons
+from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP
 
 

@@ -5,9 +5,11 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from dashboard import blocks, edits, wording
-from dashboard import controls as ui
+from dashboard import wording
+from dashboard.edits import scenario as edits
 from dashboard.state import Session
+from dashboard.views import blocks
+from dashboard.views import controls as ui
 from engine.clock import format_time
 from engine.traffic.summary import summarise_jam
 

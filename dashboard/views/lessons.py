@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard import blocks
 from dashboard.lessons import LESSONS
 from dashboard.state import Session
+from dashboard.views import blocks
 from dashboard.views.page import COMPILING, Page
 from dashboard.warmup import WARMUP
 from engine.clock import parse_time

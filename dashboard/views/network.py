@@ -5,13 +5,16 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import blocks, tables, uploads, wording
-from dashboard import controls as ui
+from dashboard import wording
 from dashboard.display import units
-from dashboard.edits import Click
+from dashboard.edits import uploads
+from dashboard.edits.scenario import Click
+from dashboard.findings import tables
 from dashboard.findings.finding import Card, Finding
 from dashboard.map.scene import Scene
 from dashboard.state import Session
+from dashboard.views import blocks
+from dashboard.views import controls as ui
 from dashboard.views.page import Page
 from engine.network.generated import DENSITIES
 from engine.network.loading import SUFFIXES, is_built_in

@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from dashboard import blocks
 from dashboard.state import Session
-from dashboard.views import frame
+from dashboard.views import blocks, frame
 from dashboard.views.lessons import open_step
 
 _KEYS = "Space play · ← → time · B before or after · S split · N P next, previous · F full screen · Esc leave"

@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from dashboard import blocks, fleet_edits, uploads
-from dashboard import controls as ui
+from dashboard.edits import fleet as fleet_edits
+from dashboard.edits import uploads
 from dashboard.findings.fleet import stop_mark
 from dashboard.state import Session
+from dashboard.views import blocks
+from dashboard.views import controls as ui
 from dashboard.views.files import download
 from engine.scenario.fleet_settings import MOST_STOPS
 from engine.scenario.stops import STOP_SUFFIXES, stops_table, stops_template

@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import controls as ui
-from dashboard import edits
+from dashboard.edits import scenario as edits
 from dashboard.findings import traffic
 from dashboard.state import Session
 from dashboard.views import background, jams
+from dashboard.views import controls as ui
 from dashboard.views.page import Page, hinted
 
 _HINTS = {"jam": "Click a street to add a jam", "closure": "Click a street to close it"}

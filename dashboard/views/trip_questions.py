@@ -5,11 +5,12 @@ from math import ceil
 
 import streamlit as st
 
-from dashboard import blocks, wording
-from dashboard import controls as ui
+from dashboard import wording
 from dashboard.display import units
 from dashboard.findings.trip import compromise
 from dashboard.state import Session
+from dashboard.views import blocks
+from dashboard.views import controls as ui
 from engine.clock import format_time, parse_time
 from engine.scenario.trip import PathComparison
 from engine.scenario.trip_settings import SpeedAdviceSettings

@@ -1,9 +1,11 @@
 """Finding a network by its name or path, and choosing its reader."""
 
+import threading
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from engine.errors import InputError, located
 from engine.files import check_size, unpacked
@@ -34,6 +36,9 @@ _READERS: dict[str, Callable[[Path, Options], Roads]] = {
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 SUFFIXES = (*_READERS, *_SHAPEFILE_PARTS, ".zip")
 
+_grids: WeakValueDictionary[str, Network] = WeakValueDictionary()
+_grids_lock = threading.Lock()
+
 
 def is_built_in(name: str) -> bool:
     """Whether a network needs neither a file of the user's nor the internet."""
@@ -47,7 +52,7 @@ def read_network(source: str | Path, options: Options | None = None, folder: Pat
         return _bundled(source) if options == Options() else read_network(SAMPLES / f"{source}.parquet", options)
     if isinstance(source, str) and source.startswith(generated.PREFIX):
         with located(source):
-            return clean(generated.generated_grid(source), options)
+            return _grid(source) if options == Options() else clean(generated.generated_grid(source), options)
     if isinstance(source, str) and source.startswith(download.PREFIX):
         with located(source):
             source = download.download(source.removeprefix(download.PREFIX))
@@ -58,6 +63,14 @@ def read_network(source: str | Path, options: Options | None = None, folder: Pat
 @cache
 def _bundled(name: str) -> Network:
     return read_network(SAMPLES / f"{name}.parquet")
+
+
+def _grid(name: str) -> Network:
+    """Everyone who is using a grid shares it."""
+    with _grids_lock:
+        if (network := _grids.get(name)) is None:
+            network = _grids[name] = clean(generated.generated_grid(name), Options())
+        return network
 
 
 def read_file(path: Path, options: Options) -> Network:

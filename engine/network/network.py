@@ -1,7 +1,7 @@
 """The road network as immutable parallel arrays."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -56,6 +56,10 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network of {self.node_count} nodes and {self.arc_count} arcs>"
+
+    def __getstate__(self) -> dict[str, object]:
+        """What is cached is made again, not sent."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
     def node_count(self) -> int:

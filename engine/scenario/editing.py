@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from engine.errors import InputError, suggest
+from engine.scenario.fields import Part
 from engine.scenario.settings import Settings
 from engine.scenario.text import check_settings
 
@@ -12,6 +14,27 @@ def value_at(settings: Settings, path: str) -> Any:
     for step in path.split("."):
         value = value[int(step)] if step.isdigit() else getattr(value, step)
     return value
+
+
+def check_path(settings: Settings, path: str) -> None:
+    """Refuse a path that leads to no setting. A part that the scenario lacks may still be named."""
+    value: Any = settings
+    for step in path.split("."):
+        if isinstance(value, Part):
+            fields = {field.alias or name: name for name, field in type(value).model_fields.items()}
+            if step not in fields:
+                raise InputError(f'"{step}" is not a known key. {suggest(step, fields)}')
+            value = getattr(value, fields[step])
+        elif isinstance(value, tuple):
+            if not (step.isascii() and step.isdigit()):
+                raise InputError(f'what comes before "{step}" is a list. Give a position in it, from 0.')
+            if int(step) >= len(value):
+                raise InputError(f"the list has {len(value)} entries. Give a position below that, from 0.")
+            value = value[int(step)]
+        elif isinstance(value, dict) or (value is None and not step.isdigit()):
+            value = None
+        else:
+            raise InputError(f'what comes before "{step}" has no parts. End the path there.')
 
 
 def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:

@@ -32,16 +32,16 @@ expect.set_options(timeout=30_000)
 
 
 @contextmanager
-def serving(*arguments, port=0, command=(sys.executable, "-m", "dashboard"), cwd=None, **environment):
+def serving(*arguments, port=0, base_path="", command=(sys.executable, "-m", "dashboard"), cwd=None, **environment):
     """Yields the server process, with its address as `url`."""
     with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
-    words = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser"]
+    words = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser", "--base-path", base_path]
     with (
         tempfile.TemporaryFile("w+") as log,
         subprocess.Popen(words, cwd=cwd, env=os.environ | environment, stdout=log, stderr=log) as server,
     ):
-        server.url, server.port = f"http://127.0.0.1:{port}", port
+        server.url, server.port = f"http://127.0.0.1:{port}{base_path}", port
         try:
             _wait_until_healthy(server)
             yield server

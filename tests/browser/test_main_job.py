@@ -8,7 +8,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import engine
-from dashboard import trip_wording, wording
+from dashboard import wording
+from dashboard.findings import trip_wording
 from dashboard.palette import LIGHT
 from tests.browser.driver import MAP, serving
 from tests.towns import example, jam

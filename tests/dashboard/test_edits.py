@@ -1,7 +1,8 @@
 import pytest
 
 import engine
-from dashboard import edits, fleet_edits
+from dashboard.edits import fleet as fleet_edits
+from dashboard.edits import scenario as edits
 from dashboard.map.assets import deck_folder
 from dashboard.state import Session
 from tests.towns import scenario_of

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import engine
-from dashboard import display, edits
+from dashboard import display
+from dashboard.edits import scenario as edits
 from dashboard.lessons import LESSONS
 from dashboard.palette import LIGHT
 from dashboard.state import Session

@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from dashboard import fleet_edits, memory, uploads
+from dashboard.edits import fleet as fleet_edits
+from dashboard.edits import uploads
+from dashboard.session import memory
 from dashboard.state import Session
 from engine.errors import InputError
 from engine.scenario.links import link_code, read_link

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 import engine
-from dashboard import trip_wording, wording
+from dashboard import wording
+from dashboard.findings import trip_wording
 from tests.towns import example, trip
 
 SAVED = Path(__file__).parents[1] / "saved"

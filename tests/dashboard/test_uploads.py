@@ -3,7 +3,7 @@ import json
 import pytest
 
 import engine
-from dashboard import uploads
+from dashboard.edits import uploads
 from dashboard.state import Session
 from engine.network.loading import SAMPLES
 from tests.samples import NODES, zipped

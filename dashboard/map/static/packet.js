@@ -1,4 +1,10 @@
-const ARRAY_TYPES = { float32: Float32Array, int32: Int32Array, uint8: Uint8Array };
+const ARRAY_TYPES = {
+  float32: Float32Array,
+  int32: Int32Array,
+  uint8: Uint8Array,
+  uint16: Uint16Array,
+  uint32: Uint32Array,
+};
 
 /**
  * Read what dashboard/map/packets.py packed: the header's fields and the typed arrays, in one object.

@@ -20,7 +20,11 @@ export class Pane {
   /** @param {{move: (byHand: boolean) => void, point: (pixel: number[] | null) => void, click: Function}} events */
   constructor(events) {
     this.basemap = new Basemap();
-    this.quiet = new StreetCanvas((context, screen) => paintQuiet(context, screen, this.roads));
+    this.quiet = new StreetCanvas((context, screen) =>
+      paintQuiet(context, screen, this.roads, (thinned) => {
+        this.notice.hidden = !thinned;
+      }),
+    );
     this.slowed = new StreetCanvas(
       (context, screen) =>
         (this.picture.against ? paintDifference : paintSlowed)(context, screen, this.picture, this.timeS) +
@@ -30,8 +34,9 @@ export class Pane {
     this.camera = new Camera(this.surface, events.move);
     this.overlay = element("canvas", "gl-layer");
     this.label = element("div", "gl-pane-label");
+    this.notice = element("div", "gl-notice", "Minor streets show when you zoom in, or when they are congested");
     const layers = [this.basemap.root, this.quiet.canvas, this.slowed.canvas, this.surface, this.overlay];
-    this.root = element("div", "gl-pane", ...layers, element("div", "gl-crosshair"), this.label);
+    this.root = element("div", "gl-pane", ...layers, element("div", "gl-crosshair"), this.label, this.notice);
     this.#listen(events);
   }
 

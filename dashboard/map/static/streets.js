@@ -35,13 +35,26 @@ function stroke(context, roads, arcs, screen, { colour, width, apart, dash = [] 
   }
 }
 
-/** Every street, in grey. Returns how many were drawn. */
-export function paintQuiet(context, screen, roads) {
+/** Empty the first groups, which hold the most minor streets, until few enough are left. Tells whether any went. */
+function thin(groups, roads) {
+  let count = groups.reduce((sum, arcs) => sum + arcs.length, 0);
+  const all = count;
+  for (const arcs of groups) {
+    if (count <= roads.mostDrawn || count === arcs.length) break;
+    count -= arcs.length;
+    arcs.length = 0;
+  }
+  return count < all;
+}
+
+/** The streets, in grey. Returns how many were drawn, and tells `onThinned` whether minor ones were left out. */
+export function paintQuiet(context, screen, roads, onThinned) {
   const byRank = RANK_WIDTHS.map(() => []);
   const close = screen.metresPerPixel < 6;
   for (let arc = 0; arc < roads.count; arc++) {
     if (roads.isVisible(arc, screen)) byRank[roads.rank[arc]].push(arc);
   }
+  onThinned(thin(byRank, roads));
   byRank.forEach((arcs, rank) => {
     const width = baseWidth(screen) * RANK_WIDTHS[rank];
     const apart = close ? laneOffset(screen, rank) : 0;
@@ -63,6 +76,8 @@ export function paintSlowed(context, screen, { speeds, wrongArcs, dots }, timeS)
     const band = speeds.band(arc, bin);
     if (band >= 0 && roads.isVisible(arc, screen)) groups[band * RANK_WIDTHS.length + roads.rank[arc]].push(arc);
   }
+  // City-wide traffic slows every street a little. Those that are barely slowed go first.
+  thin(groups.slice(0, 2 * RANK_WIDTHS.length), roads);
   context.lineCap = screen.metresPerPixel < 6 ? "round" : "butt";
   context.lineJoin = "round";
   const boldness = screen.metresPerPixel < 20 ? 1 : 0.4;

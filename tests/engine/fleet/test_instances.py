@@ -2,50 +2,7 @@ import json
 
 import pytest
 
-VRPLIB = """NAME : tiny
-NODE_COORD_TYPE : TWOD_COORDS
-DIMENSION : 4
-EDGE_WEIGHT_TYPE : EUC_2D
-NODE_COORD_SECTION:
-1 0 0
-2 3 4
-3 6 8
-4 0 -2.46
-DEMAND_SECTION
-1 0
-2 5
-3 5
-4 5
-CAPACITY : 10
-DEPOT_SECTION
-1
--1
-EOF
-"""
-SOLOMON = """tiny
-
-VEHICLE
-NUMBER CAPACITY
- 3 20
-CUSTOMER
-CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME
-0 0 0 0 0 100 0
-1 1.55 0 5 50 60 10
-2 3 0 5 0 10 10
-"""
-CORDEAU = "2 1 2 2\n0 10\n0 10\n1 1 0 0 5 1 2 1 2\n2 99 0 0 5 1 2 1 2\n3 0 0 0 0 0 0\n4 101 0 0 0 0 0\n"
-GOLDEN = "//comment\n2 2 999999.0 0.0 0 0\n2 5 10.0 1.0\n1 10 15.0 2.0\n0 0\n1 0 5\n2 0 5\n"
-# The speed doubles at time 100, so the route that leaves then is the shortest in time.
-DABIA = {
-    "capacity": 9,
-    "demands": [0, 1, 0],
-    "service_times": [0, 5, 0],
-    "time_windows": [[0, 300], [0, 110], [0, 300]],
-    "distances": [[0, 30, 0], [30, 0, 30], [0, 30, 0]],
-    "clusters": [[0] * 3] * 3,
-    "cluster_speeds": [[1, 2]],
-    "speed_zones": [[0, 100], [100, 300]],
-}
+from tests.samples import CORDEAU, DABIA, GOLDEN, SOLOMON, VRPLIB
 
 
 @pytest.fixture

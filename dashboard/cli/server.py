@@ -6,7 +6,7 @@ from pathlib import Path
 from engine.errors import InputError
 
 
-def serve(scenario: str | None, host: str, port: int | None, *, open_browser: bool) -> None:
+def serve(scenario: str | None, host: str, port: int | None, base_path: str, *, open_browser: bool) -> None:
     _check_address(host, port)
 
     from streamlit.web import cli
@@ -14,9 +14,11 @@ def serve(scenario: str | None, host: str, port: int | None, *, open_browser: bo
     from dashboard.warmup import WARMUP
 
     options = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
+    if base_path.strip("/"):
+        options.append(f"--server.baseUrlPath={base_path.strip('/')}")
     if not open_browser:
         options.append("--server.headless=true")
-    app = Path(__file__).with_name("app.py")
+    app = Path(__file__).parents[1] / "app.py"
     WARMUP.start()
     cli.main(["run", str(app), *options, "--", *([scenario] if scenario else [])], standalone_mode=False)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from dashboard import fleet_edits
+from dashboard.edits import fleet as fleet_edits
 from dashboard.state import Import, Session
 from engine.errors import InputError, located
 from engine.files import plain_name

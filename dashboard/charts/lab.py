@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.charts import line_of, styled, titled
+from dashboard.charts.style import line_of, styled, titled
 from dashboard.display import palette
 from dashboard.palette import SERIES
 from engine.arrays import Floats

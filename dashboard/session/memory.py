@@ -14,7 +14,7 @@ from urllib.parse import parse_qs, urlencode
 
 from pydantic import BaseModel, Field, ValidationError
 
-from dashboard.pins import MOST_PINS, Pin
+from dashboard.session.pins import MOST_PINS, Pin
 from dashboard.state import VIEWS, Session
 from engine.errors import InputError, located
 from engine.network.loading import BUNDLED, is_built_in, read_network

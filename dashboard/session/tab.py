@@ -2,23 +2,35 @@
 
 import secrets
 import sys
+import threading
+from functools import lru_cache
 from pathlib import Path
 
 import streamlit as st
 from streamlit.components import v2
 
 import engine
-from dashboard import memory
+from dashboard.session import memory
 from dashboard.state import Session
 from engine.errors import InputError
 from engine.network.loading import BUNDLED
+from engine.scenario.scenario import Scenario
 
 _SCRIPT = Path(__file__).with_name("tab.js").read_text("utf-8")
+_opening_lock = threading.Lock()
+
+
+@lru_cache(maxsize=1)
+def _opening(source: str, _changed: float) -> Scenario:
+    """All tabs share it, and so its network, until its file changes."""
+    return engine.load_scenario(source)
 
 
 def _fresh() -> Session:
+    source = sys.argv[1] if len(sys.argv) > 1 else BUNDLED[0]
     try:
-        return Session(engine.load_scenario(sys.argv[1] if len(sys.argv) > 1 else BUNDLED[0]))
+        with _opening_lock:
+            return Session(_opening(source, Path(source).stat().st_mtime if Path(source).exists() else 0))
     except InputError as error:
         session = Session(engine.load_scenario(BUNDLED[0]))
         session.errors["page"] = f"{error} The example is shown instead."

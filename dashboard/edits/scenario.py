@@ -1,4 +1,4 @@
-"""What clicks and buttons do to the scenario. Plain functions, so they are tested without a browser."""
+"""What clicks and buttons do to the traffic and the trip."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

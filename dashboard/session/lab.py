@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import engine
-from dashboard.work import Work, cores_free
+from dashboard.session.work import Work, cores_free
 from engine.errors import InputError
 from engine.fleet.instances.instance import Instance
 from engine.fleet.methods.catalogue import method_named

@@ -1,27 +1,25 @@
-"""The `greenlane` command."""
+"""The commands that open the dashboard, or work out one scenario's or instance's results."""
 
 import argparse
-import io
 import json
-import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import engine
-from dashboard import tables
-from dashboard.server import serve
+from dashboard.cli import options
+from dashboard.cli.server import serve
+from dashboard.findings import tables
 from engine.errors import InputError, located
 from engine.fleet.instances.instance import ROUNDINGS
 from engine.fleet.instances.loading import load_instance, solve_instance
-from engine.fleet.methods.catalogue import METHODS, method_named
+from engine.fleet.methods.catalogue import method_named
 from engine.scenario import exports
 from engine.scenario.editing import with_changes
 from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import NetworkOptions
-from engine.scenario.stops import read_stops
 
 _NETWORK_OPTIONS = [name for name in NetworkOptions.model_fields if name != "class_speeds"]
 _TRIP_FLAGS = {
@@ -29,48 +27,24 @@ _TRIP_FLAGS = {
     "--arrive-by": ("trip.arrive_by", "add each path at its last departure that arrives by HH:MM"),
     "--extra-minutes": ("trip.extra_minutes", "add the greenest path within this of the fastest"),
 }
-_SCENARIO_HELP = "a scenario file, or a bundled network's name for its example"
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    if not words or (words[0].startswith("--") and words[0] != "--help"):
-        words.insert(0, "serve")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A stop's name may hold letters that the terminal cannot show.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(words)
-    try:
-        if getattr(arguments, "out", None):
-            exports.check_format(arguments.out, arguments.formats)
-        arguments.run(arguments)
-    except InputError as error:
-        print(f"greenlane: {error}", file=sys.stderr)
-        return 2
-    except BrokenPipeError:
-        # The reader, such as `head`, has all it wants. Python would otherwise complain again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        return 130
-    return 0
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="greenlane", description="Congestion and routing what-ifs.")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-
+def add_commands(commands: Any) -> None:
     command = commands.add_parser("serve", help="open the dashboard (the default)")
-    command.add_argument("scenario", nargs="?", help=_SCENARIO_HELP)
+    command.add_argument("scenario", nargs="?", help=options.SCENARIO_HELP)
     command.add_argument("--port", type=int, help="default: the first free one from 8501")
     command.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
     command.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    command.add_argument("--base-path", default="", metavar="PATH", help="serve under this path, behind a proxy")
     command.set_defaults(run=_serve)
 
     def add(
         name: str, run: Any, summary: str, formats: Sequence[str], subject: str = "scenario"
     ) -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=summary, description=summary)
-        command.add_argument(subject, help=_SCENARIO_HELP if subject == "scenario" else "a file or a bundled name")
+        command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
+        command.add_argument(
+            subject, help=options.SCENARIO_HELP if subject == "scenario" else "a file or a bundled name"
+        )
         command.add_argument("--json", action="store_true", help="print JSON only")
         command.add_argument("--out", type=Path, metavar="FILE", help=f"also write {', '.join(formats)}")
         command.set_defaults(run=run, formats=formats)
@@ -101,69 +75,36 @@ def _parser() -> argparse.ArgumentParser:
     formats = exports.LINE_FORMATS + exports.SCHEDULE_FORMATS
     command = add("fleet", _fleet, "compare fixed, rerouted and time-dependent delivery plans", formats)
     command.add_argument("--stops", type=Path, metavar="FILE", help="use these stops: CSV, Excel or GeoJSON")
-    _add_search_options(command)
+    options.add_search_options(command)
     command = commands.add_parser("solve", help="solve a benchmark file")
     command.add_argument("instance", type=Path, help="VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia")
     command.add_argument("--json", action="store_true", help="print JSON only")
     command.add_argument("--rounding", choices=ROUNDINGS, help="of each distance; default: the format's custom")
     command.add_argument("--colours", type=Path, metavar="FILE", help="makes INSTANCE a list of cities (Meng)")
-    _add_search_options(command)
+    options.add_search_options(command)
     command.set_defaults(run=_solve)
     command = commands.add_parser("report", help="write a report that opens offline")
-    command.add_argument("scenario", help=_SCENARIO_HELP)
+    command.add_argument("scenario", help=options.SCENARIO_HELP)
     command.add_argument("--out", type=Path, metavar="FILE.html", required=True)
     command.add_argument("--miles", action="store_true", help="show miles and mph")
-    _add_search_options(command)
+    options.add_search_options(command)
     command.set_defaults(run=_report, formats=(".html", ".htm"))
-    return parser
-
-
-def _add_search_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--method", choices=METHODS, default="sisr", metavar="M", help=", ".join(METHODS))
-    command.add_argument("--parameter", action="append", default=[], metavar="NAME=VALUE", help="one of the method's")
-    budget = command.add_mutually_exclusive_group()
-    budget.add_argument("--seconds", type=float, help="search time in all")
-    budget.add_argument("--iterations", type=int, help="iterations of each search; repeats exactly")
-    command.add_argument("--seed", type=int, default=0)
-    command.add_argument("--workers", type=int, help="threads; default: all cores")
-
-
-def _budget(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in ("seconds", "iterations", "seed", "workers")}
-
-
-def _parameters(arguments: argparse.Namespace) -> dict[str, float]:
-    try:
-        return {name: float(value) for name, value in (text.split("=") for text in arguments.parameter)}
-    except ValueError as error:
-        raise InputError("--parameter takes a name and a number. Write it like layers=3.") from error
 
 
 def _solve(arguments: argparse.Namespace) -> None:
-    method = method_named(arguments.method, _parameters(arguments))
+    method = method_named(arguments.method, options.parameters(arguments))
     instance = load_instance(arguments.instance, arguments.rounding, arguments.colours)
     with located(arguments.instance):
-        result = solve_instance(instance, **_budget(arguments), method=method)
+        result = solve_instance(instance, **options.budget(arguments), method=method)
     print(json.dumps(result) if arguments.json else tables.solution_text(result))
 
 
 def _serve(arguments: argparse.Namespace) -> None:
     if arguments.scenario:
-        _load(arguments.scenario)
-    serve(arguments.scenario, arguments.host, arguments.port, open_browser=not arguments.no_browser)
-
-
-def _load(source: str, stops_file: Path | None = None) -> Scenario:
-    scenario, warnings = engine.load_scenario(source), list[str]()
-    if stops_file:
-        if not scenario.settings.fleet:
-            raise InputError(f'{source}: fleet: the scenario has none. Add a "fleet" with "depots" and "vehicles".')
-        with located(stops_file):
-            stops, warnings = read_stops(stops_file, scenario.network)
-            scenario = scenario.with_settings(with_changes(scenario.settings, {"fleet.stops": stops}))
-    for warning in (*warnings, *scenario.warnings):
-        print(f"warning: {warning}", file=sys.stderr)
-    return scenario
+        options.load(arguments.scenario)
+    serve(
+        arguments.scenario, arguments.host, arguments.port, arguments.base_path, open_browser=not arguments.no_browser
+    )
 
 
 def _inspect(arguments: argparse.Namespace) -> None:
@@ -176,7 +117,7 @@ def _inspect(arguments: argparse.Namespace) -> None:
 def _speeds(arguments: argparse.Namespace) -> None:
     if (arguments.at is None) == (arguments.out is None):
         raise InputError("speeds takes one of --at HH:MM, for a moment, and --out FILE, for the whole day.")
-    scenario = _load(arguments.scenario)
+    scenario = options.load(arguments.scenario)
     if arguments.out:
         exports.export_speeds(scenario, arguments.out)
         return
@@ -189,7 +130,7 @@ def _speeds(arguments: argparse.Namespace) -> None:
 
 
 def _paths(arguments: argparse.Namespace) -> None:
-    scenario = _load(arguments.scenario)
+    scenario = options.load(arguments.scenario)
     with located(arguments.scenario):
         asked = {
             path: value for path, value in vars(arguments).items() if path.startswith("trip.") and value is not None
@@ -209,7 +150,7 @@ def _paths(arguments: argparse.Namespace) -> None:
 
 
 def _fleet(arguments: argparse.Namespace) -> None:
-    scenario = _load(arguments.scenario, arguments.stops)
+    scenario = options.load(arguments.scenario, arguments.stops)
     comparison = _plan(scenario, arguments)
     if arguments.out:
         exports.export_plans(scenario, comparison, arguments.out)
@@ -223,25 +164,12 @@ def _fleet(arguments: argparse.Namespace) -> None:
 def _report(arguments: argparse.Namespace) -> None:
     from dashboard.report.document import write_report
 
-    scenario = _load(arguments.scenario)
+    scenario = options.load(arguments.scenario)
     plans = _plan(scenario, arguments) if scenario.settings.fleet and scenario.settings.fleet.stops else None
     write_report(scenario, plans, arguments.out, miles=arguments.miles)
 
 
 def _plan(scenario: Scenario, arguments: argparse.Namespace) -> PlanComparison:
-    with located(arguments.scenario):
-        plans = engine.compare_plans(
-            scenario,
-            **_budget(arguments),
-            progress=_show_progress,
-            method=arguments.method,
-            parameters=_parameters(arguments),
-        )
-    if sys.stderr.isatty():
-        print("\r\033[K", end="", file=sys.stderr)
-    return plans
-
-
-def _show_progress(stage: str, share: float) -> None:
-    if sys.stderr.isatty():
-        print(f"\r\033[K{stage} {share:.0%}", end="", file=sys.stderr, flush=True)
+    with located(arguments.scenario), options.progress_line() as show:
+        chosen: dict[str, Any] = {"method": arguments.method, "parameters": options.parameters(arguments)}
+        return engine.compare_plans(scenario, **options.budget(arguments), **chosen, progress=show)

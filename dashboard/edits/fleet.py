@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.edits import Click, place_at
+from dashboard.edits.scenario import Click, place_at
 from dashboard.state import Session
 from engine.scenario.fleet_settings import StopSettings
 from engine.scenario.loose_times import loose_time

@@ -1,4 +1,4 @@
-"""Plotly figures. They take results and compute nothing of their own."""
+"""The traffic's Plotly figures."""
 
 from collections.abc import Mapping
 from html import escape
@@ -9,47 +9,14 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from dashboard import wording
+from dashboard.charts.style import CLOCK_AXIS, line_of, styled, titled
 from dashboard.display import palette, units
-from dashboard.palette import SERIES, line_style
+from dashboard.palette import SERIES
 from engine.arrays import Floats
 from engine.traffic.summary import DaySummary, JamSummary
 
 _MOST_RINGS = 40
 _NAMED_RINGS = 4
-
-
-def styled(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
-    axis = {
-        "gridcolor": palette().line,
-        "linecolor": palette().line,
-        "zeroline": False,
-        "automargin": True,
-        "fixedrange": True,
-    }
-    defaults = {
-        "template": {},
-        "height": 290,
-        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
-        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": palette().muted},
-        "hoverlabel": {"bgcolor": palette().paper, "bordercolor": palette().line, "font": {"color": palette().ink}},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
-        "plot_bgcolor": "rgba(0,0,0,0)",
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "xaxis": axis | {"showgrid": False} | x,
-        "yaxis": axis | {"rangemode": "tozero"} | y,
-    }
-    return go.Figure(traces, defaults | layout)
-
-
-def line_of(result: str) -> dict[str, Any]:
-    return {"color": palette().of(result), "dash": line_style(result), "width": 2.5}
-
-
-def titled(text: str) -> dict[str, Any]:
-    return {"title": {"text": text, "standoff": 8, "font": {"size": 13}}}
-
-
-CLOCK_AXIS = {"type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M"}
 
 
 def _busy_bins(busy: Any, bin_s: float) -> tuple[Any, Floats]:

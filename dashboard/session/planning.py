@@ -1,7 +1,7 @@
 """Fleet planning in the background, so that the page keeps answering."""
 
 from dashboard import wording
-from dashboard.work import Work, cores_free
+from dashboard.session.work import Work, cores_free
 from engine.fleet.search.solve import Budget, usual_iterations
 from engine.scenario.fleet import PlanComparison, plan_fleet
 from engine.scenario.scenario import Scenario

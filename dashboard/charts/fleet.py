@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard import wording
-from dashboard.charts import CLOCK_AXIS, styled
+from dashboard.charts.style import CLOCK_AXIS, styled
 from dashboard.display import palette
 from engine.fleet.plans import Plan, Route
 from engine.network.network import Network

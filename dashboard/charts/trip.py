@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard import wording
-from dashboard.charts import CLOCK_AXIS, line_of, styled, titled
+from dashboard.charts.style import CLOCK_AXIS, line_of, styled, titled
 from dashboard.display import palette, units
 from engine.arrays import Floats
 from engine.emissions import MODELS, cleanest_kmh, emission_curve, g_per_km

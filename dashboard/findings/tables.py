@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.display import units
-from dashboard.trip_wording import proof, search
+from dashboard.findings.trip_wording import proof, search
 from dashboard.wording import LABELS, fuel_text
 from engine.clock import format_time
 from engine.fleet.plans import Plan, Route

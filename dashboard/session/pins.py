@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import count
 
 import engine
-from dashboard.planning import FleetPlanning
+from dashboard.session.planning import FleetPlanning
 from engine.errors import InputError
 from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario

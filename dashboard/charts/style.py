@@ -1,0 +1,41 @@
+"""The look that all figures share."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard.display import palette
+from dashboard.palette import line_style
+
+CLOCK_AXIS = {"type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M"}
+
+
+def styled(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
+    axis = {
+        "gridcolor": palette().line,
+        "linecolor": palette().line,
+        "zeroline": False,
+        "automargin": True,
+        "fixedrange": True,
+    }
+    defaults = {
+        "template": {},
+        "height": 290,
+        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": palette().muted},
+        "hoverlabel": {"bgcolor": palette().paper, "bordercolor": palette().line, "font": {"color": palette().ink}},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "xaxis": axis | {"showgrid": False} | x,
+        "yaxis": axis | {"rangemode": "tozero"} | y,
+    }
+    return go.Figure(traces, defaults | layout)
+
+
+def line_of(result: str) -> dict[str, Any]:
+    return {"color": palette().of(result), "dash": line_style(result), "width": 2.5}
+
+
+def titled(text: str) -> dict[str, Any]:
+    return {"title": {"text": text, "standoff": 8, "font": {"size": 13}}}

@@ -1,0 +1,1 @@
+"""Many variations of one scenario, a row of figures for each."""

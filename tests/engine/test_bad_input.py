@@ -1,0 +1,191 @@
+"""Whatever a parser is given, it gives a result or an InputError. So does each stated limit, within a cap."""
+
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from contextlib import suppress
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import engine
+from engine.clock import format_time, parse_time
+from engine.fleet.instances.loading import load_instance, solve_instance
+from engine.scenario.editing import check_path, with_changes
+from engine.scenario.loose_times import loose_time
+from engine.scenario.observed_table import read_observed
+from engine.scenario.stops import read_stops
+from engine.studies.sweep import parse_values
+from tests import samples
+from tests.towns import example
+
+ODD = [
+    "",
+    "0",
+    "-1",
+    "1e999",
+    "nan",
+    "-inf",
+    "1e18",
+    "0.5",
+    "9" * 30,
+    "null",
+    "[]",
+    "{}",
+    "true",
+    '"',
+    "é",
+    "\x00",
+    "\n",
+    ",",
+    "25:61",
+]
+TOKEN = re.compile(r"[\w.:-]+|\s+|.", re.DOTALL)
+GRID = engine.load_network("grid")
+
+
+def instance(path):
+    solve_instance(load_instance(path), iterations=5, workers=1)
+
+
+def scenario(path):
+    loaded = engine.load_scenario(path)
+    engine.compare_paths(loaded)
+    engine.compare_plans(loaded, iterations=5, workers=1)
+
+
+def colours(path):
+    path.with_name("cities.txt").write_text("0 0\n1 1\n2 0\n")
+    solve_instance(load_instance(path.with_name("cities.txt"), colours=path), iterations=5, workers=1)
+
+
+def link_table(path):
+    path.with_name("nodes.csv").write_text(samples.NODES)
+    engine.load_network(path)
+
+
+def small_example():
+    document = example()
+    document["fleet"]["stops"] = [stop | {"windows": [["07:00", "09:00"]]} for stop in document["fleet"]["stops"][:2]]
+    return json.dumps(document)
+
+
+LINE = samples.feature([[0, 0], [0.001, 0]], maxspeed="30 mph", oneway="yes", name="A")
+PARSERS = {
+    "s.json": (small_example(), scenario),
+    "n.graphml": (
+        samples.graphml([("a", "b", {"length": 120, "maxspeed": "50"}), ("b", "c", {"oneway": "True"})]),
+        engine.load_network,
+    ),
+    "n.osm": (
+        samples.osm({1: (0, 0), 2: (1, 0), 3: (2, 0)}, [([1, 2, 3], {"highway": "primary", "maxspeed": "50"})]),
+        engine.load_network,
+    ),
+    "n.geojson": (json.dumps(samples.collection(LINE, samples.feature([[0.001, 0], [0.002, 0]]))), engine.load_network),
+    "n.tmp": ("3\n0 0 0\n1 1000 0\n2 2000 0\n2\n0 1\n9.5 111.2 41\n1 2\n9.5 111.2 31\n", engine.load_network),
+    "links.csv": ("from,to,length_m,speed,oneway\na,b,120,50,1\nb,c,115,30,0\n", link_table),
+    "stops.csv": (
+        "name,lat,lon,demand,service,windows\nA,0.01,0.02,3,5,08:00-09:00\nB,0.02,0.01,1,0,\n",
+        lambda path: read_stops(path, GRID),
+    ),
+    "stops.geojson": (
+        json.dumps(samples.collection(samples.feature([0.01, 0.02], "Point", name="A", demand=2))),
+        lambda path: read_stops(path, GRID),
+    ),
+    "observed.csv": ("from,to,time,speed\n61,62,08:00,12\n61,62,09:00,30\n", lambda path: read_observed(path, GRID)),
+    "i.vrp": (samples.VRPLIB, instance),
+    "solomon.txt": (samples.SOLOMON, instance),
+    "cordeau.txt": (samples.CORDEAU, instance),
+    "golden.txt": (samples.GOLDEN, instance),
+    "dabia.json": (json.dumps(samples.DABIA), instance),
+    "colours.txt": ("2 1 1\n1 1 0\n1 0 1\n", colours),
+}
+
+
+@pytest.mark.parametrize("name", PARSERS)
+@settings(max_examples=120, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(random=st.randoms(use_true_random=True), cut=st.booleans())
+def test_a_damaged_file_is_read_or_refused(write, name, random, cut):
+    text, read = PARSERS[name]
+    tokens = TOKEN.findall(text)
+    words = [place for place, token in enumerate(tokens) if token[0].isalnum()]
+    for _ in range(random.choice([1, 1, 2, 4])):
+        tokens[random.choice(words if random.random() < 0.8 else range(len(tokens)))] = random.choice(ODD)
+    with suppress(engine.InputError):
+        read(write(name, "".join(tokens[: random.randrange(len(tokens))] if cut and random.random() < 0.3 else tokens)))
+
+
+@pytest.mark.parametrize("name", PARSERS)
+def test_each_undamaged_file_is_read(write, name):
+    PARSERS[name][1](write(name, PARSERS[name][0]))
+
+
+@given(st.text("0123456789:.,- apmhT٣²", max_size=12))
+def test_a_typed_time_is_refused_or_comes_back_the_same(text):
+    with suppress(engine.InputError):
+        time_s = parse_time(loose_time(text))
+        assert parse_time(format_time(time_s)) % 86_400 == time_s % 86_400
+
+
+@given(
+    st.lists(
+        st.sampled_from(["traffic", "congestion", "0", "9", "²", "-1", "", "trip", "depart", "from", "fleet", "stops"]),
+        min_size=1,
+        max_size=4,
+    ),
+    st.text(max_size=9),
+)
+def test_a_path_that_is_let_through_can_be_set_or_refused(steps, text):
+    with suppress(engine.InputError):
+        check_path(held := engine.load_scenario("grid").settings, path := ".".join(steps))
+        with_changes(held, {path: parse_values(text)[0]})
+
+
+CAPPED = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
+from dashboard.cli import main
+for line in sys.stdin:
+    print(main(line.split("\\t")[:-1]), file=sys.stderr)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+def test_whatever_is_past_a_limit_is_refused_within_a_cap_on_memory_and_time(write, tmp_path):
+    def scenario_with(name, **parts):
+        return write(f"{name}.json", {"format": 1, "network": "grid", **parts})
+
+    def sparse(name, size):
+        with (tmp_path / name).open("wb") as file:
+            file.truncate(size)
+        return tmp_path / name
+
+    with zipfile.ZipFile(tmp_path / "bomb.zip", "w") as bomb:
+        bomb.writestr("links.csv", "from,to")
+        bomb.filelist[0].file_size = 3 << 30
+    arc, fleet = {"from": "61", "to": "62"}, example()["fleet"]
+    drifting = {
+        "bin_minutes": 0.25,
+        "background": {"drift_kmh": 2},
+        "congestion": example("coquimbo")["traffic"]["congestion"],
+    }
+    cases = {
+        "3,000,000": ["inspect", "grid:900"],
+        "limit of 2,048 MB": ["inspect", sparse("huge.graphml", 3 << 30)],
+        "holds more than the limit": ["inspect", tmp_path / "bomb.zip"],
+        "limit of 100 MB": ["paths", sparse("huge.json", 101 << 20)],
+        "limit is 2000": ["fleet", scenario_with("stops", fleet=fleet | {"stops": fleet["stops"] * 81})],
+        "limit is 500": ["paths", scenario_with("jams", traffic={"congestion": [arc] * 501})],
+        "limit is 5000": ["paths", scenario_with("closures", traffic={"closures": [arc] * 5001})],
+        "too many to hold": ["speeds", scenario_with("cells", network="coquimbo", traffic=drifting), "--at", "08:00"],
+        "10,000 customers": ["solve", write("many.txt", "3 20\n" + "0 0 0 0 0 9 0\n" * 10_002)],
+    }
+    lines = "".join("\t".join(map(str, words)) + "\t\n" for words in cases.values())
+    done = subprocess.run(
+        [sys.executable, "-c", CAPPED], input=lines, capture_output=True, text=True, timeout=120, check=False
+    )
+    answers = done.stderr.split("\n2\n")[:-1]
+    assert [cause in answer for cause, answer in zip(cases, answers, strict=False)] == [True] * len(cases), done.stderr
