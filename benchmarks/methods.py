@@ -129,8 +129,10 @@ def xu_li(*_):
 
 
 PARTS = {
-    "tbas": partial(solomon, name="tbas", papers=TBAS_MEANS),
-    "one-layer": partial(solomon, name="tbas", papers=TBAS_MEANS, layers=1),
+    "tbas": partial(solomon, name="tbas", papers=TBAS_MEANS, iterations=200),
+    "one-layer": partial(
+        solomon, name="tbas", papers={group: TBAS_MEANS[group] for group in ("R2", "RC2")}, iterations=200, layers=1
+    ),
     "mathant": partial(solomon, name="mathant", papers=MATHANT_MEANS),
     "liu": liu_gaps,
     "patterns": liu_patterns,

@@ -129,6 +129,9 @@ def _text_rows(text: str, recognised: Callable[[Sequence[str]], int], most_rows:
         if match := re.search(r"fields in line (\d+)", str(error)):
             raise _too_many_values(int(match[1]) + skipped) from error
         raise InputError("a quotation mark is never closed. Close it, or save the table again.") from error
+    if not isinstance(rows.index, pd.RangeIndex):
+        # pandas takes the surplus of an overlong first row for an index.
+        raise InputError("a quotation mark in the header row is never closed. Close it, or save the table again.")
     rows.index += skipped + 1
     rows = rows[rows.ne("").any(axis=1) & ~(rows[0].str.startswith("#") & rows[1].eq(""))]
     _check_rows(len(rows), most_rows)

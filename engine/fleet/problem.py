@@ -78,6 +78,7 @@ class Problem(NamedTuple):
     ) -> "Problem":
         """A stop is its demand, service time and windows. `allowed` is (kinds, stops)."""
         first_stop, fleet = timetable.cost.shape[-1] - len(stops) - 1, np.array(list(kinds), _KIND)
+        fleet["count"] = np.minimum(fleet["count"], len(stops) + 1)
         sites = [*[(0.0, 0.0, ())] * first_stop, *stops, (0.0, 0.0, ())]
         most = max(1, *(len(site[2]) for site in sites))
         windows = np.array([[*own, *[own[-1] if own else ANY_TIME] * (most - len(own))] for *_, own in sites], float)

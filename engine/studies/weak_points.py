@@ -65,5 +65,5 @@ def harm(rows: list[Row], figure: str) -> pd.DataFrame:
     if table.empty or not (without := table["from"] == "").any():
         return table.iloc[:0]
     before = table.loc[without, figure].iloc[0]
-    table = table[~without].assign(added=table[figure] - before, before=before)
+    table = table.assign(added=table[figure] - before, before=before)[~without]
     return table.sort_values("added", ascending=False, kind="stable")

@@ -118,6 +118,20 @@ def test_a_damaged_file_is_read_or_refused(write, name, random, cut):
         read(write(name, "".join(tokens[: random.randrange(len(tokens))] if cut and random.random() < 0.3 else tokens)))
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("stops.csv", 'name,lat,lon,"demand\nA,0,0,",1,2,3,4\nB,0,0,1\n', "quotation mark in the header row"),
+        ("solomon.txt", samples.SOLOMON.replace(" 3 20", " -1 20"), "number of vehicles"),
+        ("solomon.txt", samples.SOLOMON.replace("50 60", "50 nan"), "a time or a speed is no number"),
+    ],
+    ids=range(3),
+)
+def test_a_senseless_file_is_refused_with_its_cause(write, name, text, cause):
+    with pytest.raises(engine.InputError, match=cause):
+        PARSERS[name][1](write(name, text))
+
+
 @pytest.mark.parametrize("name", PARSERS)
 def test_each_undamaged_file_is_read(write, name):
     PARSERS[name][1](write(name, PARSERS[name][0]))
@@ -167,11 +181,9 @@ def test_whatever_is_past_a_limit_is_refused_within_a_cap_on_memory_and_time(wri
         bomb.writestr("links.csv", "from,to")
         bomb.filelist[0].file_size = 3 << 30
     arc, fleet = {"from": "61", "to": "62"}, example()["fleet"]
-    drifting = {
-        "bin_minutes": 0.25,
-        "background": {"drift_kmh": 2},
-        "congestion": example("coquimbo")["traffic"]["congestion"],
-    }
+    city = engine.load_network("coquimbo")
+    jams = [dict(zip(("from", "to"), city.arc_ids(68 * number), strict=False)) for number in range(500)]
+    crowded = {"bin_minutes": 0.25, "congestion": jams}
     cases = {
         "3,000,000": ["inspect", "grid:900"],
         "limit of 2,048 MB": ["inspect", sparse("huge.graphml", 3 << 30)],
@@ -180,7 +192,7 @@ def test_whatever_is_past_a_limit_is_refused_within_a_cap_on_memory_and_time(wri
         "limit is 2000": ["fleet", scenario_with("stops", fleet=fleet | {"stops": fleet["stops"] * 81})],
         "limit is 500": ["paths", scenario_with("jams", traffic={"congestion": [arc] * 501})],
         "limit is 5000": ["paths", scenario_with("closures", traffic={"closures": [arc] * 5001})],
-        "too many to hold": ["speeds", scenario_with("cells", network="coquimbo", traffic=drifting), "--at", "08:00"],
+        "too many to hold": ["speeds", scenario_with("cells", network="coquimbo", traffic=crowded), "--at", "08:00"],
         "10,000 customers": ["solve", write("many.txt", "3 20\n" + "0 0 0 0 0 9 0\n" * 10_002)],
     }
     lines = "".join("\t".join(map(str, words)) + "\t\n" for words in cases.values())

@@ -13,6 +13,7 @@ from engine.fleet.timetable import Timetable
 
 ROUNDINGS = ("none", "nearest", "truncate")
 MOST_CUSTOMERS = 10_000
+_LARGEST = 1e15
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,21 @@ class Instance:
     problem: Problem
     best_known: float | None = None
     points: Floats | None = None
+
+    def __post_init__(self) -> None:
+        """The kernels check nothing, so no file may get a senseless number past here."""
+        problem, kinds = self.problem, self.problem.kinds
+        amounts = [problem.demand, problem.service_s, problem.timetable.metres, kinds["fixed"], kinds["rate"]]
+        if not all(((values >= 0) & (values < _LARGEST)).all() for values in amounts):
+            raise ValueError("a distance, demand, service time or price is negative, huge or no number")
+        if not len(kinds) or not all((kinds[limit] >= 0).all() for limit in ("count", "capacity", "most_s")):
+            raise ValueError("the number of vehicles, or one of their limits, is negative or missing")
+        starts = [problem.windows[..., 0], kinds["start_s"], problem.timetable.zones.speed]
+        ends = [problem.windows, kinds["shift_end_s"], kinds["latest_start_s"], problem.timetable.zones.ends_s]
+        if not all((abs(values) < _LARGEST).all() for values in starts) or any(
+            np.isnan(values).any() for values in ends
+        ):
+            raise ValueError("a time or a speed is no number")
 
     @property
     def places(self) -> Floats:
@@ -36,7 +52,7 @@ class Instance:
 
 
 def distances(points: Floats) -> Floats:
-    if len(points) > MOST_CUSTOMERS:
+    if len(points) > MOST_CUSTOMERS + 1:
         raise InputError(f"it has more than the limit of {MOST_CUSTOMERS:,} customers. Use a smaller instance.")
     matrix: Floats = cdist(points, points)
     return matrix
@@ -51,8 +67,6 @@ def static_problem(
     """The matrix covers the depots and then the stops. A distance is also a time and a cost."""
     if rounding != "none":
         matrix = np.floor(matrix + 0.5) if rounding == "nearest" else np.floor(matrix * 10 + 1e-9) / 10
-    if not (np.isfinite(matrix) & (matrix >= 0)).all() or not all(stop[0] >= 0 and stop[1] >= 0 for stop in stops):
-        raise ValueError("a distance, demand or service time is negative or no number")
     table = np.pad(matrix, (0, 1))[None, None]
     return Problem.of(Timetable(table, table, table), stops, kinds, Terms())
 

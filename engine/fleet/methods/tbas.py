@@ -34,7 +34,6 @@ PARAMETERS = {
     "elite": Parameter("Elite ants (w)", 12, 1, 100),
     "evaporation": Parameter("Evaporation (ρ)", 0.15, 0.01, 0.99),
     "candidates": Parameter("Candidate list size (CL)", 25, 1, 500),
-    "homing": Parameter("Ants may follow a trail home (1), or not (0)", 1, 0, 1),
     "preliminary": Parameter("Iterations before the best ant deposits (P)", 25, 0, 1000),
 }
 MOST_STOPS = 400
@@ -50,14 +49,8 @@ def layer_at(trails: Floats, span_s: tuple[float, float], time_s: float) -> int:
 
 
 @lean_kernel
-def construct(
-    problem: Problem, shop: Shop, trails: Floats, span_s: tuple[float, float], candidates: int, homing: int
-) -> None:
-    """Equation 4. A new vehicle goes first to the stop with the most pheromone from its depot.
-
-    In the paper, a vehicle goes home only when no stop is left for it, so an ant cannot rebuild the short routes
-    that the local search leaves. With `homing`, the trail home is one more candidate.
-    """
+def construct(problem: Problem, shop: Shop, trails: Floats, span_s: tuple[float, float], candidates: int) -> None:
+    """Equation 4. A new vehicle goes first to the stop with the most pheromone from its depot."""
     walk = shop.walk[0]
     clear(shop)
     while set_out(problem, shop):
@@ -73,20 +66,14 @@ def construct(
             trail = trails[layer_at(trails, span_s, walk["time_s"]), walk["here"]]
             for index in range(count):
                 shop.weights[index] = trail[shop.found[index]]
-            shop.weights[count] = trail[problem.kinds[shop.routes.heads[walk["route"]]["kind"]]["end"]]
-            chosen = roulette(shop, shop.weights, count + homing)
-            if chosen == count:
-                break
-            visit(problem, shop, shop.found[chosen])
+            visit(problem, shop, shop.found[roulette(shop, shop.weights, count)])
             count = list_candidates(problem, shop, candidates)
         come_home(problem, shop)
 
 
 @lean_kernel
-def _forage(
-    problem: Problem, shop: Shop, trails: Floats, span_s: tuple[float, float], candidates: int, homing: int
-) -> None:
-    construct(problem, shop, trails, span_s, candidates, homing)
+def _forage(problem: Problem, shop: Shop, trails: Floats, span_s: tuple[float, float], candidates: int) -> None:
+    construct(problem, shop, trails, span_s, candidates)
     move_and_exchange(problem, shop)
     if insert_the_rest(problem, shop):
         move_and_exchange(problem, shop)
@@ -126,7 +113,7 @@ class Colony:
         self.trails = np.ones((self.settings["layers"], *[len(problem.demand)] * 2))
         # The nearest-neighbour solution sets the scale of the pheromone, and the horizon if no shift ends.
         shop, first_s, shift_s = self.shops[0], problem.kinds["start_s"].min(), problem.kinds["shift_end_s"].max()
-        construct(problem, shop, self.trails, (0.0, 1.0), 1, 0)
+        construct(problem, shop, self.trails, (0.0, 1.0), 1)
         last_s = deposit(problem, shop, self.trails, (0.0, 1.0), 0.0)
         self.span_s = float(first_s), float(max(shift_s if shift_s < np.inf else last_s, first_s + 1e-6))
         elite, length = self.settings["elite"], shop.routes.heads["cost"].sum() + 1e-9
@@ -146,7 +133,7 @@ class Colony:
     def _run_group(self, batch: range, group: int) -> None:
         shop = self.shops[group]
         for ant in batch[group::_GROUPS]:
-            _forage(self.problem, shop, self.trails, self.span_s, self.settings["candidates"], self.settings["homing"])
+            _forage(self.problem, shop, self.trails, self.span_s, self.settings["candidates"])
             put_away(self.problem, shop, self.ants, ant)
             self.on_ant(group, shop)
 

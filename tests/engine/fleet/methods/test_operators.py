@@ -100,7 +100,7 @@ def test_an_ant_follows_the_layer_of_its_time():
     problem, trails = on_a_line(10, 11, 12), np.full((2, 5, 5), 1e-12)
     trails[0, 0, 1] = trails[0, 1, 2] = trails[1, 1, 3] = 1
     for span_s, expected in (((0.0, 100.0), [0, 1, 2]), ((0.0, 15.0), [0, 2, 1])):
-        tbas.construct(problem, shop := Shop.of(problem, SEED), trails, span_s, 25, 0)
+        tbas.construct(problem, shop := Shop.of(problem, SEED), trails, span_s, 25)
         assert routes_of(problem, shop) == [expected]
 
 
