@@ -71,6 +71,8 @@ class Session:
         self.opened = 0
         self.last_click = 0
         self.map_seen = False
+        # The network whose roads the browser has.
+        self.roads_held = ""
         self.selection = {"jam": 0, "closure": 0}
         self.traffic_tool = "jam"
         self.trip_question = "greenest"
@@ -89,7 +91,7 @@ class Session:
             if isinstance(value, deque | dict | FleetPlanning | Lab | Studies):
                 setattr(twin, name, copy.copy(value))
         twin.token, twin.map_seen, twin.last_click = secrets.token_urlsafe(), False, 0
-        twin.errors, twin._results = {}, (self.scenario, {})
+        twin.roads_held, twin.errors, twin._results = "", {}, (self.scenario, {})
         return twin
 
     def want_its_work(self) -> bool:

@@ -16,7 +16,7 @@ class Student:
 
     def __init__(self, url):
         self.address = url.replace("http", "ws", 1) + "/_stcore/stream"
-        self.widgets, self.text, self.cached, self.errors = {}, "", set(), []
+        self.widgets, self.text, self.network, self.errors = {}, "", "", []
 
     async def __aenter__(self):
         self.socket = await connect(
@@ -24,7 +24,9 @@ class Student:
         )
         await self.rerun()
         seen = f"$$STREAMLIT_INTERNAL_KEY_{self.widgets['map']}__events"
-        await self.rerun(WidgetState(id=seen, json_trigger_value=json.dumps([{"event": "seen", "value": True}])))
+        await self.rerun(
+            WidgetState(id=seen, json_trigger_value=json.dumps([{"event": "seen", "value": self.network}]))
+        )
         return self
 
     async def __aexit__(self, *_):
@@ -34,14 +36,13 @@ class Student:
         """The seconds until the map got its speeds, and until the page was done or showed the text `until`."""
         request, began, to_map, self.text = BackMsg(), time.perf_counter(), None, ""
         request.rerun_script.widget_states.widgets.extend(states)
-        request.rerun_script.cached_message_hashes.extend(self.cached)
         await self.socket.send(request.SerializeToString())
         while True:
             message = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(), 180))
             kind = message.delta.new_element.WhichOneof("type")
             element = kind and getattr(message.delta.new_element, kind)
-            if message.metadata.cacheable and kind == "bidi_component" and element.id.endswith("map_roads"):
-                self.cached.add(message.hash)
+            if kind == "bidi_component" and element.id.endswith("-map"):
+                self.network = json.loads(element.json)["scene"]["network"]
             if kind == "exception":
                 self.errors.append(element.message)
             elif kind == "html":

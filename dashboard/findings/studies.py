@@ -152,7 +152,8 @@ def of_weak_points(study: Study, rows: Sequence[Row], subject: str, figure: str)
     )
     top = hurting.head(_ROADS_CHARTED)
     aside = [Chart("The weakest points", study_charts.worst_roads(top["road"].tolist(), top["share"].tolist()))]
-    scene = Scene(markers=[*places, *numbered[::-1]], dots=dots, variant=subject)
+    # The finished study is another variant, so that the map frames all its roads.
+    scene = Scene(markers=[*places, *numbered[::-1]], dots=dots, variant=f"{subject} {len(rows) == len(study.cases)}")
     return Finding(headline, scene, cards, lambda: [Table("All roads tried", listed, note), *failures], aside)
 
 

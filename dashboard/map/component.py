@@ -1,6 +1,7 @@
 """Mounting the map in Streamlit.
 
 Roads, speeds and the scene are separate elements, because Streamlit does not resend one that is unchanged.
+It would still copy and hash the roads on each rerun, so they are left out once the browser says that it has them.
 """
 
 import hashlib
@@ -69,14 +70,17 @@ def show_map(
                     on_click(session, _click(click))
 
     def note_seen() -> None:
-        session.map_seen = True
+        session.map_seen, session.roads_held = True, st.session_state["map"].get("seen") or ""
 
+    if session.roads_held != roads.id:
+        session.roads_held = ""
     options = {"tiles": session.basemap, "presenting": session.presenting}
     data = scene_packet(scenario, scene, finding.headline, session.view, **options)
-    data |= {"opened": session.opened, "seen": session.map_seen, "lastClick": session.last_click}
+    data |= {"opened": session.opened, "roadsHeld": session.roads_held, "lastClick": session.last_click}
     with st.container(key="map_frame", gap=None):
         mount(key="map", data={"scene": data}, on_clicks_change=take_clicks, on_seen_change=note_seen)
-        mount(key="map_roads", data=roads.content)
         mount(key="map_speeds", data=speeds_packet(network, scenario.speeds))
         if scene.switch and not isinstance(other := scene.switch.before_speeds, str):
             mount(key="map_other_speeds", data=speeds_packet(network, other, "otherSpeeds"))
+        if not session.roads_held:
+            mount(key="map_roads", data=roads.content)

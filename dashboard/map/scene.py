@@ -129,10 +129,11 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
 
 
 def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
-    """The corners of the view's subject: its routes and markers, else the jams, else the whole network."""
+    """The corners of the view's subject: its routes, markers and dots, else the jams, else the whole network."""
     network = scenario.network
     points = [marker["at"] for marker in scene.markers if "at" in marker]
     points += [point[:2] for route in scene.routes for point in route["track"]]
+    points += [point[:2] for dots in scene.dots for point in dots["points"]]
     subject = np.array(points).reshape(-1, 2)
     if len(subject) < 2 and scenario.jams:
         arcs = np.concatenate([jam.rings(network)[0] for jam in scenario.jams])

@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import wording
-from dashboard.display import units
 from dashboard.edits import uploads
 from dashboard.edits.scenario import Click
 from dashboard.findings import tables
@@ -136,6 +135,7 @@ def page(session: Session) -> Page:
         f"This network has {wording.distance(network.length_m.sum())} of road, "
         f"in {counted(network.arc_count, 'arc')} between {counted(network.node_count, 'node')}."
     )
+    slowest, fastest = wording.speed(network.free_flow_kmh.min()).split()[0], wording.speed(network.free_flow_kmh.max())
     cards = [
         Card("Connected both ways", wording.percent(network.in_main_component.mean()), "of nodes"),
         Card(
@@ -145,7 +145,7 @@ def page(session: Session) -> Page:
         ),
         Card(
             "Free-flow speeds",
-            f"{units().of_km(network.free_flow_kmh).min():.0f}–{wording.speed(network.free_flow_kmh.max())}",
+            f"{slowest}–" * (slowest != fastest.split()[0]) + fastest,
         ),
     ]
     from_osm = session.network_source == "osm"

@@ -11,10 +11,11 @@ export class Speeds {
     /** The arcs that are ever slowed. */
     this.affected = [];
     const metres = new Float64Array(this.multiplier.length / this.binCount);
-    this.profile.forEach((profile, arc) => {
-      if (profile) this.affected.push(arc);
-      metres[profile] += roads.lengthM[arc];
-    });
+    for (let arc = 0; arc < roads.count; arc++) {
+      if (!this.profile[arc]) continue;
+      this.affected.push(arc);
+      metres[this.profile[arc]] += roads.lengthM[arc];
+    }
     /** How congested each bin is, for the time bar. */
     this.load = new Float64Array(this.binCount);
     this.multiplier.forEach((multiplier, index) => {

@@ -6,6 +6,7 @@ let ready = null;
 let sendClicks = null;
 let unanswered = [];
 let lastClickId = 0;
+let roadsHeld = "none";
 
 function load(tag, properties) {
   return new Promise((onload, onerror) => {
@@ -44,6 +45,7 @@ export async function receive({ data, parentElement, setTriggerValue }, deckAddr
   const map = await ready;
   if (!data.scene) {
     const packet = unpack(data);
+    if (packet.kind === "roads") roadsHeld = packet.network;
     map.set(packet.kind, packet);
     return;
   }
@@ -51,7 +53,6 @@ export async function receive({ data, parentElement, setTriggerValue }, deckAddr
   unanswered = unanswered.filter((click) => click.id > data.scene.lastClick);
   if (map.root.parentNode !== parentElement) parentElement.append(map.root);
   map.set("scene", data.scene);
-  if (!data.scene.seen) {
-    map.root.addEventListener("mapdrawn", () => setTriggerValue("seen", true), { once: true });
-  }
+  if (!data.scene.roadsHeld) map.drawn().then(() => setTriggerValue("seen", map.roads.network));
+  else if (data.scene.roadsHeld !== roadsHeld) setTriggerValue("seen", roadsHeld);
 }

@@ -81,9 +81,11 @@ export function paintSlowed(context, screen, { speeds, wrongArcs, dots }, timeS)
   context.lineCap = screen.metresPerPixel < 6 ? "round" : "butt";
   context.lineJoin = "round";
   const boldness = screen.metresPerPixel < 20 ? 1 : 0.4;
+  // Hairlines rasterise several times faster, and from afar so many streets run together anyway.
+  const hairlines = boldness < 1 && groups.flat().length > INSTANT_ARCS;
   groups.forEach((arcs, group) => {
     const [band, rank] = [Math.floor(group / RANK_WIDTHS.length), group % RANK_WIDTHS.length];
-    const width = baseWidth(screen) * RANK_WIDTHS[rank] + boldness * (0.6 + 0.25 * band);
+    const width = hairlines ? 1 : baseWidth(screen) * RANK_WIDTHS[rank] + boldness * (0.6 + 0.25 * band);
     stroke(context, roads, arcs, screen, {
       colour: bands[band].colour,
       width,

@@ -42,7 +42,7 @@
  * @property {string} view
  * @property {number} opened Changes when another scenario is opened.
  * @property {number} lastClick
- * @property {boolean} seen Whether the server knows that the map has been drawn.
+ * @property {string} roadsHeld The network whose roads the server believes the browser to have.
  * @property {[Pair, Pair]} frame
  * @property {string} title
  * @property {string} fileName For pictures and videos.

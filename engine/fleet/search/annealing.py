@@ -13,7 +13,8 @@ from engine.fleet.search.recreate import recreate
 from engine.fleet.search.routes import Desk, Routes, copy_route, refresh, uniform
 from engine.fleet.search.ruin import ruin
 
-# Routes are pooled from solutions that are within this share of the best, or this many stops' worth of it.
+# Routes are pooled from solutions that are within this share of the best. Where the hour matters, a route may
+# shine only among other partners, so in a small problem it is this many stops' worth of the best.
 _NEARLY_BEST, _NEARLY_BEST_STOPS = 0.015, 1.5
 # What a whole stop's worth of dissatisfaction over the allowance costs, in mean legs.
 _SHORTFALL_LEGS = 1e4
@@ -110,7 +111,7 @@ def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) 
     current, trial, desk, mean_leg = chain.current, chain.trial, chain.desk, chain.mean_leg[0]
     held, best = score(problem, current, mean_leg), score(problem, chain.best, mean_leg)
     fact_count = 1 if problem.plain and not problem.timed else 5
-    nearly = 1 + max(_NEARLY_BEST, _NEARLY_BEST_STOPS / max(len(chain.neighbours), 1))
+    nearly = 1 + max(_NEARLY_BEST, 0.0 if problem.plain else _NEARLY_BEST_STOPS / max(len(chain.neighbours), 1))
     for _ in range(iterations):
         if problem.terms.dissatisfaction_allowed < np.inf:
             # No one price of dissatisfaction leads to every good plan, so each round draws its own.
