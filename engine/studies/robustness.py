@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.clock import DAY_S, format_time, parse_time
+from engine.clock import DAY_S, format_seconds, parse_time
 from engine.errors import InputError
 from engine.fleet.deliveries import Deliveries
 from engine.fleet.plans import Plan
@@ -73,7 +73,7 @@ class Following:
 
 def _drawn(jam: JamSettings, shift_s: float, strength: float) -> dict[str, Any]:
     """`strength` scales the number of times that the jam takes its share of the speed."""
-    times = (format_time((time_s + shift_s) % DAY_S) for time_s in jam.times_s)
+    times = (format_seconds((time_s + shift_s) % DAY_S) for time_s in jam.times_s)
     decrease = min(1 - (1 - jam.speed_decrease) ** strength, 0.999999)
     return dict(zip(("onset", "full", "offset", "clear"), times, strict=True)) | {"speed_decrease": round(decrease, 6)}
 

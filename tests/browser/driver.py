@@ -22,6 +22,10 @@ CHROMIUM = os.environ.get("GREENLANE_CHROMIUM") or next(
 FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
+    # Only WebGL needs the emulated GPU. The rest is several times faster without it, as on a machine that has none.
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-accelerated-2d-canvas",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",

@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.clock import format_time, parse_time
+from engine.clock import format_seconds, parse_time
 from engine.fleet.instances.loading import load_instance, solve_instance
 from engine.scenario.editing import check_path, with_changes
 from engine.scenario.loose_times import loose_time
@@ -137,11 +137,11 @@ def test_each_undamaged_file_is_read(write, name):
     PARSERS[name][1](write(name, PARSERS[name][0]))
 
 
-@given(st.text("0123456789:.,- apmhT٣²", max_size=12))
+@given(st.from_regex(r"\d{1,3}[:.,h]?\d{0,3}(:\d\d)? ?([ap]m|h)?", fullmatch=True) | st.text(max_size=8))
 def test_a_typed_time_is_refused_or_comes_back_the_same(text):
     with suppress(engine.InputError):
         time_s = parse_time(loose_time(text))
-        assert parse_time(format_time(time_s)) % 86_400 == time_s % 86_400
+        assert parse_time(format_seconds(time_s)) % 86_400 == time_s % 86_400
 
 
 @given(

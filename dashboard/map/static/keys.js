@@ -17,7 +17,7 @@ function actionsOf(map) {
 export function listenToKeys(map) {
   const press = (event) => {
     const { target, key } = event;
-    if (!map.scene || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!map.scene || !map.root.isConnected || event.ctrlKey || event.metaKey || event.altKey) return;
     if (target.closest("input:not([type=range]), textarea, select, [role=menu]")) return;
     if (!map.scene.presenting && (!map.root.contains(target) || (key === " " && target.matches("button")))) return;
     const action = actionsOf(map)[key.length === 1 ? key.toLowerCase() : key];

@@ -123,7 +123,7 @@ class Colony:
         self.ants.values[:] = np.inf
         batch = _GROUPS * _ANTS_BETWEEN_CHECKS
         for first in range(0, len(self.ants.values), batch):
-            if first and self.course.iteration and not self.course.going():
+            if first and not self.course.going():
                 break
             run_group = partial(self._run_group, range(first, min(first + batch, len(self.ants.values))))
             list((self.course.pool.map if parallel else map)(run_group, range(_GROUPS)))

@@ -39,7 +39,7 @@ class Course:
     found: list[Solution] = field(default_factory=list)
     stopped: bool = False
     iteration: int = 0
-    began: float = field(default_factory=time.perf_counter)
+    began: float = 0.0
 
     @property
     def share(self) -> float:
@@ -50,15 +50,15 @@ class Course:
         return np.random.SeedSequence(self.budget.seed).spawn(number)
 
     def going(self, until: float = 1.0) -> bool:
-        """Report progress, and tell whether any of the budget is left."""
+        """Report progress, and tell whether any of the budget is left. The clock starts at the first call,
+        because the work before it may have had to compile."""
+        self.began = self.began or time.perf_counter()
         self.stopped |= self.watch(min(self.share, 1.0), self.found[0].rank if self.found else None)
         return not self.stopped and self.share < (until if self.budget.seconds else 1.0)
 
     def iterations(self, until: float = 1.0) -> Iterator[int]:
-        """At least one. The clock starts after it, because it may have to compile. `until` holds back some time."""
+        """At least one. `until` holds back some time."""
         for self.iteration in count():
-            if self.iteration == 1:
-                self.began = time.perf_counter()
             if self.iteration and not self.going(until):
                 return
             yield self.iteration
