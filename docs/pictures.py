@@ -69,22 +69,22 @@ def record(tab):
         durations_ms.append(duration_ms)
 
     def scrub(first, last, steps):
-        bar = tab.page.get_by_label("Time of day").bounding_box()
+        bar = tab.page.get_by_label("Time of day")
+        start_s, end_s = (float(bar.get_attribute(end)) for end in ("min", "max"))
         for step in range(steps + 1):
-            share = first + (last - first) * step / steps
-            tab.page.mouse.click(bar["x"] + 7 + share * (bar["width"] - 14), bar["y"] + 17)
-            frame(1100 if step == steps else 220)
+            bar.fill(str(60 * round((start_s + (end_s - start_s) * (first + (last - first) * step / steps)) / 60)))
+            frame(1100 if step == steps else 180)
 
     frame(1300)
     tab.click_map(*BETWEEN_JAMS_1_AND_3)
     frame(1300)
-    scrub(7 / 24, 8.25 / 24, 8)
+    scrub(7 / 24, 8.25 / 24, 15)
     tab.press("Trip")
-    scrub(0, 0.85, 10)
+    scrub(0, 0.84, 14)
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
     tab.press("Split")
-    scrub(0.2, 0.5, 6)
+    scrub(0.1, 0.5, 12)
     # With one palette and no dithering, only what moves is stored again.
     colours = Image.fromarray(np.vstack(frames[::4])).quantize(96, Image.Quantize.FASTOCTREE)
     frames = [each.quantize(palette=colours, dither=Image.Dither.NONE) for each in frames]

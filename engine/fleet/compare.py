@@ -34,6 +34,20 @@ class _StoppedError(Exception):
     pass
 
 
+def _nearer_end_first(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:
+    """Where a route and its reverse tie, traffic may favour either, and the saving must not hang on the seed."""
+
+    def oriented(tour: Tour) -> Tour:
+        from_depot = problem.timetable.metres[0, 0, problem.kinds["depot"][tour.kind], problem.first_stop :]
+        first, last = ((from_depot[stop], stop) for stop in (tour.stops[0], tour.stops[-1]))
+        if first <= last or problem.terms.dissatisfaction_allowed < np.inf:
+            return tour
+        ahead, back = (price(problem, [tour._replace(stops=tour.stops[::step])]) for step in (1, -1))
+        return back.tours[0] if back.tours and back.cost <= ahead.cost * (1 + 1e-7) else tour
+
+    return sorted(map(oriented, tours))
+
+
 @dataclass
 class Planner:
     """`baseline` is what the fixed plan minimises at free flow."""
@@ -56,7 +70,7 @@ class Planner:
             own = self._on_roads(self.real, "Planning with the traffic", 0.5, 1.0)
             return {"fixed": fixed, "rerouted": rerouted, "time_dependent": self._best([rerouted, own])}
         static, best = self._plan_blind(blind, fixed_start)
-        fixed, rerouted = self._fixed_and_rerouted(self._plan(blind, best.tours))
+        fixed, rerouted = self._fixed_and_rerouted(self._plan(blind, _nearer_end_first(static, best.tours)))
         candidates = [rerouted, *([self.driven(timed_start)] if timed_start else [])]
         same_job = self.baseline is self.deliveries.objective and not self.conditions.speeds.profile.any()
         for margin_s, hurry in _TRIES if fixed.routes and not same_job else ():
@@ -71,7 +85,7 @@ class Planner:
                 at_free_flow = price(static, tours)
                 if (at_free_flow.unserved, at_free_flow.cost * (1 + 1e-7)) < best.rank:
                     best = at_free_flow
-                    fixed, rerouted = self._fixed_and_rerouted(self._plan(blind, best.tours))
+                    fixed, rerouted = self._fixed_and_rerouted(self._plan(blind, _nearer_end_first(static, best.tours)))
                     candidates.append(rerouted)
             if self.stopped or not any(self._best(candidates).breach(self.deliveries)):
                 break

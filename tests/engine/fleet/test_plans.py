@@ -114,3 +114,13 @@ def test_each_unserved_stop_has_its_reason():
 
 def test_no_stops_make_empty_plans():
     assert engine.compare_plans(on_grid(stops=[])).to_dict()["time_dependent"]["routes"] == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_of_two_equal_directions_the_fixed_plan_starts_with_the_nearer_end(seed):
+    roads = [("d", "a", 1000, 50), ("a", "b", 1500, 50), ("b", "d", 2000, 50)]
+    network = network_of(*roads, *((end, start, *rest) for start, end, *rest in roads))
+    stops = [{"name": name, "node": name} for name in "ba"]
+    fleet = {"depots": [{"node": "d"}], "vehicles": [{"capacity": 2}], "stops": stops}
+    plans = engine.compare_plans(scenario_of(network, [jam("d", "a", speed_decrease=0.3)], fleet=fleet), seed=seed)
+    assert [stop.name for stop in plans.fixed.routes[0].stops] == ["a", "b"]
