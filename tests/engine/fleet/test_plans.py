@@ -6,7 +6,7 @@ import pytest
 import engine
 from engine.paths.driving import Objective
 from tests.reference import Town, best_fleet_cost
-from tests.towns import example, network_of, random_town, scenario_of
+from tests.towns import example, jam, network_of, random_town, scenario_of
 
 START_S = 7 * 3600 + 45 * 60
 
