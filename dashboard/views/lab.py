@@ -22,6 +22,7 @@ from engine.fleet.methods.catalogue import METHODS, method_named
 from engine.fleet.methods.shared.method import Parameter
 from engine.lab.arenas import RoadArena
 from engine.lab.paths import PATH_METHODS
+from engine.scenario.scenario import Scenario
 
 _BUDGETS_S = (0, 1, 2, 5, 10, 30, 60)
 _PATH_PARAMETERS = {
@@ -35,14 +36,17 @@ def page(session: Session) -> Page:
     lab, work = session.lab, session.lab.work
     running = work if work and not work.finished.is_set() else None
     made = partial(Page, controls=partial(_controls, session), work=running, live=True)
+
+    def results(finding: Finding, scenario: Scenario | None) -> Page:
+        stale = scenario is not None and not lab.source.make and scenario.settings != session.settings
+        return made(replace(finding, scene=replace(finding.scene, stale=stale)), scenario=scenario)
+
     if isinstance(work, PathWork) and work.runs:
-        return made(path_race.finding(work.scenario, list(work.runs)), scenario=work.scenario)
+        return results(path_race.finding(work.scenario, list(work.runs)), work.scenario)
     if work and not isinstance(work, PathWork) and not work.error:
         arena = work.race.arena
-        return made(
-            race.finding(work.race, running=bool(running)),
-            scenario=arena.scenario if isinstance(arena, RoadArena) else None,
-        )
+        scenario = arena.scenario if isinstance(arena, RoadArena) else None
+        return results(race.finding(work.race, running=bool(running)), scenario)
     if lab.source_name == "upload" and not lab.uploaded:
         return made(Finding("Upload a benchmark file to race on.", Scene(hidden=True)))
     subject, headline = (

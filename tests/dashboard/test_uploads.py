@@ -57,3 +57,11 @@ def test_refused_stops_change_nothing(session):
     uploads.import_stops(session, "stops.csv", b"lat,lon\n0,x\n")
     assert session.scenario is before
     assert "stops.csv: line 2" in session.errors["stops"]
+
+
+def test_the_lab_takes_cities_with_their_colours_and_names_no_path_of_the_server(session):
+    uploads.import_instance(session, {"k.txt": b"2 1 1 2\n1 1 0 1\n1 0 1 1\n", "c.txt": b"0 0\n3 4\n5 4\n6 8\n"})
+    assert [(name, len(instance.problem.kinds)) for name, instance in session.lab.uploaded] == [("c.txt", 2)]
+    uploads.import_instance(session, {"notes.txt": b"hello"})
+    assert session.errors["lab"].startswith("notes.txt: its format is not known")
+    assert session.lab.uploaded[0][0] == "c.txt"

@@ -34,7 +34,7 @@ def test_long_work_takes_turns_in_order():
 
 def test_work_that_no_tab_asks_after_ends_and_frees_its_place():
     abandoned, wanted = Counting([], "a"), Counting([], "b")
-    abandoned.wanted_at -= 60
+    abandoned.wanted_at -= 3600
     assert abandoned.finished.wait(30)
     assert (abandoned.cancelled, wanted.finished.is_set(), work.cores_free() >= 1) == (True, False, True)
     wanted.cancel()
