@@ -1,1 +1,1 @@
-"""One module per view. Each has `controls` for the sidebar, `page` for the main area, and `click`."""
+"""Streamlit's side of the page. Each view's module has a `page` function; the others hold their controls."""

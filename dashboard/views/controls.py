@@ -11,12 +11,35 @@ from engine.clock import DAY_S, format_time, parse_time
 from engine.scenario.editing import value_at
 
 
+def _reporting(key: str, shown: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """Keyword arguments that make a widget call `apply` when its value is no longer the one `shown`.
+
+    The browser may report late, on a widget of an earlier page. That must not reach a scenario opened since.
+    """
+    session: Session = st.session_state["session"]
+    opened, key = session.opened, f"{key}@{session.opened}"
+
+    def changed() -> None:
+        nonlocal shown
+        if session.opened == opened and st.session_state[key] != shown:
+            apply(shown := st.session_state[key])
+
+    return {"key": key, "on_change": changed}
+
+
 def bound(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
     """Keyword arguments that make a widget show `value` and call `apply` with a new one."""
+    binding = _reporting(key, value, apply)
     # Writing an unchanged value would snap a slider back while it is being dragged.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+    if binding["key"] not in st.session_state or st.session_state[binding["key"]] != value:
+        st.session_state[binding["key"]] = value
+    return binding
+
+
+def table_edits(session: Session, name: str, apply: Callable[[Session, Any], object]) -> dict[str, Any]:
+    """Bind a table, which starts afresh with each state of the scenario."""
+    untouched: dict[str, object] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+    return _reporting(f"{name}:{session.revision}", untouched, lambda edit: apply(session, edit))
 
 
 def setting(session: Session, path: str) -> dict[str, Any]:
@@ -44,7 +67,7 @@ def amount(session: Session, label: str, path: str, step: float, least: float = 
     value = float(value_at(session.settings, path))
     shown = value if scale == 1 else round(value * scale, 2)
     binding = bound(path, shown, lambda wanted: session.change({path: wanted / scale}))
-    st.number_input(label, min(float(least), st.session_state[path]), step=float(step), format="%g", **binding)
+    st.number_input(label, min(float(least), shown), step=float(step), format="%g", **binding)
 
 
 def time_of_day(session: Session, label: str, path: str, help: str | None = None) -> None:

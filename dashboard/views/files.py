@@ -50,10 +50,8 @@ def scenario_menu(session: Session) -> None:
     scenario = session.scenario
     with st.popover("Scenario", key="scenario_menu"), st.container(width=430):
         # A closed menu's widgets do not hear of a new value, so each state of the scenario gets a new one.
-        key = f"name:{session.revision}"
-        st.text_input(
-            "Name", session.settings.name, key=key, on_change=lambda: session.change({"name": st.session_state[key]})
-        )
+        named = ui.bound(f"name:{session.revision}", session.settings.name, lambda name: session.change({"name": name}))
+        st.text_input("Name", session.settings.name, **named)
         name = file_stem(session.settings.name) + saved_suffix(scenario)
         download("Save scenario", name, partial(save_scenario, scenario), icon=":material/download:", width="stretch")
         with st.container(gap="xxsmall", key="link"):
@@ -80,8 +78,7 @@ def _open_example(session: Session, name: str) -> None:
 
 def export_menu(session: Session) -> None:
     scenario, stem = session.scenario, file_stem(session.settings.name)
-    fleet, miles, question = scenario.settings.fleet, session.miles, session.trip_question
-    has_stops = bool(fleet and fleet.stops)
+    has_stops, miles, question = bool(scenario.settings.stop_count), session.miles, session.trip_question
     has_paths = bool(session.as_pin.paths) if session.view == "Trip" and not WARMUP.compiling else False
 
     def plans() -> PlanComparison:

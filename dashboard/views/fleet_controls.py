@@ -118,7 +118,7 @@ def _more(session: Session, fleet: FleetSettings) -> None:
 
 
 def vehicles_editor(session: Session, fleet: FleetSettings) -> None:
-    config, key = st.column_config, f"vehicles:{session.revision}"
+    config = st.column_config
     number, text = config.NumberColumn, config.TextColumn
     columns = {
         "name": text("Name", default="Truck"),
@@ -152,6 +152,5 @@ def vehicles_editor(session: Session, fleet: FleetSettings) -> None:
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        key=key,
-        on_change=lambda: fleet_edits.edit_vehicles(session, st.session_state[key]),
+        **ui.table_edits(session, "vehicles", fleet_edits.edit_vehicles),
     )

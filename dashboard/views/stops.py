@@ -15,8 +15,8 @@ from engine.tables import write_table
 
 
 def controls(session: Session) -> None:
-    fleet, network = session.settings.fleet, session.network
-    with st.expander("Upload or scatter stops", expanded=not (fleet and fleet.stops)):
+    stop_count, network = session.settings.stop_count, session.network
+    with st.expander("Upload or scatter stops", expanded=not stop_count):
         if files := ui.upload(session, "Stops as CSV, Excel or GeoJSON", STOP_SUFFIXES):
             uploads.import_stops(session, *files.popitem())
             st.rerun()
@@ -36,13 +36,13 @@ def controls(session: Session) -> None:
                 on_click=lambda: fleet_edits.scatter_stops(session, st.session_state["scatter"]),
                 width="stretch",
             )
-        if fleet and fleet.stops:
+        if stop_count:
             st.button("Remove all stops", on_click=session.change, args=({"fleet.stops": None},), width="stretch")
     blocks.messages(session, "stops")
 
 
 def editor(session: Session) -> None:
-    table, key = stops_table(session.scenario), f"stops:{session.revision}"
+    table = stops_table(session.scenario)
     table.insert(0, "mark", [stop_mark(name, index) for index, name in enumerate(table["name"])])
     number, text = st.column_config.NumberColumn, st.column_config.TextColumn
     columns = {
@@ -67,6 +67,5 @@ def editor(session: Session) -> None:
         column_order=["mark", "name", "road_m", *list(columns)[2:-1]],
         num_rows="dynamic",
         hide_index=True,
-        key=key,
-        on_change=lambda: fleet_edits.edit_stops(session, st.session_state[key]),
+        **ui.table_edits(session, "stops", fleet_edits.edit_stops),
     )

@@ -44,6 +44,8 @@ def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:
         *parents, last = (int(step) if step.isdigit() else step for step in path.split("."))
         owner: Any = document
         for step in parents:
+            if isinstance(step, int) and step >= len(owner):
+                raise InputError(f"{path}: the scenario has no such entry. Choose one that it has.")
             owner = owner[step] if isinstance(step, int) else owner.setdefault(step, {})
         if isinstance(last, int):
             owner[last : last + 1] = [] if value is None else [value]

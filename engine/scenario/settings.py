@@ -48,6 +48,10 @@ class Settings(Part):
     fleet: FleetSettings | None = None
     year: YearSettings | None = None
 
+    @property
+    def stop_count(self) -> int:
+        return len(self.fleet.stops) if self.fleet else 0
+
     @model_validator(mode="before")
     @classmethod
     def _a_curve_is_used(cls, given: Any) -> Any:
