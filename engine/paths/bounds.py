@@ -9,7 +9,7 @@ from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import STEPS_PER_KMH, rate_g_per_s
 from engine.heap import Heap, pop, push
 from engine.paths.driving import Conditions, junction
-from engine.traffic.field import SpeedField, floored_kmh
+from engine.traffic.field import SpeedField, bin_of_day, floored_kmh
 
 
 class Trip(NamedTuple):
@@ -45,34 +45,35 @@ def _latest_s(conditions: Conditions, trip: Trip, node: int, to_go_g: float) -> 
 
 
 @inline_kernel
-def _extremes(speeds: SpeedField, arc: int, from_s: float, until_s: float) -> tuple[float, float]:
-    """The arc's lowest and highest multiplier while it is open between two times."""
+def _extreme(speeds: SpeedField, arc: int, from_s: float, until_s: float, highest: bool) -> float:
+    """The arc's highest multiplier between two times, or its lowest while it is open."""
     profile, bin_count = speeds.profile[arc], speeds.multiplier.shape[1]
     if profile == 0:
-        return 1.0, 1.0
-    lowest, highest, first = np.inf, 0.0, int(from_s / speeds.bin_s)
-    column = first % bin_count
-    for _ in range(int(min(until_s / speeds.bin_s + 1 - first, bin_count))):
-        multiplier = speeds.multiplier[profile, column]
-        lowest, highest = min(lowest, multiplier) if multiplier > 0 else lowest, max(highest, multiplier)
-        column = column + 1 if column + 1 < bin_count else 0
-    return lowest, highest
+        return 1.0
+    found, first = 0.0 if highest else np.inf, int(from_s / speeds.bin_s)
+    for bins_past in range(first, int(min(until_s / speeds.bin_s + 1, first + bin_count))):
+        multiplier = speeds.multiplier[profile, bin_of_day(speeds, bins_past)]
+        found = max(found, multiplier) if highest else min(found, multiplier) if multiplier > 0 else found
+    return found
 
 
 @inline_kernel
-def _least_co2_g(conditions: Conditions, arc: int, lowest: float, highest: float, slowest_kmh: float) -> float:
-    """The arc at its cleanest speed between two multipliers, or down to a speed that the driver may choose."""
-    if highest == 0:
-        return np.inf
+def _least_co2_g(conditions: Conditions, arc: int, from_s: float, until_s: float, slowest_kmh: float) -> float:
+    """The arc at its cleanest speed between two times, or down to a speed that the driver may choose."""
     speeds, curve = conditions.speeds, conditions.curve
-    slow_kmh = min(floored_kmh(speeds, speeds.free_flow_kmh[arc], lowest), slowest_kmh)
-    fast_kmh = floored_kmh(speeds, speeds.free_flow_kmh[arc], highest)
+    fast_kmh = floored_kmh(speeds, speeds.free_flow_kmh[arc], _extreme(speeds, arc, from_s, until_s, True))
+    if fast_kmh == 0:
+        return np.inf
     g_per_m = rate_g_per_s(curve, fast_kmh) * 3.6 / fast_kmh
-    if slow_kmh < fast_kmh:
-        # Between table rows grams a metre are monotonic, so the least lies on a row or at an end.
-        below = curve.least_at_or_below[int(fast_kmh * STEPS_PER_KMH)]
-        above = curve.least_at_or_above[int(slow_kmh * STEPS_PER_KMH) + 1]
-        g_per_m = min(g_per_m, rate_g_per_s(curve, slow_kmh) * 3.6 / slow_kmh, max(below, above))
+    # Between table rows grams a metre are monotonic, so the least lies on a row or at an end.
+    below = curve.least_at_or_below[int(fast_kmh * STEPS_PER_KMH)]
+    # At town speeds, no lower one is cleaner.
+    if below < g_per_m:
+        lowest = _extreme(speeds, arc, from_s, until_s, False)
+        slow_kmh = min(floored_kmh(speeds, speeds.free_flow_kmh[arc], lowest), slowest_kmh)
+        if slow_kmh < fast_kmh:
+            above = curve.least_at_or_above[int(slow_kmh * STEPS_PER_KMH) + 1]
+            g_per_m = min(g_per_m, rate_g_per_s(curve, slow_kmh) * 3.6 / slow_kmh, max(below, above))
     grams: float = conditions.length_m[arc] * (g_per_m + curve.payload_g_per_kg_m * conditions.payload_kg)
     return grams
 
@@ -98,8 +99,7 @@ def _search_back(conditions: Conditions, trip: Trip, to_go: Floats, heap: Heap) 
             tail = graph.tail[arc]
             earliest_s = max(trip.earliest_s[tail], trip.depart_s)
             if to_go[tail] > grams and earliest_s <= latest_s:
-                lowest, highest = _extremes(conditions.speeds, arc, earliest_s, latest_s)
-                onward = grams + _least_co2_g(conditions, arc, lowest, highest, trip.slowest_kmh)
+                onward = grams + _least_co2_g(conditions, arc, earliest_s, latest_s, trip.slowest_kmh)
                 onward += junction(conditions, arc, tail != trip.origin)[1]
                 if onward < to_go[tail]:
                     to_go[tail] = onward

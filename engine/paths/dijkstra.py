@@ -9,6 +9,8 @@ from engine.compiled import lean_kernel
 from engine.heap import Heap, pop, push
 from engine.paths.driving import Conditions, Drive, Objective, cross, drive, is_passable
 
+_NO_BOUND = np.zeros(0)
+
 
 class Tree(NamedTuple):
     """Per node: least cost (infinite if unreached), its path's metres, arrival and grams, and last arc."""
@@ -16,30 +18,22 @@ class Tree(NamedTuple):
     cost: Floats
     totals: Floats
     last_arc: Ints
+    settled: Flags
+
+    @classmethod
+    def empty(cls, nodes: int) -> "Tree":
+        return cls(np.empty(nodes), np.empty((nodes, 3)), np.empty(nodes, np.int32), np.zeros(nodes, np.bool_))
 
 
 def search(
-    conditions: Conditions,
-    objective: Objective,
-    origin: int,
-    depart_s: float,
-    targets: Ints | None = None,
-    to_go: Floats | None = None,
+    conditions: Conditions, objective: Objective, origin: int, depart_s: float, targets: Ints | None = None
 ) -> Tree:
-    """Grow best paths until every target is settled; by default that is every node.
-
-    `to_go`, a consistent lower bound on each node's remaining cost, turns the search into A*.
-    """
-    node_count = len(conditions.graph.out_start) - 1
-    wanted = np.full(node_count, targets is None)
+    """Grow best paths until every target is settled; by default that is every node."""
+    tree, heap = Tree.empty(len(conditions.graph.out_start) - 1), Heap.with_room(len(conditions.length_m))
+    wanted = np.full(len(tree.cost), targets is None)
     if targets is not None:
         wanted[targets] = True
-    tree = Tree(np.full(node_count, np.inf), np.empty((node_count, 3)), np.empty(node_count, np.int32))
-    tree.totals[origin], tree.last_arc[origin] = (0.0, depart_s, 0.0), -1
-    tree.cost[origin] = tree.totals[origin, int(objective)]
-    heap, settled = Heap.with_room(len(conditions.length_m)), np.zeros(node_count, np.bool_)
-    to_go = np.zeros(0) if to_go is None else to_go
-    _grow(conditions, int(objective), int(origin), wanted, int(np.count_nonzero(wanted)), to_go, tree, heap, settled)
+    _grow(conditions, int(objective), int(origin), float(depart_s), wanted, _NO_BOUND, tree, heap)
     return tree
 
 
@@ -58,18 +52,20 @@ def best_path(
     depart_s: float,
     to_go: Floats | None = None,
 ) -> Found | None:
-    """None if the destination cannot be reached. Without `to_go`, A* steers by the straight line."""
+    """A*, steered by `to_go`, a consistent lower bound on each node's remaining cost, or else by the straight line.
+    None if the destination cannot be reached."""
+    tree, heap = Tree.empty(len(conditions.graph.out_start) - 1), Heap.with_room(len(conditions.length_m))
     if to_go is None:
-        per_metre = (1.0, 3.6 / conditions.speeds.top_speed_kmh, 0.0)[objective]
-        to_go = np.empty(conditions.node_xyz_m.shape[1])
+        per_metre, to_go = (1.0, 3.6 / conditions.speeds.top_speed_kmh, 0.0)[objective], np.empty(len(tree.cost))
         _straight_to(conditions.node_xyz_m, int(destination), per_metre, to_go)
-    tree = search(conditions, objective, origin, depart_s, np.array([destination], np.int32), to_go)
-    if tree.cost[destination] == np.inf:
+    wanted, arcs = np.zeros(len(to_go), np.bool_), np.empty(len(to_go), np.int32)
+    wanted[destination] = True
+    _grow(conditions, int(objective), int(origin), float(depart_s), wanted, to_go, tree, heap)
+    if not tree.settled[destination]:
         return None
-    arcs = np.empty(len(tree.cost), np.int32)
     first = _walk_back(conditions.graph.tail, tree.last_arc, int(destination), arcs)
-    at_least = np.minimum(tree.cost, tree.cost[destination] - to_go)
-    return Found(drive(conditions, origin, arcs[first:].copy(), depart_s), at_least)
+    _cap(tree.cost, tree.cost[destination], to_go)
+    return Found(drive(conditions, origin, arcs[first:].copy(), depart_s), tree.cost)
 
 
 @lean_kernel
@@ -80,38 +76,49 @@ def _straight_to(xyz: Floats, destination: int, per_metre: float, to_go: Floats)
 
 
 @lean_kernel
+def _cap(cost: Floats, total: float, to_go: Floats) -> None:
+    """A node that A* left open would have been settled if it cost less than this."""
+    for node in range(len(cost)):
+        cost[node] = min(cost[node], total - to_go[node])
+
+
+@lean_kernel
 def _grow(
     conditions: Conditions,
     objective: int,
     origin: int,
+    depart_s: float,
     wanted: Flags,
-    wanted_count: int,
     to_go: Floats,
     tree: Tree,
     heap: Heap,
-    settled: Flags,
 ) -> None:
-    graph = conditions.graph
-    size = push(heap, 0, 0.0, origin)
+    graph, totals, wanted_count = conditions.graph, tree.totals, 0
+    for index in range(len(wanted)):
+        tree.cost[index], wanted_count = np.inf, wanted_count + wanted[index]
+    totals[origin, 0], totals[origin, 1], totals[origin, 2], tree.last_arc[origin] = 0.0, depart_s, 0.0, -1
+    tree.cost[origin], size = totals[origin, objective], push(heap, 0, 0.0, origin)
     while size and wanted_count:
         _, node, size = pop(heap, size)
-        if settled[node]:
+        if tree.settled[node]:
             continue
-        settled[node] = True
+        tree.settled[node] = True
         wanted_count -= wanted[node]
         for arc in range(graph.out_start[node], graph.out_start[node + 1]):
             head = graph.head[arc]
-            if settled[head] or not is_passable(conditions, arc):
+            if tree.settled[head] or not is_passable(conditions, arc):
                 continue
-            # A shortest path to one place is driven afterwards, so its search can ignore the clock.
+            # A path to one place is driven afterwards, so its search can ignore all but its own measure.
             time_s, grams = 0.0, 0.0
-            if objective != 0 or not len(to_go):
-                time_s, grams = cross(conditions, arc, tree.totals[node, 1], node != origin, np.inf)
-            metres, grams = tree.totals[node, 0] + conditions.length_m[arc], tree.totals[node, 2] + grams
+            if objective == 2 or not len(to_go):
+                time_s, grams = cross(conditions, arc, totals[node, 1], node != origin, np.inf)
+            elif objective == 1:
+                time_s = cross(conditions, arc, totals[node, 1], node != origin, np.inf)[0]
+            metres, grams = totals[node, 0] + conditions.length_m[arc], totals[node, 2] + grams
             cost = metres if objective == 0 else time_s if objective == 1 else grams
             if cost < tree.cost[head]:
                 tree.cost[head], tree.last_arc[head] = cost, arc
-                tree.totals[head, 0], tree.totals[head, 1], tree.totals[head, 2] = metres, time_s, grams
+                totals[head, 0], totals[head, 1], totals[head, 2] = metres, time_s, grams
                 size = push(heap, size, cost + to_go[head] if len(to_go) else cost, head)
 
 

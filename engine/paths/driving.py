@@ -15,7 +15,7 @@ from engine.clock import DAY_S
 from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import EmissionCurve, rate_g_per_s
 from engine.network.network import Graph, Network
-from engine.traffic.field import SpeedField, floored_kmh
+from engine.traffic.field import SpeedField, bin_of_day, floored_kmh
 
 NO_CAP = np.array([np.inf])
 
@@ -173,7 +173,7 @@ def _piece(
         # The nudge keeps a time that sits on a boundary from rounding into the bin before.
         bins_past = int(time_s / speeds.bin_s + 1e-9)
         until_s = (bins_past + 1) * speeds.bin_s
-        kmh = floored_kmh(speeds, kmh, speeds.multiplier[speeds.profile[arc], bins_past % speeds.multiplier.shape[1]])
+        kmh = floored_kmh(speeds, kmh, speeds.multiplier[speeds.profile[arc], bin_of_day(speeds, bins_past)])
     kmh = min(kmh, cap_kmh)
     metres, end_s = left_m, time_s + left_m * 3.6 / kmh if kmh > 0 else np.inf
     # Without the microsecond, rounding could hold a vehicle at the very end of a road that closes.

@@ -71,6 +71,13 @@ def floored_kmh(speeds: SpeedField, free_flow_kmh: float, multiplier: float) -> 
     return max(free_flow_kmh * multiplier, min(free_flow_kmh, speeds.min_speed_kmh)) if multiplier > 0 else 0.0
 
 
+@inline_kernel
+def bin_of_day(speeds: SpeedField, bins_past: int) -> int:
+    """Nearly all times are on the first day, and are spared the slow division."""
+    count: int = speeds.multiplier.shape[1]
+    return bins_past if 0 <= bins_past < count else bins_past % count
+
+
 def bin_midpoints_s(bin_s: float) -> Floats:
     return (np.arange(round(DAY_S / bin_s)) + 0.5) * bin_s
 
