@@ -41,15 +41,16 @@ def on_file(path, rounding, name, seed, settings):
     return outcome.cost if not outcome.unserved else np.inf, seconds
 
 
-def solomon(data, pool, name, papers, **settings):
+def solomon(data, pool, name, papers, seeds=1, **settings):
     for group, paper in papers.items():
         paths = sorted(data.glob(f"solomon/{group}[01]?.txt"))
-        costs, seconds = zip(
-            *pool.map(partial(on_file, rounding="none", name=name, seed=0, settings=settings), paths), strict=True
-        )
+        jobs = [pool.submit(on_file, path, "none", name, seed, settings) for path in paths for seed in range(seeds)]
+        costs, seconds = np.reshape([job.result() for job in jobs], (len(paths), seeds, 2)).transpose(2, 0, 1)
+        figures = {"first seed": costs[:, 0].mean(), "mean": costs.mean(), "best": costs.min(axis=1).mean()}
         print(
-            f"{name} {settings} {group}: {mean(costs):.2f}, {mean(costs) / paper - 1:+.2%} on {paper}; "
-            f"{mean(seconds):.0f} s a run",
+            f"{name} {settings} {group}, {seeds} seeds, against {paper}:",
+            *(f"{label} {cost:.2f} ({cost / paper - 1:+.2%});" for label, cost in figures.items()),
+            f"{seconds.mean():.0f} s a run",
             flush=True,
         )
 
@@ -128,12 +129,15 @@ def xu_li(*_):
         )
 
 
+def of(means, *groups):
+    return {group: means[group] for group in groups}
+
+
 PARTS = {
-    "tbas": partial(solomon, name="tbas", papers=TBAS_MEANS, iterations=200),
-    "one-layer": partial(
-        solomon, name="tbas", papers={group: TBAS_MEANS[group] for group in ("R2", "RC2")}, iterations=200, layers=1
-    ),
-    "mathant": partial(solomon, name="mathant", papers=MATHANT_MEANS),
+    "tbas": partial(solomon, name="tbas", papers=TBAS_MEANS, seeds=3, iterations=200),
+    "one-layer": partial(solomon, name="tbas", papers=of(TBAS_MEANS, "R2", "RC2"), iterations=200, layers=1),
+    "mathant-1": partial(solomon, name="mathant", papers=of(MATHANT_MEANS, "R1", "RC1")),
+    "mathant-2": partial(solomon, name="mathant", papers=of(MATHANT_MEANS, "R2", "RC2"), seeds=6),
     "liu": liu_gaps,
     "patterns": liu_patterns,
     "zheng": zheng,

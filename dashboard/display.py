@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from dashboard.palette import LIGHT, Palette
 from engine.arrays import Floats
+from engine.network.cleaning.lengths import METRES_PER
 
 Number = TypeVar("Number", float, Floats)
 
@@ -29,7 +30,7 @@ class Units:
 
 
 METRIC = Units("km", 1000, "m", 1, "km/h")
-MILES = Units("mi", 1609.344, "ft", 0.3048, "mph")
+MILES = Units("mi", METRES_PER["miles"], "ft", METRES_PER["feet"], "mph")
 
 _CURRENT = ContextVar("display", default=(LIGHT, METRIC))
 

@@ -14,7 +14,7 @@ from engine.fleet.problem import Problem, Tour
 from engine.lab.race import Race
 
 # A run starts far worse than it ends. The chart shows costs up to this many times the best.
-_SHOWN_ABOVE_BEST = 1.3
+_SHOWN_ABOVE_BEST = 2.2
 _FAINTEST_TRAIL = 0.03
 _TRAIL_WIDTHS = (0.7, 1.8, 3.5)
 
@@ -37,7 +37,7 @@ def convergence(race: Race, unit: str, per_unit: float) -> go.Figure:
             )
     y = titled(unit) | {"rangemode": "normal"}
     if ends and min(ends):
-        top = max(min(ends) * 1.02, min(1.02 * max(ends) + (max(ends) - min(ends)), _SHOWN_ABOVE_BEST**3 * min(ends)))
+        top = max(min(ends) * 1.02, min(1.02 * max(ends) + (max(ends) - min(ends)), _SHOWN_ABOVE_BEST * min(ends)))
         y["range"] = [min(ends) - 0.06 * (top - min(ends)), top]
     return styled(traces, titled("Seconds") | {"rangemode": "tozero"}, y, height=440)
 

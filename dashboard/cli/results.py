@@ -165,7 +165,7 @@ def _report(arguments: argparse.Namespace) -> None:
     from dashboard.report.document import write_report
 
     scenario = options.load(arguments.scenario)
-    plans = _plan(scenario, arguments) if scenario.settings.fleet and scenario.settings.fleet.stops else None
+    plans = _plan(scenario, arguments) if scenario.settings.stop_count else None
     write_report(scenario, plans, arguments.out, miles=arguments.miles)
 
 

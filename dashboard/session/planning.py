@@ -29,8 +29,8 @@ class Job(Work):
         return _inputs(self.scenario) == _inputs(scenario)
 
     def run(self) -> None:
-        stops = self.scenario.settings.fleet.stops if self.scenario.settings.fleet else ()
-        budget = Budget(round(self._effort * usual_iterations(len(stops))), seed=self.seed, workers=cores_free())
+        iterations = round(self._effort * usual_iterations(self.scenario.settings.stop_count))
+        budget = Budget(iterations, seed=self.seed, workers=cores_free())
         self.plans = plan_fleet(self.scenario, budget, self._report, self._start)
 
     @property
@@ -73,8 +73,7 @@ class FleetPlanning:
             self.running, self.done = None, self.running
         if self.running and not self.running.matches(scenario):
             self._cancel()
-        fleet = scenario.settings.fleet
-        stops = len(fleet.stops) if fleet else 0
+        stops = scenario.settings.stop_count
         if self.done and (not stops or self.done.scenario.network is not scenario.network):
             self.done = None
         quick = stops * max(scenario.network.arc_count, 20_000) <= _QUICK_WORK

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from dashboard.session.work import Work, cores_free
-from engine.clock import format_time, parse_time
+from engine.clock import DAY_S, format_time, parse_time
 from engine.errors import InputError, located
 from engine.scenario.editing import value_at
 from engine.scenario.scenario import Scenario
@@ -44,7 +44,7 @@ def values_around(settings: Settings, path: str) -> str:
         return ""
     now = value_at(settings, path)
     if isinstance(now, str):
-        return ", ".join(format_time((parse_time(now) + 1800 * step) % 86_400) for step in range(-3, 4))
+        return ", ".join(format_time((parse_time(now) + 1800 * step) % DAY_S) for step in range(-3, 4))
     step = (now or (0.1 if "decrease" in path else 100)) / 4
     values = (round(step * times) if isinstance(now, int) else round(step * times, 3) for times in range(1, 8))
     return ", ".join(f"{value:g}" for value in dict.fromkeys(values) if value and (value < 1 or "decrease" not in path))

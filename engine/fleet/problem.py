@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.compiled import inline_kernel
 from engine.fleet.timetable import Timetable
 
 # Service may start from the first time to the last, and pleases fully between the middle two.
@@ -102,6 +103,12 @@ class Problem(NamedTuple):
     @property
     def stop_count(self) -> int:
         return len(self.demand) - self.first_stop - 1
+
+
+@inline_kernel
+def count_stops(problem: Problem) -> int:
+    """Kernels cannot read a property."""
+    return len(problem.demand) - problem.first_stop - 1
 
 
 class Tour(NamedTuple):

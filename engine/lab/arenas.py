@@ -48,9 +48,8 @@ class RoadArena:
     best_known = None
 
     def __init__(self, scenario: Scenario, pool: Executor | None = None) -> None:
-        stops = scenario.settings.fleet.stops if scenario.settings.fleet else ()
         # A rough fixed plan tells which hours the timetable has to cover.
-        budget = Budget(usual_iterations(len(stops)) // 10)
+        budget = Budget(usual_iterations(scenario.settings.stop_count) // 10)
         self.planner = planner_for(scenario, budget, pool or ThreadPoolExecutor(budget.workers), lambda *_: False)
         self.scenario, self.stop_count = scenario, len(self.planner.deliveries.stops)
         if not self.stop_count:

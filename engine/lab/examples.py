@@ -10,13 +10,13 @@ from engine.fleet.instances.coloured import coloured_instance
 from engine.fleet.instances.instance import Instance, crisp, distances, static_problem
 from engine.fleet.problem import kind
 from engine.network.cleaning.pipeline import clean
+from engine.network.geometry import METRES_PER_DEGREE
 from engine.network.loading import read_network
 from engine.network.network import Network
 from engine.network.roads import Roads
 from engine.scenario.scenario import Scenario
 from engine.scenario.text import check_settings
 
-_METRES_PER_DEGREE = 111_195
 _BLOCK_M = 1_200
 _EIGHT_S = 8 * 3600
 _WAVE_S = 14 * 60
@@ -27,7 +27,7 @@ def _network(points_m: Floats, ends: np.ndarray, kmh: float) -> Network:
     tail, head = np.vstack([ends, ends[:, ::-1]]).T
     lengths_m = np.linalg.norm(points_m[tail] - points_m[head], axis=1)
     links = pd.DataFrame({"from": tail.astype(str), "to": head.astype(str), "length_m": lengths_m, "speed_kph": kmh})
-    nodes = pd.DataFrame(points_m / _METRES_PER_DEGREE, np.arange(len(points_m)).astype(str), ["x", "y"])
+    nodes = pd.DataFrame(points_m / METRES_PER_DEGREE, np.arange(len(points_m)).astype(str), ["x", "y"])
     return clean(Roads(links, nodes, directed=True))
 
 

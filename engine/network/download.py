@@ -17,6 +17,7 @@ import shapely
 
 from engine.errors import InputError
 from engine.files import writing
+from engine.network.geometry import METRES_PER_DEGREE
 
 PREFIX = "osm:"
 MOST_KM2 = 2_000
@@ -46,7 +47,7 @@ def download(area: str | Box, progress: Callable[[str], object] = lambda _: None
             if isinstance(area, str):
                 progress("Looking up the place")
             outline = _outline(osmnx, area) if isinstance(area, str) else shapely.box(*area)
-            km2 = outline.area * 111.195**2 * np.cos(np.radians(outline.centroid.y))
+            km2 = outline.area * (METRES_PER_DEGREE / 1000) ** 2 * np.cos(np.radians(outline.centroid.y))
             if km2 > MOST_KM2:
                 raise InputError(
                     f"the area is {km2:,.0f} km², over the limit of {MOST_KM2:,}. Choose a smaller one, {_INSTEAD}."

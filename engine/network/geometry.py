@@ -7,20 +7,21 @@ import shapely
 
 from engine.arrays import Flags, Floats, Ints
 
-EARTH_RADIUS_M = 6_371_009.0
+_EARTH_RADIUS_M = 6_371_009.0
+METRES_PER_DEGREE = float(np.radians(_EARTH_RADIUS_M))
 
 
 def on_sphere(lonlat: Floats) -> Floats:
     """(n, 3) metres from the earth's centre. Over a city, straight distances there are ground distances."""
     lon, lat = np.radians(lonlat).T
-    ring_m = EARTH_RADIUS_M * np.cos(lat)
-    return np.column_stack([ring_m * np.cos(lon), ring_m * np.sin(lon), EARTH_RADIUS_M * np.sin(lat)])
+    ring_m = _EARTH_RADIUS_M * np.cos(lat)
+    return np.column_stack([ring_m * np.cos(lon), ring_m * np.sin(lon), _EARTH_RADIUS_M * np.sin(lat)])
 
 
 def distance_m(a: Floats, b: Floats) -> Floats:
     """Great-circle metres between the rows of two (n, 2) arrays of longitude and latitude."""
     chord_m = np.linalg.norm(on_sphere(a) - on_sphere(b), axis=1)
-    arc_m: Floats = 2 * EARTH_RADIUS_M * np.arcsin(np.minimum(chord_m / (2 * EARTH_RADIUS_M), 1))
+    arc_m: Floats = 2 * _EARTH_RADIUS_M * np.arcsin(np.minimum(chord_m / (2 * _EARTH_RADIUS_M), 1))
     return arc_m
 
 
@@ -96,7 +97,7 @@ class Polylines(NamedTuple):
 
     def metres_from(self, lon: float, lat: float) -> float:
         """The distance from a place to the nearest of these lines."""
-        offsets_m = (self.points - (lon, lat)) * np.radians(EARTH_RADIUS_M) * (np.cos(np.radians(lat)), 1)
+        offsets_m = (self.points - (lon, lat)) * METRES_PER_DEGREE * (np.cos(np.radians(lat)), 1)
         return float(shapely.distance(self._replace(points=offsets_m).to_shapely(), shapely.Point(0, 0)).min())
 
     def metres_along(self, lengths_m: Floats) -> Floats:

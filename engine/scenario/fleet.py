@@ -74,7 +74,7 @@ def compare_plans(
         return False
 
     chosen = method_named(method, parameters)
-    usual = chosen.usual_iterations(len(scenario.settings.fleet.stops if scenario.settings.fleet else ()))
+    usual = chosen.usual_iterations(scenario.settings.stop_count)
     budget = Budget.checked(seconds and seconds / 2, iterations, usual, seed, workers)
     return plan_fleet(scenario, budget, report, method=chosen)
 

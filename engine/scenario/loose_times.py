@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from engine.clock import format_time, parse_time
+from engine.clock import DAY_S, format_time, parse_time
 from engine.errors import InputError
 
 _TIME = re.compile(
@@ -16,7 +16,7 @@ def loose_time(text: str) -> str:
     plain = unicodedata.normalize("NFKC", text).lower().strip()
     if re.fullmatch(r"0[.,](\d|\d{3,})", plain):
         # A spreadsheet's time without its format is a share of the day.
-        return format_time(float(plain.replace(",", ".")) * 86_400)
+        return format_time(float(plain.replace(",", ".")) * DAY_S)
     if match := re.fullmatch(r"(\d{1,2})[.,](\d)", plain):
         hours, tenths = map(int, match.groups())
         if tenths == 0:

@@ -14,7 +14,7 @@ from engine.studies.study import Row, Study
 try:
     from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
 except ImportError as error:
-    raise InputError("a scheduler needs dask.distributed. Install it with: pip install 'greenlane[cluster]'") from error
+    raise InputError("a scheduler needs dask.distributed. Install it with: pip install distributed") from error
 
 _CONNECT_S = 10
 _IN_FLIGHT = 2_000

@@ -19,10 +19,6 @@ _OF_A_PATH = ("distance_m", "duration_s", "co2_g")
 _OF_A_PLAN = (*_OF_A_PATH, "cost", "late_s", "late_stops", "unserved")
 
 
-def has_stops(settings: Settings) -> bool:
-    return bool(settings.fleet and settings.fleet.stops)
-
-
 def columns_of(name: str) -> list[str]:
     return [f"{name}_{figure}" for figure in (_OF_A_PLAN if name in PLAN_NAMES else _OF_A_PATH)]
 
@@ -50,13 +46,12 @@ class Planning:
 
     @staticmethod
     def columns(settings: Settings) -> list[str]:
-        names = [*PATH_NAMES * bool(settings.trip), *PLAN_NAMES * has_stops(settings)]
+        names = [*PATH_NAMES * bool(settings.trip), *PLAN_NAMES * bool(settings.stop_count)]
         return ["slowed_km", *(column for name in names for column in columns_of(name))]
 
     def plans(self, scenario: Scenario, stop: Stop) -> PlanComparison:
-        assert scenario.settings.fleet
         method = method_named(self.method, self.parameters)
-        usual = method.usual_iterations(len(scenario.settings.fleet.stops))
+        usual = method.usual_iterations(scenario.settings.stop_count)
         budget = Budget.checked(self.seconds and self.seconds / 2, self.iterations, usual, self.seed, 1)
         return plan_fleet(scenario, budget, lambda *_: stop(), method=method)
 
@@ -64,7 +59,7 @@ class Planning:
         results: dict[str, Drive | Plan] = {}
         if scenario.settings.trip:
             results |= compare_paths(scenario).paths
-        if has_stops(scenario.settings):
+        if scenario.settings.stop_count:
             results |= self.plans(scenario, stop).plans
         row = {"slowed_km": summarise_day(scenario.network, scenario.speeds).peak_km}
         return row | {

@@ -15,7 +15,7 @@ from engine.paths.driving import Drive, Objective, drive
 from engine.scenario.scenario import Scenario
 from engine.scenario.traffic_settings import JamSettings
 from engine.scenario.trip import compare_paths
-from engine.studies.planning import Planning, columns_of, figures_of, has_stops
+from engine.studies.planning import Planning, columns_of, figures_of
 from engine.studies.study import Case, Row, Stop, Study, check_count
 
 # Without a deadline of its own, a trip or a plan is late if it ends this long after it was forecast to.
@@ -89,13 +89,13 @@ def robustness(
     """Each jam is shifted and scaled on its own. Both are normal with these standard deviations, the second in
     its logarithm. Draw 0 is the forecast itself."""
     settings = scenario.settings
-    if not scenario.jams or not (settings.trip or has_stops(settings)):
+    if not scenario.jams or not (settings.trip or settings.stop_count):
         raise InputError("this study needs a jam to vary, and a trip or deliveries to drive. Add what is missing.")
     check_count(draws, "draws")
     if not (0 <= shift_minutes <= 720 and 0 <= strength <= 3):
         raise InputError("the spread is out of range. Give a shift of 0 to 720 minutes, and a strength of 0 to 3.")
     paths = compare_paths(scenario).paths if settings.trip else {}
-    plans = planning.plans(scenario, stop) if has_stops(settings) else None
+    plans = planning.plans(scenario, stop) if settings.stop_count else None
     following = Following(
         planning,
         {name: paths[name] for name in PAIRS["trip"] if paths},

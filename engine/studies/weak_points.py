@@ -6,11 +6,12 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.network.flow import through_traffic
+from engine.network.geometry import on_sphere
 from engine.network.network import Network
 from engine.scenario.scenario import Scenario
 from engine.scenario.traffic_settings import JamSettings
 from engine.scenario.trip import compare_paths
-from engine.studies.planning import Planning, has_stops
+from engine.studies.planning import Planning
 from engine.studies.study import Case, Row, Stop, Study, check_count
 
 _LEAST_APART_M = 300
@@ -20,7 +21,7 @@ _SAME_WAY = 0.7
 
 def main_roads(network: Network, weight: Floats, count: int) -> list[int]:
     """The weightiest arcs. Each stands for the stretch around it that runs the same way, so none is near another."""
-    tails, heads = network.node_xyz_m[:, network.graph.tail].T, network.node_xyz_m[:, network.graph.head].T
+    tails, heads = on_sphere(network.shapes.first), on_sphere(network.shapes.last)
     middles, ways = (tails + heads) / 2, (heads - tails) / np.linalg.norm(heads - tails, axis=1).clip(1e-9)[:, None]
     apart_m = max(_LEAST_APART_M, float(np.linalg.norm(np.ptp(middles, axis=0))) / _STRETCHES_ACROSS)
     weight, chosen = weight.copy(), list[int]()
@@ -38,14 +39,14 @@ def weak_points(
     """Main roads are those that the scenario's own routes use, then those that most other journeys would.
     The jam is added to the traffic. It is the scenario's first unless given, and the first case goes without it."""
     settings, network = scenario.settings, scenario.network
-    if not (settings.trip or has_stops(settings)):
+    if not (settings.trip or settings.stop_count):
         raise InputError("the scenario has no trip and no deliveries for a jam to hurt. Add one of them.")
     check_count(roads, "roads")
     weight = through_traffic(network)
     weight /= 2 * weight.max() or 1
     if settings.trip:
         weight[compare_paths(scenario).greenest.arcs] += 1
-    if has_stops(settings):
+    if settings.stop_count:
         # A rough plan with a fixed budget shows the roads in use, and shows the same ones when a study resumes.
         routes = Planning(iterations=2_000).plans(scenario, stop).time_dependent.routes
         weight[np.concatenate([np.zeros(0, int), *(leg.arcs for route in routes for leg in route.legs)])] += 0.25

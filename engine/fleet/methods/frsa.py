@@ -18,7 +18,7 @@ from engine.errors import InputError
 from engine.fleet.evaluation import SLACK_S, serve
 from engine.fleet.methods.shared.method import Course, Method, at_most_stops, one_vehicle
 from engine.fleet.plans import Route
-from engine.fleet.problem import Problem, Tour
+from engine.fleet.problem import Problem, Tour, count_stops
 from engine.fleet.road_problem import outline
 from engine.fleet.router import Router
 from engine.fleet.timetable import look_up
@@ -78,7 +78,7 @@ def _reach(races: Races, state: int, time_s: float, source: int) -> None:
 @inline_kernel
 def _fission(problem: Problem, races: Races, state: int, stop: int, arrive_s: float) -> None:
     """Serve a site, waiting for its window if need be, and start the next race there."""
-    site, visited, sites = problem.first_stop + stop, state // races.width, len(problem.demand) - problem.first_stop - 1
+    site, visited, sites = problem.first_stop + stop, state // races.width, count_stops(problem)
     if not visited >> stop & 1 and arrive_s <= problem.windows[site, -1, 3] + SLACK_S:
         leave_s = serve(problem, site, arrive_s)[0] + problem.service_s[site]
         _reach(races, (visited | 1 << stop) * races.width + races.width - 1 - sites + stop, leave_s, state)

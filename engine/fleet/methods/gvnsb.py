@@ -24,7 +24,7 @@ from engine.fleet.methods.shared.shop import (
     shuffle_stops,
     take_out,
 )
-from engine.fleet.problem import Problem
+from engine.fleet.problem import Problem, count_stops
 from engine.fleet.search.recreate import insert
 from engine.fleet.search.routes import count_in_use, position_of, refresh
 
@@ -92,7 +92,7 @@ def _remove(problem: Problem, shop: Shop, site: int) -> None:
 @lean_kernel
 def shake(problem: Problem, shop: Shop, moves: int) -> None:
     """Interchanges and relocations at random, as far as the colours allow."""
-    routes, stops = shop.routes, len(problem.demand) - problem.first_stop - 1
+    routes, stops = shop.routes, count_stops(problem)
     for _ in range(moves):
         site, partner = problem.first_stop + below(shop, stops), problem.first_stop + below(shop, stops)
         route, other = routes.route_of[site], routes.route_of[partner]

@@ -29,7 +29,7 @@ from engine.fleet.methods.shared.shop import (
     take_out,
 )
 from engine.fleet.methods.shared.walking import decode
-from engine.fleet.problem import Problem
+from engine.fleet.problem import Problem, count_stops
 from engine.fleet.search.routes import position_of, uniform
 
 # Equation 20's a, which the paper says only is above 1.
@@ -121,7 +121,7 @@ def _breed(
 @lean_kernel
 def elite_search(problem: Problem, shop: Shop, tries: int) -> None:
     """4.5: the four moves at random places, each kept if it gains."""
-    routes, stops = shop.routes, len(problem.demand) - problem.first_stop - 1
+    routes, stops = shop.routes, count_stops(problem)
     for _ in range(tries):
         site, partner = problem.first_stop + below(shop, stops), problem.first_stop + below(shop, stops)
         for move in range(4):

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import lean_kernel
-from engine.fleet.problem import Problem, Solution, Tour
+from engine.fleet.problem import Problem, Solution, Tour, count_stops
 from engine.fleet.search.pool import Pool, remember
 from engine.fleet.search.recreate import recreate
 from engine.fleet.search.routes import Desk, Routes, copy_route, refresh, uniform
@@ -59,8 +59,8 @@ class Chain(NamedTuple):
         self.desk.in_use[:] = problem.kinds["count"] - left
         if complete:
             recreate(problem, routes, self.desk, self.waiting, self.ranks)
-        for source, target in zip(routes, self.current, strict=True):
-            np.copyto(target, source)
+        for field in Routes._fields:
+            np.copyto(getattr(self.current, field), getattr(routes, field))
         self.desk.touched[:] = False
         _note_if_best(problem, self)
 
@@ -85,7 +85,7 @@ def shortfall_cost(problem: Problem, unhappy: float, mean_leg: float) -> float:
 @lean_kernel
 def score(problem: Problem, routes: Routes, mean_leg: float) -> tuple[int, float]:
     """Unserved stops, then cost. A solution that breaks a rule ranks below all others."""
-    stops = len(problem.demand) - problem.first_stop - 1
+    stops = count_stops(problem)
     unserved, cost, unhappy = stops, 0.0, 0.0
     for route in range(routes.top[0]):
         head = routes.heads[route]

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from engine.arrays import Flags, Floats, Ints
-from engine.network.geometry import EARTH_RADIUS_M, Polylines
+from engine.network.geometry import METRES_PER_DEGREE, Polylines
 
 JOIN_M = 0.5
 
@@ -45,7 +45,7 @@ def join_centrelines(lines: Polylines, level: Ints) -> tuple[Polylines, Ints, pd
 
     `level` is 0 on the ground. Returns the pieces, the line of each, their `from` and `to`, and the nodes.
     """
-    per_degree_m = np.radians(EARTH_RADIUS_M) * np.array([np.cos(np.radians(lines.points[:, 1].mean())), 1])
+    per_degree_m = METRES_PER_DEGREE * np.array([np.cos(np.radians(lines.points[:, 1].mean())), 1])
     lines = _with_vertices_at_tees(lines, level, per_degree_m)
     is_tip = _tips(lines)
     point_level = level[lines.line_of_point()]

@@ -9,9 +9,10 @@ import pandas as pd
 
 from engine.arrays import Flags, Floats
 from engine.network.cleaning.columns import by_value, listed, texts
+from engine.network.cleaning.lengths import METRES_PER
 from engine.wording import counted
 
-MPH = 1.609344
+MPH = METRES_PER["miles"] / 1000
 FASTEST_PLAUSIBLE_KMH = 200.0
 _WALKING_KMH = 5.0
 _UNCLASSED_KMH = 40.0

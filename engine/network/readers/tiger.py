@@ -26,7 +26,7 @@ def read_tiger(path: Path, _: Options) -> Roads:
         raise
     except (IndexError, ValueError) as error:
         raise InputError("it is not a whole TIGER graph: its counts and its lines disagree. Fetch it again.") from error
-    category = pd.Series(edges[:, 4] // 10)
+    category = pd.Series(np.floor(edges[:, 4] / 10))
     links = pd.DataFrame({"from": words[edges_at::5], "to": words[edges_at + 1 :: 5], "length_m": edges[:, 3]})
     links = links.assign(speed_kph=category.map(_SPEEDS_KMH), road_class=category.map(_CLASSES), oneway="no")
     return Roads(

@@ -6,7 +6,7 @@ from engine.compiled import inline_kernel, lean_kernel
 from engine.fleet.evaluation import SLACK_S
 from engine.fleet.methods.shared.moves import exchange, relocate, reverse, size_of
 from engine.fleet.methods.shared.shop import Shop, shuffle_stops
-from engine.fleet.problem import Problem
+from engine.fleet.problem import Problem, count_stops
 from engine.fleet.search.routes import EARLIEST_S, LATEST_S, LEAVE_S, LEG_COST, position_of
 from engine.fleet.timetable import look_up
 
@@ -148,7 +148,7 @@ def _improve(problem: Problem, shop: Shop, site: int, at: int, saved: float, oth
 @lean_kernel
 def move_and_exchange(problem: Problem, shop: Shop) -> None:
     """1-move and 1-exchange, taking the first improvement. A stop is tried again only where something has changed."""
-    routes, clock, improved, order = shop.routes, 1, True, shop.found[: len(problem.demand) - problem.first_stop - 1]
+    routes, clock, improved, order = shop.routes, 1, True, shop.found[: count_stops(problem)]
     shuffle_stops(problem, shop, order)
     for route in range(len(shop.changed)):
         shop.changed[route] = 1

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.problem import Problem, Tour
+from engine.fleet.problem import Problem, Tour, count_stops
 from engine.fleet.search.annealing import score
 from engine.fleet.search.recreate import insert
 from engine.fleet.search.routes import Desk, Routes, count_in_use, refresh, uniform
@@ -91,7 +91,7 @@ def roulette(shop: Shop, weights: Floats, count: int) -> int:
 
 @lean_kernel
 def shuffle_stops(problem: Problem, shop: Shop, order: Ints) -> None:
-    for index in range(len(problem.demand) - problem.first_stop - 1):
+    for index in range(count_stops(problem)):
         other = below(shop, index + 1)
         order[index] = order[other]
         order[other] = problem.first_stop + index

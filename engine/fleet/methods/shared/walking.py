@@ -6,7 +6,7 @@ from engine.arrays import Ints
 from engine.compiled import inline_kernel, lean_kernel
 from engine.fleet.evaluation import SLACK_S, serve
 from engine.fleet.methods.shared.shop import Shop, below, clear, insert_the_rest
-from engine.fleet.problem import Problem
+from engine.fleet.problem import Problem, count_stops
 from engine.fleet.search.routes import refresh
 from engine.fleet.timetable import look_up
 
@@ -80,7 +80,7 @@ def decode(problem: Problem, shop: Shop, order: Ints) -> None:
     """Serve the stops in this order, and call another vehicle whenever the next stop does not fit."""
     clear(shop)
     out = set_out(problem, shop)
-    for index in range(len(problem.demand) - problem.first_stop - 1):
+    for index in range(count_stops(problem)):
         if out and shop.routes.heads[shop.walk[0]["route"]]["size"] and not can_visit(problem, shop, order[index]):
             come_home(problem, shop)
             out = set_out(problem, shop)
