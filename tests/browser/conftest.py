@@ -21,18 +21,28 @@ def server(browser):
         yield running
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    return []
+
+
 @pytest.fixture
-def open_tab(browser, server):
+def open_tab(browser, server, spare_tabs):
     tabs = []
 
-    def open_tab(url=server.url, **options):
-        tabs.append(driver.Tab(browser, url, **options))
-        tabs[-1].wait_for_engine()
-        return tabs[-1]
+    def open_tab(url=server.url):
+        if spare_tabs:
+            (tab := spare_tabs.pop()).start_afresh(url)
+        else:
+            tab = driver.Tab(browser, url)
+        tabs.append(tab)
+        tab.wait_for_engine()
+        return tab
 
     yield open_tab
-    for tab in tabs:
-        tab.close()
+    for tab in reversed(tabs):
+        tab.leave()
+        spare_tabs.append(tab)
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager
+from urllib.parse import urljoin
 
 import numpy as np
 from PIL import Image
@@ -26,6 +27,9 @@ FLAGS = [
     "--disable-gpu-compositing",
     "--disable-gpu-rasterization",
     "--disable-accelerated-2d-canvas",
+    # Nothing but loopback can be reached. Intercepting requests instead would turn the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
@@ -81,7 +85,7 @@ class Tab:
         self.problems = []
         self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
-        self.page.route(re.compile(r"^(?!file:)\w+://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.page.on("request", self._note_if_outside)
         self.page.goto(url)
         self.wait_for_map()
         self.headline = self.page.locator(".gl-headline")
@@ -95,15 +99,26 @@ class Tab:
         self.wait_for_map()
         self.settle()
 
-    def _refuse(self, route):
-        self.problems.append(f"outside request: {route.request.url}")
-        route.abort()
+    def start_afresh(self, url):
+        """As a new user. The page's code is compiled already, which halves the time."""
+        self.page.goto(urljoin(url, "_stcore/health"))
+        self.page.evaluate("sessionStorage.clear(); localStorage.clear()")
+        self.page.goto(url)
+        self.wait_for_map()
 
-    def close(self):
+    def _note_if_outside(self, request):
+        if re.match(r"(?!file:)\w+://(?!127\.0\.0\.1[:/])", request.url):
+            self.problems.append(f"outside request: {request.url}")
+
+    def leave(self):
         crashed = self.page.get_by_test_id("stException").count()
-        self.page.context.close()
+        self.page.goto("about:blank")
         assert not crashed
         assert not self.problems, self.problems
+
+    def close(self):
+        self.leave()
+        self.page.context.close()
 
     def wait_for_engine(self):
         self.settle()

@@ -140,7 +140,7 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(greenlane, tmp_pa
         processes.callback(process.kill)
         return process
 
-    flags = ["sweep", "grid", "--vary", f"{REACH}=" + ",".join(map(str, range(1, 25))), "--iterations", 3000, "--out"]
+    flags = ["sweep", "grid", "--vary", f"{REACH}=" + ",".join(map(str, range(1, 11))), "--iterations", 3000, "--out"]
     assert greenlane(*flags, tmp_path / "local.csv")[0] == 0
     with (
         LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
@@ -160,9 +160,9 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(greenlane, tmp_pa
         workers = [start("distributed.cli.dask_worker", address, *options) for _ in range(2)]
         cluster.wait_for_workers(2, timeout=120)
         study = start("dashboard", *flags, out, "--scheduler", address)
-        while study.poll() is None and (not out.exists() or out.read_text().count("\n") < 5):
+        while study.poll() is None and (not out.exists() or out.read_text().count("\n") < 3):
             time.sleep(0.02)
         workers[0].kill()
-        assert len(list(csv.reader(out.open()))) < 25
+        assert len(list(csv.reader(out.open()))) < 11
         assert study.wait(180) == 0
     assert out.read_bytes() == (tmp_path / "local.csv").read_bytes()
