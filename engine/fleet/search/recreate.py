@@ -22,6 +22,8 @@ from engine.fleet.timetable import look_up
 
 # Greedy insertion alone would seldom pay for a new vehicle.
 _NEW_ROUTE_RATE = 0.04
+# Nor would it take on a long wait, though the stops that follow could fill it.
+_STRAY_RATE = 0.15
 
 
 @inline_kernel
@@ -95,13 +97,16 @@ def _estimate(problem: Problem, routes: Routes, desk: Desk, route: int, position
 
 
 @lean_kernel
-def _cheapest_checked(problem: Problem, routes: Routes, desk: Desk, site: int) -> tuple[float, int, int]:
-    """As `_cheapest_plain`, for any problem: estimates make a shortlist, and the evaluator prices that."""
+def _cheapest_checked(
+    problem: Problem, routes: Routes, desk: Desk, site: int, among: tuple[int, int]
+) -> tuple[float, int, int]:
+    """As `_cheapest_plain`, for any problem and a range of routes: estimates make a shortlist,
+    and the evaluator prices that."""
     shortlist, last = desk.shortlist, len(desk.shortlist) - 1
     for row in range(last + 1):
         shortlist[row, 0] = np.inf
     closes_s = problem.windows[site, -1, 3] + SLACK_S if problem.terms.late_price == np.inf else np.inf
-    for route in range(routes.top[0]):
+    for route in range(among[0], among[1]):
         for position in range(routes.heads[route]["size"] + 1 if _has_room(problem, routes, route, site) else 0):
             if routes.facts[route, EARLIEST_S, position] > closes_s:
                 break
@@ -137,7 +142,7 @@ def insert(problem: Problem, routes: Routes, desk: Desk, site: int, alone: bool)
     if problem.plain:
         best, route, position = _cheapest_plain(problem, routes, desk, site)
     else:
-        best, route, position = _cheapest_checked(problem, routes, desk, site)
+        best, route, position = _cheapest_checked(problem, routes, desk, site, (0, int(routes.top[0])))
     new_kind, forced = -1, int(uniform(desk) * len(problem.kinds)) if alone else -1
     for kind in range(len(problem.kinds)):
         vehicle, at_least = problem.kinds[kind], problem.kinds[kind]["fixed"]
@@ -156,12 +161,27 @@ def insert(problem: Problem, routes: Routes, desk: Desk, site: int, alone: bool)
         routes.heads[route]["kind"] = new_kind
         desk.in_use[new_kind] += 1
     if route >= 0:
-        sites, head = routes.sites[route], routes.heads[route]
-        for index in range(head["size"], position, -1):
-            sites[index + 1] = sites[index]
-        sites[position + 1] = site
-        head["size"] += 1
-        refresh(problem, routes, desk, route)
+        _put(problem, routes, desk, site, route, position)
+
+
+@lean_kernel
+def _put(problem: Problem, routes: Routes, desk: Desk, site: int, route: int, after: int) -> None:
+    sites, head = routes.sites[route], routes.heads[route]
+    for index in range(head["size"], after, -1):
+        sites[index + 1] = sites[index]
+    sites[after + 1] = site
+    head["size"] += 1
+    refresh(problem, routes, desk, route)
+
+
+@lean_kernel
+def _stray(problem: Problem, routes: Routes, desk: Desk, site: int) -> bool:
+    """Put a stop into a random route, if it fits there."""
+    chosen = int(uniform(desk) * routes.top[0])
+    _, route, position = _cheapest_checked(problem, routes, desk, site, (chosen, chosen + 1))
+    if route >= 0:
+        _put(problem, routes, desk, site, route, position)
+    return route >= 0
 
 
 @lean_kernel
@@ -198,7 +218,8 @@ def recreate(problem: Problem, routes: Routes, desk: Desk, waiting: Ints, ranks:
             slot -= 1
         ranks[slot], waiting[slot] = rank, site
         count += 1
-    for slot in range(count):
+    straying = count > 0 and problem.timed and not problem.plain and uniform(desk) < _STRAY_RATE
+    for slot in range(int(straying and _stray(problem, routes, desk, waiting[0])), count):
         insert(problem, routes, desk, waiting[slot], slot == 0 and uniform(desk) < _NEW_ROUTE_RATE)
     for route in range(routes.top[0] if len(problem.kinds) > 1 else 0):
         if desk.touched[route] and routes.heads[route]["size"]:

@@ -21,7 +21,7 @@ Watcher = Callable[[float, tuple[int, float] | None], bool]
 _REPEATABLE_CHAINS = 2
 _SLICE = 250
 # Temperatures, in mean legs.
-_HOT, _COLD, _POLISH = 1.0, 0.01, 0.05
+_HOT, _COOL, _COLD, _POLISH = 1.0, 0.1, 0.01, 0.05
 # A longer budget is spent on several coolings, whose routes are then recombined.
 _ITERATIONS_PER_PAIR = 10
 _RECOMBINE_AT = 0.85
@@ -64,8 +64,10 @@ def solve(problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executo
     run.cool(min(0.01, until), _HOT, _HOT)
     expected = run.done * until / max(run.progress, 1e-9)
     coolings = max(1, int(expected / (_ITERATIONS_PER_PAIR * max(problem.stop_count, 20) ** 2)))
+    # Few stops freeze early. Where iterations are dear, no time is spent below that.
+    cold = _COLD if problem.plain else float(np.clip(_COLD * (100 / problem.stop_count) ** 2, _COLD, _COOL))
     for cooling in range(1, coolings + 1):
-        run.cool(until * cooling / coolings, _HOT, _COLD)
+        run.cool(until * cooling / coolings, _HOT, cold if recombining else _COLD)
     if recombining and not run.stopped:
         best = run.solutions()[0]
         seconds = budget.seconds and max(0.01, budget.seconds * (1 - run.progress) * 0.9)
