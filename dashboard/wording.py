@@ -81,6 +81,8 @@ def amount(value: float, objective: Objective) -> str:
 
 
 def percent(share: float) -> str:
+    if 0.995 <= share < 1:
+        return f"{min(share, 0.999):.1%}"
     return f"{share:.0%}" if share >= 0.0995 else f"{share:.1%}"
 
 

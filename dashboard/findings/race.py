@@ -63,7 +63,13 @@ def _headline(race: Race, standings: Sequence[Standing], running: bool) -> str:
     if first.rank[:2] < second.rank[:2]:
         return "{} {verb}: {} leaves out stops or breaks a rule more often.".format(*names, verb=verb)
     if (more := -wording.saving(first.mean_cost, second.mean_cost)) < wording.NO_GAIN:
-        return "{} and {} are level.".format(*names)
+        *others, last = (
+            standing.method.name
+            for standing in standings
+            if standing.rank[:2] == first.rank[:2]
+            and -wording.saving(first.mean_cost, standing.mean_cost) < wording.NO_GAIN
+        )
+        return f"{', '.join(others)} and {last} are level."
     return f"{names[0]} {verb}. On average, {names[1]} is {wording.percent(more)} behind."
 
 

@@ -94,9 +94,15 @@ def of_sweep(study: Study, rows: Sequence[Row], figure: str) -> Finding:
         if text(values.min()) != text(values.max())
         else f"stays at {text(values.min())}"
     )
-    return Finding(
-        f"Over {counted(len(good), 'case')}, {whose}{what} {change}.", _NO_MAP, cards, lambda: failures, charts
-    )
+    headline = f"Over {counted(len(good), 'case')}, {whose}{what} {change}."
+    return Finding(headline, _NO_MAP, cards, lambda: [_cases(found, names, text), *failures], charts)
+
+
+def _cases(found: dict[str, dict[str, pd.Series]], settings: list[str], text: Callable[[float], str]) -> Table:
+    columns = {wording.LABELS.get(name, "Slowed"): values for lines in found.values() for name, values in lines.items()}
+    rows = pd.DataFrame(columns)
+    note = f"The first {_ROWS_SHOWN}. The CSV has all." * (len(rows) > _ROWS_SHOWN)
+    return Table("Each case", rows.head(_ROWS_SHOWN).map(text, na_action="ignore").reset_index(names=settings), note)
 
 
 def of_weak_points(study: Study, rows: Sequence[Row], subject: str, figure: str) -> Finding:

@@ -141,7 +141,7 @@ def page(session: Session) -> Page:
         Card(
             "Speed known",
             wording.percent(1 - network.speed_assumed.mean()),
-            "of arcs; the rest have defaults",
+            "of arcs" + "; the rest have defaults" * bool(network.speed_assumed.any()),
         ),
         Card(
             "Free-flow speeds",

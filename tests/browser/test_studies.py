@@ -15,6 +15,7 @@ def test_each_study_runs_and_one_is_stopped(tab):
     run(tab, "Over 7 cases")
     expect(tab.page.locator(".st-key-map_row .js-plotly-plot")).to_have_count(2)
     tab.settle()
+    expect(tab.page.locator(".gl-table tbody tr")).to_have_count(7)
     assert len(pd.read_csv(tab.download("All rows as CSV"))) == 7
 
     tab.ask("Weak points")
