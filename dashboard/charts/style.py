@@ -8,9 +8,13 @@ from dashboard.display import palette
 from dashboard.palette import line_style
 
 CLOCK_AXIS = {"type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M"}
+LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 
 
-def styled(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
+def styled(
+    traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], *, checked: bool = True, **layout: Any
+) -> go.Figure:
+    """Plotly's check of a figure takes a fifth of a slider move, so the figures that follow one go without."""
     axis = {
         "gridcolor": palette().line,
         "linecolor": palette().line,
@@ -24,13 +28,13 @@ def styled(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], *
         "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
         "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 13, "color": palette().muted},
         "hoverlabel": {"bgcolor": palette().paper, "bordercolor": palette().line, "font": {"color": palette().ink}},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": LEGEND,
         "plot_bgcolor": "rgba(0,0,0,0)",
         "paper_bgcolor": "rgba(0,0,0,0)",
         "xaxis": axis | {"showgrid": False} | x,
         "yaxis": axis | {"rangemode": "tozero"} | y,
     }
-    return go.Figure(traces, defaults | layout)
+    return go.Figure(traces, defaults | layout, _validate=checked)
 
 
 def line_of(result: str) -> dict[str, Any]:

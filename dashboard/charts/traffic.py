@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from dashboard import wording
-from dashboard.charts.style import CLOCK_AXIS, line_of, styled, titled
+from dashboard.charts.style import CLOCK_AXIS, LEGEND, line_of, styled, titled
 from dashboard.display import palette, units
 from dashboard.palette import SERIES
 from engine.arrays import Floats
@@ -50,7 +50,7 @@ def ring_speeds(jam: JamSummary, bin_s: float) -> go.Figure:
         }
         for ring, colour in zip(rings, colours, strict=True)
     ]
-    return styled(traces, CLOCK_AXIS, titled(units().speed))
+    return styled(traces, CLOCK_AXIS, titled(units().speed), checked=False)
 
 
 def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
@@ -68,8 +68,8 @@ def slowed_road(day: DaySummary, bin_s: float) -> go.Figure:
         }
         for kilometres, label, colour in zip(day.slowed_km, wording.BAND_LABELS, palette().slowdown, strict=True)
     ]
-    figure = styled(traces[::-1], CLOCK_AXIS, titled(f"{units().long} of road"), hovermode="x unified")
-    return figure.update_layout(legend={"traceorder": "reversed"})
+    y, legend = titled(f"{units().long} of road"), LEGEND | {"traceorder": "reversed"}
+    return styled(traces[::-1], CLOCK_AXIS, y, checked=False, hovermode="x unified", legend=legend)
 
 
 def slowed_road_of_each(days: Mapping[str, tuple[DaySummary, float]]) -> go.Figure:

@@ -1,6 +1,7 @@
 """Starting Streamlit on the dashboard."""
 
 import socket
+import sys
 from pathlib import Path
 
 from engine.errors import InputError
@@ -19,6 +20,8 @@ def serve(scenario: str | None, host: str, port: int | None, base_path: str, *, 
     if not open_browser:
         options.append("--server.headless=true")
     app = Path(__file__).parents[1] / "app.py"
+    # A search needs the GIL for a moment between its kernels, and would wait 5 ms for each busy page.
+    sys.setswitchinterval(0.001)
     WARMUP.start()
     cli.main(["run", str(app), *options, "--", *([scenario] if scenario else [])], standalone_mode=False)
 

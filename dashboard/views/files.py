@@ -77,9 +77,16 @@ def _open_example(session: Session, name: str) -> None:
 
 
 def export_menu(session: Session) -> None:
+    """Its many buttons would slow each rerun, so they are made only while it is open."""
+    if (menu := st.popover("Export", key="export_menu", on_change="rerun")).open:
+        with menu, st.container(width=380, gap="xsmall"):
+            _exports(session)
+
+
+def _exports(session: Session) -> None:
     scenario, stem = session.scenario, file_stem(session.settings.name)
     has_stops, miles, question = bool(scenario.settings.stop_count), session.miles, session.trip_question
-    has_paths = bool(session.as_pin.paths) if session.view == "Trip" and not WARMUP.compiling else False
+    has_paths = not WARMUP.compiling and bool(session.as_pin.paths)
 
     def plans() -> PlanComparison:
         return session.planning.plans_for(scenario) or engine.compare_plans(scenario)
@@ -105,25 +112,22 @@ def export_menu(session: Session) -> None:
     def report(path: Path) -> None:
         write_report(scenario, plans() if has_stops else None, path, miles=miles, question=question)
 
-    with st.popover("Export", key="export_menu"), st.container(width=380, gap="xsmall"):
-        download("Report", f"{stem}.html", report, type="primary", icon=":material/description:", width="stretch")
-        blocks.note("One file with the map, findings and assumptions. It opens offline and prints.")
-        row(
-            "Paths",
-            exports.LINE_FORMATS,
-            lambda path: exports.export_paths(scenario, engine.compare_paths(scenario), path),
-            has_paths,
-        )
-        row("Routes", exports.LINE_FORMATS, write_plans, has_stops)
-        row("Schedules", exports.SCHEDULE_FORMATS, write_plans, has_stops)
-        row(
-            "Stops",
-            exports.SCHEDULE_FORMATS,
-            lambda path: write_table(stops_table(scenario), path),
-            bool(scenario.settings.fleet),
-        )
-        row("Network", exports.NETWORK_FORMATS, partial(exports.export_network, scenario.network))
-        row("Speed layer", exports.SPEED_FORMATS, partial(exports.export_speeds, scenario))
-        blocks.note(
-            "The map’s own buttons save a picture or a video." + " Paths are exported from Trip." * (not has_paths)
-        )
+    download("Report", f"{stem}.html", report, type="primary", icon=":material/description:", width="stretch")
+    blocks.note("One file with the map, findings and assumptions. It opens offline and prints.")
+    row(
+        "Paths",
+        exports.LINE_FORMATS,
+        lambda path: exports.export_paths(scenario, engine.compare_paths(scenario), path),
+        has_paths,
+    )
+    row("Routes", exports.LINE_FORMATS, write_plans, has_stops)
+    row("Schedules", exports.SCHEDULE_FORMATS, write_plans, has_stops)
+    row(
+        "Stops",
+        exports.SCHEDULE_FORMATS,
+        lambda path: write_table(stops_table(scenario), path),
+        bool(scenario.settings.fleet),
+    )
+    row("Network", exports.NETWORK_FORMATS, partial(exports.export_network, scenario.network))
+    row("Speed layer", exports.SPEED_FORMATS, partial(exports.export_speeds, scenario))
+    blocks.note("The map’s own buttons save a picture or a video.")
