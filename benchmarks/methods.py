@@ -134,7 +134,8 @@ def of(means, *groups):
 
 
 PARTS = {
-    "tbas": partial(solomon, name="tbas", papers=TBAS_MEANS, seeds=3, iterations=200),
+    "tbas": partial(solomon, name="tbas", papers=TBAS_MEANS, iterations=200),
+    "tbas-c2": partial(solomon, name="tbas", papers=of(TBAS_MEANS, "C2"), seeds=6, iterations=200),
     "one-layer": partial(solomon, name="tbas", papers=of(TBAS_MEANS, "R2", "RC2"), iterations=200, layers=1),
     "mathant-1": partial(solomon, name="mathant", papers=of(MATHANT_MEANS, "R1", "RC1")),
     "mathant-2": partial(solomon, name="mathant", papers=of(MATHANT_MEANS, "R2", "RC2"), seeds=6),
