@@ -26,5 +26,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/%.stamp: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --disable-pip-version-check -e '.[$*]'
-	@touch $@ .venv/run.stamp
+	$(BIN)/python -m pip install --disable-pip-version-check --no-compile -e '.[$*]'
+	@touch $@ .venv/test.stamp .venv/run.stamp
