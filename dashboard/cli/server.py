@@ -1,10 +1,16 @@
 """Starting Streamlit on the dashboard."""
 
+import ctypes
+import platform
 import socket
 import sys
 from pathlib import Path
 
+import pyarrow as pa
+
 from engine.errors import InputError
+
+_M_ARENA_MAX = -8
 
 
 def serve(scenario: str | None, host: str, port: int | None, base_path: str, *, open_browser: bool) -> None:
@@ -20,10 +26,19 @@ def serve(scenario: str | None, host: str, port: int | None, base_path: str, *, 
     if not open_browser:
         options.append("--server.headless=true")
     app = Path(__file__).parents[1] / "app.py"
-    # A search needs the GIL for a moment between its kernels, and would wait 5 ms for each busy page.
-    sys.setswitchinterval(0.001)
+    _tune_for_many_threads()
     WARMUP.start()
     cli.main(["run", str(app), *options, "--", *([scenario] if scenario else [])], standalone_mode=False)
+
+
+def _tune_for_many_threads() -> None:
+    """Each rerun of each tab has a thread of its own."""
+    # A search needs the GIL for a moment between its kernels, and would wait 5 ms for each busy page.
+    sys.setswitchinterval(0.001)
+    # Allocators that keep freed memory for each thread would let a class swell the server.
+    pa.set_memory_pool(pa.system_memory_pool())
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _check_address(host: str, port: int | None) -> None:
