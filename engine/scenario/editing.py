@@ -1,7 +1,7 @@
 """Changing settings by path, such as "traffic.congestion.0.expansions"."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from engine.errors import InputError, suggest
 from engine.scenario.fields import Part
@@ -53,4 +53,15 @@ def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:
             owner.pop(last, None)
         else:
             owner[last] = value
-    return check_settings(document)
+    return cast(Settings, _sharing(check_settings(document), settings))
+
+
+def _sharing(new: Any, old: Any) -> Any:
+    """`new`, made of the old one's parts where they are equal, so that a long history of edits stays small."""
+    if new == old:
+        return old
+    if isinstance(new, Part) and type(old) is type(new):
+        return new.model_copy(update={name: _sharing(value, getattr(old, name)) for name, value in new})
+    if isinstance(new, tuple) and isinstance(old, tuple):
+        return (*map(_sharing, new, old), *new[len(old) :])
+    return new

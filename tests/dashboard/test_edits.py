@@ -35,6 +35,18 @@ def test_flip_undo_and_redo(session):
     assert session.settings.traffic.congestion[0].to == "61"
 
 
+def test_the_history_holds_one_copy_of_what_an_edit_left_alone():
+    session = Session(engine.load_scenario("grid"))
+    before, count = session.settings, session.settings.stop_count
+    session.change({"fleet.stops.1.name": "Bakery", f"fleet.stops.{count}": {"node": "61"}})
+    stops = session.settings.fleet.stops
+    assert (stops[1].name, stops[count].node) == ("Bakery", "61")
+    assert [index for index in range(count) if stops[index] is not before.fleet.stops[index]] == [1]
+    assert session.settings.traffic is before.traffic
+    session.undo()
+    assert session.settings == engine.load_scenario("grid").settings
+
+
 def test_two_clicks_make_a_trip(session):
     edits.click_trip(session, click_at(session, "1", "2"))
     edits.click_trip(session, click_at(session, "61", "62"))
