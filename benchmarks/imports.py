@@ -10,7 +10,7 @@ import geopandas as gpd
 import pandas as pd
 
 import engine
-from engine.scenario.exports import export_network
+from engine.formats.exports import export_network
 
 # A process of its own for each import, so that its peak memory is that import's.
 _IMPORT = """

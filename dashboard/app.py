@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
@@ -82,6 +83,13 @@ def under_the_map(session: Session, page: Page) -> None:
             page.details()
 
 
+def add_late_note(page: Page, lead: DeltaGenerator) -> None:
+    """Reading the session's state is where Streamlit ends a run that an interaction has overtaken."""
+    assert page.late_note
+    note = page.late_note(lambda: st.session_state.get("session"))
+    lead.html(markup.lead(replace(page.finding, note=note), room_for_note=True))
+
+
 def show(session: Session) -> None:
     WARMUP.start()
     compiling = WARMUP.compiling
@@ -97,7 +105,8 @@ def show(session: Session) -> None:
     with st.container(key="progress"):
         page = lessons.timed(session, PAGES[session.view].page(session))
         progress = st.empty()
-    st.html(markup.lead(page.finding))
+    lead = st.empty()
+    lead.html(markup.lead(page.finding, room_for_note=bool(page.late_note)))
     map_row(session, page)
     if not session.presenting:
         st.logo(str(HERE / "icon.svg"), size="large")
@@ -114,6 +123,8 @@ def show(session: Session) -> None:
         with st.container():
             under_the_map(session, page)
     keep_beating(session)
+    if page.late_note:
+        add_late_note(page, lead)
     if page.work:
         wait_for(session, page.work, progress, page.live)
 

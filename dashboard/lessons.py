@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 import engine
-from dashboard.wording import distance, duration, mass, percent, saving, speed
+from dashboard.findings import verdict_wording as words
+from dashboard.wording import distance, mass, speed
+from engine.analysis.fleet import PlanComparison
+from engine.analysis.trip import PathComparison
+from engine.analysis.verdict import Measure
 from engine.clock import format_time
 from engine.scenario.editing import with_changes
-from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
-from engine.scenario.trip import PathComparison
 from engine.traffic import circles
-from engine.wording import counted
+from engine.wording import counted, duration
 
 
 @dataclass(frozen=True)
@@ -222,7 +224,7 @@ LESSONS = (
                 lambda case: (
                     f"At 08:00 that same route takes {duration(case.paths.shortest.duration_s)} and emits "
                     f"{mass(case.paths.shortest.co2_g)}. A detour now emits "
-                    f"{percent(saving(case.paths.shortest.co2_g, case.paths.greenest.co2_g))} less."
+                    f"{words.difference(case.paths.verdict, Measure.CO2)}."
                 ),
             ),
             Step(

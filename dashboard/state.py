@@ -186,6 +186,12 @@ class Session:
     def _as_pin(self, scenario: Scenario) -> Pin:
         return Pin(CURRENT, scenario, self.planning)
 
+    @property
+    def baseline_pin(self) -> Pin | None:
+        """The pinned scenario that the current one is set against: the one chosen in Compare, or else the first."""
+        chosen = (pin for pin in self.pins if pin.name in (self.compared["first"], self.compared["second"]))
+        return next(chosen, self.pins[0] if self.pins else None)
+
     def pin(self, name: str) -> None:
         with self.reporting("pin"):
             planning = FleetPlanning(self.planning.done if self.planning.is_current(self.scenario) else None)

@@ -36,3 +36,14 @@ def format_seconds(time_s: float) -> str:
     """HH:MM:SS, to the nearest second."""
     minutes, seconds = divmod(round(time_s), 60)
     return f"{format_time(minutes * 60)}:{seconds:02d}"
+
+
+def format_times(first_s: float, second_s: float) -> tuple[str, str]:
+    """Two times that are set against each other: as HH:MM, or with their seconds if they lie close together."""
+    write = format_seconds if abs(first_s - second_s) < 120 else format_time
+    return write(first_s), write(second_s)
+
+
+def deadline_after(depart_s: float, deadline_s: float) -> float:
+    """When a deadline, given as a time of day, falls. It is tomorrow's if it passed over 12 hours before leaving."""
+    return deadline_s + DAY_S if deadline_s < depart_s - DAY_S / 2 else deadline_s

@@ -91,3 +91,15 @@ def checked_plan_cost(scenario, fleet, plan):
         total += checked_cost(fleet, vehicle, [stops.pop(stop.name) for stop in route.stops], route.depart_s, drive_leg)
     assert set(stops) == {entry.stop for entry in plan.unserved}
     return total
+
+
+def fits_an_idle_vehicle(scenario, fleet, plans, name):
+    """Whether a vehicle that the time-dependent plan leaves at home could serve a stop, on the fastest roads."""
+    town, stop = Town(scenario), next(stop for stop in fleet["stops"] if stop["name"] == name)
+    in_use = [route.kind.name for route in plans.time_dependent.routes]
+
+    def fastest_leg(_, start, end, time_s):
+        return town.best(start, end, time_s, measure=1)
+
+    idle = [vehicle for vehicle in fleet["vehicles"] if in_use.count(vehicle["name"]) < vehicle["count"]]
+    return any(checked_cost(fleet, vehicle, [stop], EIGHT_S, fastest_leg) < np.inf for vehicle in idle)

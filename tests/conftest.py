@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 from dashboard.cli import main
+from engine.formats.scenario_files import write_bundle
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -29,3 +30,14 @@ def greenlane(capsys):
         return main([str(word) for word in words]), *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def bundle(tmp_path):
+    """Save a scenario with its network, so that the command line can open it. Returns the path."""
+
+    def bundle(scenario):
+        write_bundle(scenario, path := tmp_path / f"{scenario.fingerprint[:8]}.zip")
+        return path
+
+    return bundle

@@ -64,10 +64,11 @@ class Town:
         for position, arc in enumerate(path):
             held_s = self.delay_s[self.arcs[arc][0]] if position and len(self.delay_s) else 0
             time_s, grams = time_s + held_s, grams + held_s * meet_van_g_per_s(0)
-            left_m = self.network.length_m[arc]
+            left_m, so_far_kmh = self.network.length_m[arc], 0
             while left_m > 1e-9:
                 kmh, boundary_s = self.kmh(arc, time_s), (time_s // self.bin_s + 1) * self.bin_s
-                kmh = min(kmh, caps[position]) if caps else kmh
+                # A closure holds only a vehicle that has not entered yet.
+                kmh = so_far_kmh = (min(kmh, caps[position]) if caps else kmh) or so_far_kmh
                 end_s = min(boundary_s, time_s + left_m * 3.6 / kmh) if kmh else boundary_s
                 left_m -= (end_s - time_s) * kmh / 3.6
                 grams += (end_s - time_s) * meet_van_g_per_s(kmh)

@@ -1,6 +1,7 @@
 """The Fleet view's Plotly figures."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
@@ -10,10 +11,10 @@ import plotly.graph_objects as go
 from dashboard import wording
 from dashboard.charts.style import CLOCK_AXIS, styled
 from dashboard.display import palette
+from engine.fleet.planner import Cause
 from engine.fleet.plans import Plan, Route
 from engine.network.network import Network
 from engine.paths.driving import Objective
-from engine.scenario.fleet import PlanComparison
 
 
 def _looks() -> dict[str, dict[str, Any]]:
@@ -33,17 +34,20 @@ def _looks() -> dict[str, dict[str, Any]]:
     }
 
 
-def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
-    """A bar runs left of zero where being on time costs more."""
-    fixed, rerouted, timed = (plan.cost(objective) for plan in plans.plans.values())
-    savings = [fixed - rerouted, rerouted - timed]
-    shares = [saved / (fixed or 1) for saved in savings]
+def saving_sources(
+    causes: Mapping[Cause, float], labels: Mapping[Cause, str], fixed: Plan, objective: Objective
+) -> go.Figure:
+    """A bar for each cause of the saving on the fixed plan. It runs left of zero where it costs more."""
+    savings = list(causes.values())
+    shares = [saved / (fixed.cost(objective) or 1) for saved in savings]
     bars = {
         "type": "bar",
         "orientation": "h",
-        "y": ["Other roads  ", "Another order  "],
+        "y": [f"{labels[cause]}  " for cause in causes],
         "x": shares,
-        "marker": {"color": [palette().of("rerouted"), palette().of("time_dependent")]},
+        "marker": {
+            "color": [palette().of("rerouted" if cause is Cause.ROADS else "time_dependent") for cause in causes]
+        },
         "text": [
             f"{wording.amount(abs(saved), objective)} ({wording.percent(abs(share))}){' more' * (saved < 0)}"
             for saved, share in zip(savings, shares, strict=True)
@@ -54,7 +58,7 @@ def saving_sources(plans: PlanComparison, objective: Objective) -> go.Figure:
     }
     room = 0.3 * max(*map(abs, shares), 0.001)
     x = {"visible": False, "range": [min(*shares, 0) - room * (min(shares) < 0), max(*shares, 0) + room]}
-    return styled([bars], x, {"autorange": "reversed", "showgrid": False}, height=100)
+    return styled([bars], x, {"autorange": "reversed", "showgrid": False}, height=20 + 40 * len(causes))
 
 
 def _activities(route: Route, network: Network) -> list[tuple[str, float, float, str]]:

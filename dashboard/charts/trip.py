@@ -9,11 +9,11 @@ import plotly.graph_objects as go
 from dashboard import wording
 from dashboard.charts.style import CLOCK_AXIS, line_of, styled, titled
 from dashboard.display import palette, units
+from engine.analysis.trip import PATH_NAMES, PathComparison
 from engine.arrays import Floats
 from engine.emissions import MODELS, cleanest_kmh, emission_curve, g_per_km
 from engine.paths.driving import Drive, Objective
 from engine.scenario.settings import Settings
-from engine.scenario.trip import PATH_NAMES, PathComparison
 
 
 def _never_faded() -> dict[str, Any]:
@@ -67,7 +67,9 @@ def by_departure(found: PathComparison, objective: Objective) -> go.Figure:
     ]
     best = found.best_departure
     traces.append(
-        _called_out(best.depart_s * 1000, best.cost(objective) / per, "Best", palette().of("greenest"), "bottom center")
+        _called_out(
+            best.depart_s * 1000, best.cost(objective) / per, "Greenest", palette().of("greenest"), "bottom center"
+        )
     )
     planned_ms = found.greenest.depart_s * 1000
     planned = {

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from dashboard.cli import results, studies
 from engine.errors import InputError
-from engine.scenario import exports
+from engine.formats import exports
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -10,9 +10,9 @@ from typing import Any
 import engine
 from engine.errors import InputError, located
 from engine.fleet.methods.catalogue import METHODS
+from engine.formats.stops import read_stops
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
-from engine.scenario.stops import read_stops
 
 SCENARIO_HELP = "a scenario file, or a bundled network's name for its example"
 

@@ -11,13 +11,14 @@ import engine
 from dashboard.cli import options
 from dashboard.cli.server import serve
 from dashboard.findings import tables
+from engine.analysis.comparison import Comparison, Side
+from engine.analysis.fleet import PlanComparison
 from engine.errors import InputError, located
 from engine.fleet.instances.instance import ROUNDINGS
 from engine.fleet.instances.loading import load_instance, solve_instance
 from engine.fleet.methods.catalogue import method_named
-from engine.scenario import exports
+from engine.formats import exports
 from engine.scenario.editing import with_changes
-from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import NetworkOptions
 
@@ -83,9 +84,17 @@ def add_commands(commands: Any) -> None:
     command.add_argument("--colours", type=Path, metavar="FILE", help="makes INSTANCE a list of cities (Meng)")
     options.add_search_options(command)
     command.set_defaults(run=_solve)
+    command = commands.add_parser("compare", help="say what changes from one scenario to another")
+    command.add_argument("before", help=options.SCENARIO_HELP)
+    command.add_argument("after", help="the scenario to judge")
+    command.add_argument("--json", action="store_true", help="print JSON only")
+    options.add_search_options(command)
+    command.set_defaults(run=_compare)
+
     command = commands.add_parser("report", help="write a report that opens offline")
     command.add_argument("scenario", help=options.SCENARIO_HELP)
     command.add_argument("--out", type=Path, metavar="FILE.html", required=True)
+    command.add_argument("--against", metavar="BEFORE", help="open with the comparison with this scenario")
     command.add_argument("--miles", action="store_true", help="show miles and mph")
     options.add_search_options(command)
     command.set_defaults(run=_report, formats=(".html", ".htm"))
@@ -141,7 +150,7 @@ def _paths(arguments: argparse.Namespace) -> None:
             scenario = scenario.with_settings(with_changes(scenario.settings, asked))
         comparison = engine.compare_paths(scenario)
     if arguments.out:
-        exports.export_paths(scenario, comparison, arguments.out)
+        exports.export_paths(scenario.network, comparison.asked, arguments.out)
     print(
         json.dumps(comparison.to_dict())
         if arguments.json
@@ -151,9 +160,9 @@ def _paths(arguments: argparse.Namespace) -> None:
 
 def _fleet(arguments: argparse.Namespace) -> None:
     scenario = options.load(arguments.scenario, arguments.stops)
-    comparison = _plan(scenario, arguments)
+    comparison = _plan(scenario, arguments.scenario, arguments)
     if arguments.out:
-        exports.export_plans(scenario, comparison, arguments.out)
+        exports.export_plans(scenario.network, comparison.plans, arguments.out)
     print(
         json.dumps(comparison.to_dict())
         if arguments.json
@@ -161,15 +170,52 @@ def _fleet(arguments: argparse.Namespace) -> None:
     )
 
 
+def _compare(arguments: argparse.Namespace) -> None:
+    from dashboard.findings import comparison, comparison_wording
+
+    before, after = _sides(arguments.before, arguments.after, arguments, plan_after=False)
+    compared = Comparison([before, after])
+    result = comparison_wording.to_dict(compared, before, after)
+    if arguments.json:
+        print(json.dumps(result))
+        return
+    for subject in comparison_wording.verdicts(compared, before, after):
+        said = result[subject]
+        print(f"{subject.title()}: {said['verdict'].replace('_', ' ')}. {said['headline']} {said['note']}".rstrip())
+    print(f"\n{comparison.figures(compared, before).set_index('Figure').rename_axis(None).to_string()}")
+
+
 def _report(arguments: argparse.Namespace) -> None:
     from dashboard.report.document import write_report
 
-    scenario = options.load(arguments.scenario)
-    plans = _plan(scenario, arguments) if scenario.settings.stop_count else None
-    write_report(scenario, plans, arguments.out, miles=arguments.miles)
+    if arguments.against:
+        against, own = _sides(arguments.against, arguments.scenario, arguments, plan_after=True)
+    else:
+        scenario = options.load(arguments.scenario)
+        plans = _plan(scenario, arguments.scenario, arguments) if scenario.settings.stop_count else None
+        against, own = None, Side(scenario.settings.name, scenario, plans)
+    write_report(own, arguments.out, against=against, miles=arguments.miles)
 
 
-def _plan(scenario: Scenario, arguments: argparse.Namespace) -> PlanComparison:
-    with located(arguments.scenario), options.progress_line() as show:
+def _sides(before: str, after: str, arguments: argparse.Namespace, *, plan_after: bool) -> tuple[Side, Side]:
+    """Fleets are planned if both scenarios have one, and with `plan_after` the later one's in any case."""
+    from dashboard.findings.comparison_wording import side_names
+
+    old = options.load(before)
+    new = options.load(after)
+    for source, scenario in ((before, old), (after, new)):
+        if trip := scenario.settings.trip:
+            with located(source):
+                scenario.node_near(trip.origin, "trip.origin")
+                scenario.node_near(trip.destination, "trip.destination")
+    both = bool(old.settings.fleet and new.settings.fleet and (old.settings.stop_count or new.settings.stop_count))
+    old_plans = _plan(old, before, arguments) if both else None
+    new_plans = _plan(new, after, arguments) if both or (plan_after and new.settings.stop_count) else None
+    old_name, new_name = side_names(old, new)
+    return Side(old_name, old, old_plans), Side(new_name, new, new_plans)
+
+
+def _plan(scenario: Scenario, source: str, arguments: argparse.Namespace) -> PlanComparison:
+    with located(source), options.progress_line() as show:
         chosen: dict[str, Any] = {"method": arguments.method, "parameters": options.parameters(arguments)}
         return engine.compare_plans(scenario, **options.budget(arguments), **chosen, progress=show)

@@ -2,24 +2,29 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from dashboard.cli import options
+from dashboard.findings import study_wording
+from dashboard.findings import verdict_wording as words
+from engine.analysis.verdict import Measure
 from engine.errors import InputError, located
 from engine.scenario.scenario import Scenario
 from engine.studies.planning import Planning
 from engine.studies.results_file import run_to_file
-from engine.studies.robustness import PAIRS, robustness, spread
+from engine.studies.robustness import Following, robustness, spread
+from engine.studies.rows import PAIRS, result_in
 from engine.studies.running import Runner, local_rows
-from engine.studies.study import Study
+from engine.studies.study import Row, Study
 from engine.studies.sweep import parse_values, sweep
-from engine.studies.weak_points import harm, weak_points
+from engine.studies.weak_points import Replanning, ranked_by_harm, weak_points
 from engine.wording import counted
 
 Maker = Callable[[Scenario, Planning, argparse.Namespace], Study]
+_MOST_EXAMPLES = 5
 
 
 def add_commands(commands: Any) -> None:
@@ -79,31 +84,47 @@ def _run(make: Maker, arguments: argparse.Namespace) -> None:
     with located(arguments.scenario):
         study = make(scenario, planning, arguments)
     total = len(study.cases)
+
+    def warn_of(stale: Path) -> None:
+        print(
+            f"warning: {arguments.out}: its rows are stale, as they come from another version or other data. "
+            f"They are kept as {stale.name}, and worked out again.",
+            file=sys.stderr,
+        )
+
     with options.progress_line() as show:
         rows = run_to_file(
-            study, arguments.out, runner, lambda done: show(f"{done} of {total}", done / total), fresh=arguments.fresh
+            study,
+            arguments.out,
+            runner,
+            lambda done: show(f"{done} of {total}", done / total),
+            fresh=arguments.fresh,
+            on_stale=warn_of,
         )
     if failed := [row for row in rows if row.get("error")]:
         print(f"warning: {counted(len(failed), 'case')} failed. The first: {failed[0]['error']}", file=sys.stderr)
-    figures = [
-        row | {name: float(row[name]) for name in (*study.figures, "draw") if name in row}
-        for row in rows
-        if not row.get("error")
-    ]
-    print("\n".join([f"{arguments.out}: {counted(len(rows), 'row')}", *_summary(make, figures)]))
+    print("\n".join([f"{arguments.out}: {counted(len(rows), 'row')}", *_summary(study, rows)]))
 
 
-def _summary(make: Maker, rows: list[dict[str, Any]]) -> list[str]:
-    lines = []
-    for subject, (before, after) in PAIRS.items():
-        if make is _robustness and (found := spread(rows, subject)):
-            low, high = found.savings.quantile([0.05, 0.95])
-            late = f"{after} is late in {found.late_after:.0%} of draws, and {before} in {found.late_before:.0%}"
-            lines.append(f"The {subject} saves {low:.1%} to {high:.1%} in nine draws of ten; {late}.")
-        if make is _weak_points and len(roads := harm(rows, f"{after}_co2_g")):
-            worst = roads.iloc[0]
-            lines.append(
-                f"The {subject} is hurt most by a jam from {worst['from']} to {worst['to']}: "
-                f"{worst['added']:+,.0f} g CO2."
-            )
-    return lines
+def _summary(study: Study, rows: Sequence[Row]) -> Iterator[str]:
+    """What the Studies view would say of these rows."""
+    for subject, (_, name) in PAIRS.items():
+        if isinstance(study.measure, Following):
+            if found := spread(rows, subject):
+                yield words.sentences(
+                    study_wording.robustness(study.measure, subject, found),
+                    "It saves {} {}.".format(*study_wording.middle_savings(found)) if found.savings else "",
+                    study_wording.lateness(subject, found),
+                    study_wording.meaning_of_late(study.measure, subject),
+                )
+        elif isinstance(study.measure, Replanning):
+            if points := ranked_by_harm(study, rows, name, Measure.CO2):
+                start, end, _ = study.scenario.network.arc_ids(points[0].arc)
+                arc = f"That is the arc from {start} to {end}." if study_wording.hurts(points[0].verdict) else ""
+                yield words.sentences(study_wording.weakest_point(study.scenario.network, points, name), arc)
+        else:
+            undone = [words.briefly(result.shortfalls) for row in rows if (result := result_in(row, name))]
+            if short := [text for text in undone if text]:
+                cases = words.some_of(len(short), len(undone), "case")
+                examples = "; ".join(list(dict.fromkeys(short))[:_MOST_EXAMPLES])
+                yield f"In {cases}, {study_wording.whose(name)} leaves something undone ({examples})."

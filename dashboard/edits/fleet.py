@@ -10,9 +10,9 @@ import pandas as pd
 
 from dashboard.edits.scenario import Click, place_at
 from dashboard.state import Session
+from engine.formats.loose_times import loose_time
+from engine.formats.stops import stops_of, stops_table
 from engine.scenario.fleet_settings import StopSettings
-from engine.scenario.loose_times import loose_time
-from engine.scenario.stops import stops_of, stops_table
 from engine.tables import Table
 
 _DEMANDS = (5, 25)

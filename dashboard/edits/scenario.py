@@ -11,10 +11,10 @@ import pandas as pd
 from dashboard.state import Session
 from engine.clock import DAY_S, format_time
 from engine.emissions import g_per_km
+from engine.formats.loose_times import loose_time
 from engine.network.download import Box
 from engine.network.network import Network
 from engine.scenario.editing import value_at
-from engine.scenario.loose_times import loose_time
 from engine.traffic.background import PRESETS, Profile
 
 LISTS = {"jam": "congestion", "closure": "closures"}

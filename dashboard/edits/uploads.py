@@ -11,18 +11,18 @@ from dashboard.state import Import, Session
 from engine.errors import InputError, located
 from engine.files import plain_name
 from engine.fleet.instances.loading import load_instance
+from engine.formats.observed_table import observed_table, read_observed
+from engine.formats.scenario_files import read_scenario, reader_options
+from engine.formats.stops import read_stops
 from engine.network.download import Box, download
 from engine.network.loading import BUNDLED, is_built_in, read_file, read_network
 from engine.network.network import Network
 from engine.network.roads import MissingOptionError
 from engine.network.writing import write_geoparquet
 from engine.scenario.editing import with_changes
-from engine.scenario.files import read_scenario, reader_options
 from engine.scenario.fleet_settings import MOST_STOPS
-from engine.scenario.observed_table import observed_table, read_observed
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import FORMAT, Settings
-from engine.scenario.stops import read_stops
 from engine.scenario.text import check_settings
 from engine.tables import write_table
 

@@ -5,22 +5,22 @@ from functools import partial
 
 import pandas as pd
 
-from dashboard import wording
 from dashboard.charts import fleet as fleet_charts
-from dashboard.findings import tables
-from dashboard.findings.finding import Chart, Exhibit, Finding, Table, result_cards
+from dashboard.findings import fleet_wording, tables
+from dashboard.findings.finding import Chart, Exhibit, Finding, Table, result_card
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route
 from dashboard.wording import LABELS
+from engine.analysis.fleet import PlanComparison
 from engine.fleet.plans import Plan
 from engine.network.network import Network
 from engine.paths.driving import Objective
-from engine.scenario.deliveries import stop_names
-from engine.scenario.fleet import PlanComparison
+from engine.scenario.fleet_settings import stop_names
 from engine.scenario.scenario import Scenario
-from engine.wording import counted
+from engine.wording import duration
 
 _EXPLAINED = {
-    "fixed": "Order and roads are planned without the traffic, then driven through it.",
+    "fixed": "Order and roads are planned without the traffic, then driven through it. "
+    "A driver goes round a closure if that arrives sooner.",
     "rerouted": "The fixed order of stops, on the best roads for the time each leg starts.",
     "time_dependent": "Order and roads are both planned with the traffic.",
 }
@@ -42,7 +42,7 @@ def markers(scenario: Scenario, plan: Plan | None = None, plan_name: str = "time
     for index, (name, stop) in enumerate(zip(stop_names(fleet), fleet.stops, strict=True)):
         title = f"{name}, unserved: {reasons[name]}" if name in reasons else f"{name}, demand {stop.demand:g}"
         if name in late:
-            title += f"; {wording.duration(late[name])} late in the {LABELS[plan_name].lower()} plan"
+            title += f"; {duration(late[name])} late in the {LABELS[plan_name].lower()} plan"
         node, flags = scenario.locate(stop)[0], {"warning": name in reasons, "late": name in late}
         items.append(marker(network, node, "stop", stop_mark(name, index), title, id=f"stop:{index}", **flags))
     for index, depot in enumerate(fleet.depots):
@@ -73,7 +73,7 @@ def _markers_of_both(scenario: Scenario, plans: PlanComparison) -> list[Item]:
 
 def finding(scenario: Scenario, plans: PlanComparison, vehicle: str | None = None) -> Finding:
     """With `vehicle`, the map shows only its routes."""
-    objective, network = plans.deliveries.objective, scenario.network
+    network = scenario.network
     legs = [leg for plan in plans.plans.values() for planned in plan.routes for leg in planned.legs]
     scene = Scene(
         clock=Clock.of_rounds(legs),
@@ -85,11 +85,10 @@ def finding(scenario: Scenario, plans: PlanComparison, vehicle: str | None = Non
         ],
         switch=Switch(LABELS["fixed"], LABELS["time_dependent"], "Both"),
     )
-    headline = wording.fleet_headline(plans, objective)
-    if plans.time_dependent.routes and (unserved := plans.time_dependent.unserved):
-        headline += f" {counted(len(unserved), 'stop')} unserved."
-    cards = result_cards(plans.plans, objective, scenario.settings.emission_model)
-    return Finding(headline, scene, cards, partial(_exhibits, scenario, plans))
+    model = scenario.settings.emission_model
+    cards = [result_card(name, plan, plans.verdict_on(name), model) for name, plan in plans.plans.items()]
+    exhibits = partial(_exhibits, scenario, plans)
+    return Finding(fleet_wording.headline(plans), scene, cards, exhibits, note=fleet_wording.note(plans))
 
 
 def _exhibits(scenario: Scenario, plans: PlanComparison) -> list[Exhibit]:
@@ -108,13 +107,16 @@ def _exhibits(scenario: Scenario, plans: PlanComparison) -> list[Exhibit]:
         for name in _MODES
         if plans.plans[name].routes
     ]
-    exhibits.append(Chart("Where the saving comes from", fleet_charts.saving_sources(plans, objective)))
+    if plans.verdict.totals_compare and (causes := fleet_wording.causes(plans)):
+        chart = fleet_charts.saving_sources(causes, fleet_wording.cause_labels(plans), plans.fixed, objective)
+        exhibits.append(Chart("Where the difference from the fixed plan comes from", chart))
     if objective is Objective.COST:
         exhibits.append(Table("What the cost is made of", tables.cost_table(plans.plans)))
     if plans.patterns:
         compared = {"fixed": plans.fixed, **plans.patterns, "time_dependent": plans.time_dependent}
-        totals = tables.plan_totals(compared, scenario.settings.emission_model).reset_index(names="Plan")
-        exhibits.append(Table("What knowing the traffic is worth", totals))
+        totals = tables.plan_totals(compared, scenario.settings.emission_model)
+        totals = totals.assign(Verdict=[tables.VERDICTS[plans.verdict_on(name).outcome] for name in compared])
+        exhibits.append(Table("What knowing the traffic is worth", totals.reset_index(names="Plan")))
     return exhibits
 
 

@@ -1,13 +1,14 @@
 """A scenario's settings in words, and how those of several scenarios differ."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from dashboard import wording
-from engine.scenario.deliveries import stop_names
+from engine.fingerprints import fingerprint
+from engine.scenario.fleet_settings import stop_names
 from engine.scenario.scenario import Scenario
 
 # By what makes a part the same one in another scenario: its title, and its settings by their labels.
@@ -113,4 +114,21 @@ def differences(scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
             if len({settings.get(label) for _, settings in having}) > 1:
                 values = (own[identity][1].get(label, _ABSENT) if identity in own else _ABSENT for own in each)
                 rows.append([f"{title}: {label}", *values])
+    rows += _different_contents(list(scenarios.values()))
     return pd.DataFrame(rows, columns=["Input", *scenarios])
+
+
+def _different_contents(scenarios: Sequence[Scenario]) -> Iterator[list[str]]:
+    """A row for each file that has one name in two scenarios, but not the same contents."""
+    files: dict[str, list[tuple[str | None, object]]] = {
+        "Network: contents": [(each.settings.network, each.network) for each in scenarios],
+        "Observed speeds: contents": [(each.settings.traffic.observed, each.observed) for each in scenarios],
+    }
+    for label, named in files.items():
+        if all(content is named[0][1] for _, content in named):
+            continue
+        marks = [fingerprint(content) if content else None for _, content in named]
+        names = [name for name, _ in named]
+        if len(set(zip(names, marks, strict=True))) > len(set(names)):
+            versions = [mark for mark in dict.fromkeys(marks) if mark]
+            yield [label, *(f"version {versions.index(mark) + 1}" if mark else _ABSENT for mark in marks)]

@@ -22,23 +22,24 @@ def styles() -> str:
 def _card(card: Card) -> str:
     line = card.result and f"{_BORDERS.get(line_style(card.result), 'dashed')} {palette().of(card.result)}"
     swatch = f'<i style="border-top:4px {line}"></i>' if line else ""
-    tone = "gain" if card.badge.startswith("−") else "loss"
-    badge = f'<span class="gl-badge {tone}">{escape(card.badge)}</span>' if card.badge else ""
+    badge = f'<span class="gl-badge {card.badge.tone}">{escape(card.badge.text)}</span>' if card.badge else ""
+    warning = f"<strong>{escape(card.warning)}</strong>" if card.warning else ""
     return (
         f'<div class="gl-card"><div class="gl-title">{swatch}<span>{escape(card.title)}</span>'
         f"<em>{escape(card.remark)}</em>{badge}</div>"
-        f"<div><b>{escape(card.value)}</b><small>{escape(card.detail)}</small></div></div>"
+        f"<div><b>{escape(card.value)}</b><small>{escape(card.detail)}</small>{warning}</div></div>"
     )
 
 
-def lead(finding: Finding, tag: str = "h1") -> str:
-    """The sentence that a finding opens with, and its figures."""
+def lead(finding: Finding, tag: str = "h1", *, room_for_note: bool = False) -> str:
+    """The sentence that a finding opens with, its figures and its note. Room kept for one steadies the map."""
     stale = finding.scene.stale
     mark = '<span class="gl-stale">Out of date</span>' if stale else ""
+    basis = f'<p class="gl-note basis">{escape(finding.note)}</p>' if finding.note or room_for_note else ""
     return (
         f'<div class="gl-lead{" stale" * stale}{" problem" * finding.problem}" role="status">'
         f'<{tag} class="gl-headline">{mark}<span>{escape(finding.headline)}</span></{tag}>'
-        f'<div class="gl-cards">{"".join(map(_card, finding.cards))}</div></div>'
+        f'<div class="gl-cards">{"".join(map(_card, finding.cards))}</div>{basis}</div>'
     )
 
 

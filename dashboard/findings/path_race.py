@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from dashboard import wording
 from dashboard.display import palette
 from dashboard.findings import trip
+from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Card, Finding, Table
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in, route
+from engine.analysis.results import path_result
+from engine.analysis.verdict import Measure, Outcome, judge
 from engine.lab.paths import PATH_METHODS, PathRun
 from engine.scenario.scenario import Scenario
 from engine.wording import counted
@@ -56,11 +58,14 @@ def finding(scenario: Scenario, runs: Sequence[PathRun]) -> Finding:
         dots = [*only_in(dots, "before"), *only_in(_dots(scenario, mapped[-1][0], mapped[0][1]), "after")]
         switch = Switch(_title(mapped[0][0]), _title(mapped[-1][0]), starts_split=True)
     most, least = (mapped[0][0], mapped[-1][0]) if switch else (by_labels[0], by_labels[-1])
-    headline = f"{_title(least)}: {counted(least.labels, 'label')}" + f", against {most.labels:,}" * (most is not least)
-    agree = all(path.co2_g <= best.co2_g * (1 + wording.NO_GAIN) for _, path in found)
+    headline = f"{_title(least)}: {counted(least.labels, 'label')}" + (
+        f", against {most.labels:,} for {_title(most)}" if most is not least else ""
+    )
+    verdicts = [judge(path_result(best), path_result(path), [Measure.CO2]) for _, path in found]
+    agree = all(verdict.outcome is Outcome.SAME for verdict in verdicts)
     routes = [route(scenario.network, "greenest", [best], 0)]
     return Finding(
-        headline + (", for the same CO₂." if agree and len(found) > 1 else "."),
+        headline + ("." if len(found) == 1 else ", with the same CO₂." if agree else ". Not all find the least CO₂."),
         Scene(
             clock=Clock.of_journey([best], "paths"),
             markers=trip.markers(scenario),
@@ -74,9 +79,9 @@ def finding(scenario: Scenario, runs: Sequence[PathRun]) -> Finding:
                 _title(run),
                 f"{run.labels:,}",
                 f"labels · {1000 * run.seconds:,.0f} ms",
-                wording.change(best.co2_g, path.co2_g),
+                words.badge(verdict),
             )
-            for run, path in found[:4]
+            for (run, _), verdict in zip(found[:4], verdicts, strict=False)
         ],
         lambda: table,
     )

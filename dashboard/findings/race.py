@@ -1,6 +1,7 @@
 """How a race of fleet methods stands, and the picture of each method's idea."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,8 +11,10 @@ from dashboard import wording
 from dashboard.charts import lab as lab_charts
 from dashboard.display import palette, units
 from dashboard.findings import fleet
+from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Card, Chart, Exhibit, Finding, Table
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in
+from engine.analysis.verdict import Figure, Measure, Outcome, Result, Shortfall, judge
 from engine.arrays import Floats
 from engine.clock import format_time
 from engine.lab.arenas import Arena, InstanceArena, RoadArena
@@ -52,25 +55,28 @@ def _faults(standing: Standing) -> str:
 def _headline(race: Race, standings: Sequence[Standing], running: bool) -> str:
     if not standings:
         return "The race is on…" if running else next((run.error for run in race.runs if run.error), "No run finished.")
-    first, verb = standings[0], "leads" if running else "wins"
+    first = standings[0]
+    name = first.method.name
     if len(standings) == 1:
-        return f"{first.method.name} finds {_cost_text(race.arena)(first.mean_cost)}."
-    second, names = standings[1], (first.method.name, standings[1].method.name)
-    if all(standing.offline_performance for standing in standings):
-        first, second = sorted(standings, key=lambda standing: standing.offline_performance or 0)[:2]
-        lead = wording.percent(wording.saving(second.offline_performance or 0, first.offline_performance or 0))
-        return f"{first.method.name} follows the changing colours best, {lead} below {second.method.name}."
-    if first.rank[:2] < second.rank[:2]:
-        return "{} {verb}: {} leaves out stops or breaks a rule more often.".format(*names, verb=verb)
-    if (more := -wording.saving(first.mean_cost, second.mean_cost)) < wording.NO_GAIN:
-        *others, last = (
-            standing.method.name
-            for standing in standings
-            if standing.rank[:2] == first.rank[:2]
-            and -wording.saving(first.mean_cost, standing.mean_cost) < wording.NO_GAIN
-        )
-        return f"{', '.join(others)} and {last} are level."
-    return f"{names[0]} {verb}. On average, {names[1]} is {wording.percent(more)} behind."
+        faults = f" Of its runs, {_faults(first)}." if _faults(first) else ""
+        return f"{name} finds {_cost_text(race.arena)(first.mean_cost)}.{faults}"
+
+    second = standings[1]
+    verdict = second.against(first)
+    verb = "leads" if running else "wins"
+    if verdict.outcome is Outcome.SAME:
+        level = [standing for standing in standings if standing.against(first).outcome is Outcome.SAME]
+        *others, last = (standing.method.name for standing in level)
+        exactly = all(standing.against(first).changes[Measure.COST].is_negligible for standing in level)
+        return f"{', '.join(others)} and {last} are level{'' if exactly else ', within the spread of their seeds'}."
+    if verdict.outcome is Outcome.MIXED:
+        return f"{name} serves more stops, but {second.method.name} breaks a rule less often."
+    if verdict.service_lost:
+        return f"{name} {verb}: {second.method.name} leaves out more stops, or breaks a rule more often."
+    behind = words.size(verdict.changes[Measure.COST], Measure.COST)
+    if first.offline_performance and second.offline_performance:
+        return f"{name} follows the changing colours best. On average, {second.method.name} is {behind} behind."
+    return f"{name} {verb}. On average, {second.method.name} is {behind} behind."
 
 
 def _ripples(arena: RoadArena, standing: Standing) -> list[Item]:
@@ -115,9 +121,9 @@ def finding(race: Race, *, running: bool) -> Finding:
             standing.method.name,
             _cost_text(arena)(standing.offline_performance or standing.mean_cost),
             f"{'offline, ' * bool(standing.offline_performance)}mean of {len(standing.runs)}",
-            "" if standing.offline_performance else wording.change(standings[0].mean_cost, standing.mean_cost),
+            words.badge(standing.against(standings[0])),
             series[standing.method.name],
-            _faults(standing),
+            warning=_faults(standing),
         )
         for standing in standings[:_MOST_CARDS]
     ]
@@ -136,10 +142,21 @@ def finding(race: Race, *, running: bool) -> Finding:
     return Finding(_headline(race, standings, running), scene or Scene(hidden=True), cards, exhibits, aside)
 
 
+def _gap(standing: Standing, reference: Result) -> str:
+    """How far the mean cost lies above a reference. Runs that do less of the job have no gap."""
+    result = replace(standing.result, figures={Measure.COST: Figure.exact(standing.mean_cost)})
+    verdict = judge(reference, result, [Measure.COST])
+    saved = verdict.changes[Measure.COST].share_saved
+    return f"{0 - saved:.2%}" if verdict.totals_compare and saved is not None else "—"
+
+
 def _exhibits(race: Race, standings: Sequence[Standing], running: bool) -> list[Exhibit]:
     text, known, rows = _cost_text(race.arena), race.arena.best_known, []
-    reference = known or min((standing.outcomes[0] for standing in standings), key=lambda o: o.rank, default=None)
-    least = reference if isinstance(reference, float) else reference.cost if reference else 0.0
+    best_run = min((standing.outcomes[0] for standing in standings), key=lambda outcome: outcome.rank, default=None)
+    unserved, broke_a_rule, least = (0, False, known or 0.0) if known or not best_run else best_run.rank
+    reference = Result(
+        {Measure.COST: Figure.exact(least)}, {Shortfall.UNSERVED: unserved, Shortfall.LATE: broke_a_rule}
+    )
     for standing in standings:
         offline = standing.offline_performance
         rows.append(
@@ -149,7 +166,7 @@ def _exhibits(race: Race, standings: Sequence[Standing], running: bool) -> list[
                 "Best": text(standing.outcomes[0].cost),
                 "Mean": text(standing.mean_cost),
                 "Worst": text(standing.outcomes[-1].cost),
-                "Mean gap": f"{standing.mean_cost / least - 1:.2%}" if least else "",
+                "Mean gap": _gap(standing, reference),
                 "Seconds": round(float(np.mean([run.seconds for run in standing.runs])), 2),
                 **({"Offline performance": text(offline)} if offline else {}),
                 **({"Faults": _faults(standing)} if _faults(standing) else {}),

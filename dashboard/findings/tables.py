@@ -7,15 +7,25 @@ import numpy as np
 import pandas as pd
 
 from dashboard.display import units
-from dashboard.findings.trip_wording import proof, search
-from dashboard.wording import LABELS, fuel_text
+from dashboard.findings import fleet_wording, trip_wording
+from dashboard.wording import LABELS, amount, distance, fuel_text
+from engine.analysis.fleet import PlanComparison
+from engine.analysis.trip import PathComparison
+from engine.analysis.verdict import Outcome
 from engine.clock import format_time
 from engine.fleet.plans import Plan, Route
 from engine.network.network import Network
 from engine.paths.driving import Drive, Objective
-from engine.scenario.fleet import PlanComparison
-from engine.scenario.trip import PathComparison
 from engine.traffic.background import Background, shares_at
+from engine.wording import duration
+
+VERDICTS = {
+    Outcome.BETTER: "Better",
+    Outcome.WORSE: "Worse",
+    Outcome.MIXED: "Mixed",
+    Outcome.SAME: "About the same",
+    Outcome.NOT_COMPARABLE: "Not comparable",
+}
 
 
 def _figures(result: Drive | Route | Plan) -> dict[str, float]:
@@ -34,7 +44,10 @@ def routes_table(plan: Plan) -> pd.DataFrame:
             "Ends": format_time(route.end_s),
             "Load": route.load,
             **_figures(route),
-            **({"Late (min)": round(route.late_s / 60, 1)} if plan.late_s else {}),
+            **({"Late": duration(route.late_s)} if plan.late_s else {}),
+            **({"Overtime": duration(route.overtime_s)} if plan.overtime_s else {}),
+            **({"Over range": distance(route.over_range_m)} if plan.over_range_m else {}),
+            **({"At closures": duration(route.waiting_s)} if plan.waiting_s else {}),
             "Stops": ", ".join(stop.name for stop in route.stops),
         }
         for route in plan.routes
@@ -60,14 +73,20 @@ def daily_profiles(background: Background) -> pd.DataFrame:
 def _totals(results: Mapping[str, Drive | Plan], model: str) -> pd.DataFrame:
     totals = pd.DataFrame({LABELS[name]: _figures(result) for name, result in results.items()}).T
     burnt = [fuel_text(model, result) for result in results.values()]
-    return totals.assign(Fuel=burnt) if any(burnt) else totals
+    if any(burnt):
+        totals["Fuel"] = burnt
+    if any(result.waiting_s for result in results.values()):
+        totals["At closures"] = [duration(result.waiting_s) for result in results.values()]
+    return totals
 
 
 def plan_totals(plans: Mapping[str, Plan], model: str) -> pd.DataFrame:
     """Columns that say nothing for any plan are left out."""
     extras: dict[str, list[Any]] = {
+        "Unserved": [len(plan.unserved) for plan in plans.values()],
         "Late stops": [len(plan.late_stops) for plan in plans.values()],
-        "Overtime (min)": [round(plan.overtime_s / 60, 1) for plan in plans.values()],
+        "Overtime": [duration(plan.overtime_s) if plan.overtime_s else "" for plan in plans.values()],
+        "Over range": [distance(plan.over_range_m) if plan.over_range_m else "" for plan in plans.values()],
         "Satisfaction": [plan.satisfaction and round(plan.satisfaction, 3) for plan in plans.values()],
         "Cost": [round(plan.cost(Objective.COST), 2) for plan in plans.values()],
     }
@@ -98,12 +117,25 @@ def path_totals(comparison: PathComparison, model: str) -> pd.DataFrame:
 
 
 def paths_text(comparison: PathComparison, model: str) -> str:
-    totals = path_totals(comparison, model)
-    return f"{totals.to_string()}\n\nThe greenest path is {proof(comparison.gap)} ({search(comparison.search)})."
+    """What `greenlane paths` prints."""
+    standing = trip_wording.among_random_trips(comparison.among_random_trips())
+    proof = (
+        f"The greenest path is {trip_wording.greenest_proof(comparison)} ({trip_wording.search(comparison.search)})."
+    )
+    detour = "The shortest path goes round a closure, which arrives sooner." if comparison.shortest.goes_round else ""
+    sentences = [trip_wording.three_paths(comparison), detour, standing, proof]
+    return "\n".join([path_totals(comparison, model).to_string(), "", *filter(None, sentences)])
 
 
 def plans_text(comparison: PlanComparison, model: str) -> str:
-    parts = [plan_totals(comparison.plans | comparison.patterns, model).to_string()]
+    """What `greenlane fleet` prints."""
+    objective = comparison.deliveries.objective
+    labels = fleet_wording.cause_labels(comparison)
+    sentences = [fleet_wording.headline(comparison), fleet_wording.note(comparison)]
+    if comparison.verdict.totals_compare:
+        for cause, saved in fleet_wording.causes(comparison).items():
+            sentences.append(f"{labels[cause]}: {amount(abs(saved), objective)} {'less' if saved > 0 else 'more'}")
+    parts = [plan_totals(comparison.plans | comparison.patterns, model).to_string(), "\n".join(filter(None, sentences))]
     for name, plan in comparison.plans.items():
         lines = [LABELS[name], *([routes_table(plan).to_string(index=False)] if plan.routes else [])]
         parts.append("\n".join([*lines, *(f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved)]))

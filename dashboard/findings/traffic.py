@@ -2,13 +2,21 @@
 
 from functools import partial
 
+import numpy as np
+
 from dashboard import wording
 from dashboard.charts import traffic as charts
+from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Card, Chart, Finding
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in
+from engine.clock import format_time
 from engine.scenario.scenario import Scenario
 from engine.traffic import circles
-from engine.traffic.summary import DaySummary, summarise_day, summarise_jam
+from engine.traffic.field import bin_midpoints_s
+from engine.traffic.summary import BANDS, DaySummary, summarise_day, summarise_jam
+from engine.wording import counted, duration
+
+_MUCH_SLOWER = 0.75
 
 
 def markers(scenario: Scenario, selected: int | None = None) -> list[Item]:
@@ -50,18 +58,54 @@ def finding(scenario: Scenario, jam: int | None = None, closure: int | None = No
         switch=Switch("No traffic", "With traffic", before_speeds="free"),
         wrong_arcs=wrong,
     )
-    headline = wording.traffic_headline(scenario, day)
+    headline = _headline(scenario, day)
     if wrong:
         headline = f"Circles slow {wording.distance(network.length_m[wrong].sum())} of road that no queue would reach."
     if not day.peak_km:
         return Finding(headline, scene)
     share = wording.percent(day.peak_km * 1000 / network.length_m.sum())
+    on_which = "on those still open" if day.closed_km else "on those roads"
+    extra_time = "—" if day.slowest_kmh is None else f"+{wording.percent(day.extra_time_share)}"
     cards = [
         Card("Road slowed at the peak", wording.distance(day.peak_km * 1000), f"{share} of the network"),
-        Card("Extra driving time", f"+{wording.percent(day.extra_time_share)}", "on those roads"),
-        Card("Congestion lasts", wording.duration(day.slowed_for_s), "of the day"),
+        Card("Extra time on slowed roads", extra_time, "all are closed" if day.slowest_kmh is None else on_which),
+        Card("Congestion lasts", duration(day.slowed_for_s), "of the day"),
     ]
-    return Finding(headline, scene, cards, partial(_charts, scenario, day, jam or 0))
+    return Finding(headline, scene, cards, partial(_charts, scenario, day, jam or 0), note=_other_times(scenario, day))
+
+
+def _headline(scenario: Scenario, day: DaySummary) -> str:
+    """The time at which most road is slowed, and what slows it then."""
+    if not day.peak_km:
+        return "Traffic flows freely all day."
+    at_peak = f"At {format_time(day.peak_s)}"
+    closed = wording.distance(1000 * day.closed_km)
+    if day.slowest_kmh is None:
+        return f"{at_peak}, {closed} of road is closed, and the rest flows freely."
+
+    now_s = np.array([day.peak_s + scenario.speeds.bin_s / 2])
+    active = sum(bool(jam.multipliers(now_s)[0, 0] < 1 - BANDS[0]) for jam in scenario.jams)
+    jams = counted(active, "jam") if active == len(scenario.jams) else f"{active} of {len(scenario.jams)} jams"
+    cause = f"{jams} slow{'s' * (active == 1)}"
+    if scenario.settings.traffic.background or scenario.observed or not active:
+        cause = "traffic slows"
+    slowed = (
+        f"{wording.distance(1000 * (day.peak_km - day.closed_km))} of road, down to {wording.speed(day.slowest_kmh)}"
+    )
+    return words.sentences(f"{at_peak}, {cause} {slowed}.", f"Another {closed} is closed." if day.closed_km else "")
+
+
+def _other_times(scenario: Scenario, day: DaySummary) -> str:
+    """What the peak does not show: a much lower speed, or a closure, at another time."""
+    slower = ""
+    if day.worst and day.worst[1] < _MUCH_SLOWER * (day.slowest_kmh or np.inf):
+        slower = f"Open roads are slowest at {format_time(day.worst[0])}, at {wording.speed(day.worst[1])}."
+    peak_bin = scenario.speeds.bin_at(day.peak_s)
+    midpoints_s = bin_midpoints_s(scenario.speeds.bin_s)
+    open_by_bin = (closure.effect(midpoints_s).multiplier[0] for closure in scenario.closures)
+    later = sum(bool(is_open[peak_bin] and not is_open.all()) for is_open in open_by_bin)
+    closures = f"{counted(later, 'closure')} {'comes' if later == 1 else 'come'} at another time." if later else ""
+    return words.sentences(slower, closures)
 
 
 def _charts(scenario: Scenario, day: DaySummary, jam: int) -> list[Chart]:

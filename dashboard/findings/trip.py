@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from dashboard.charts import trip as trip_charts
 from dashboard.findings import trip_wording
-from dashboard.findings.finding import Chart, Finding, result_cards
+from dashboard.findings.finding import Chart, Finding, result_card
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route, speed_signs
 from dashboard.wording import LABELS
+from engine.analysis.results import measures_for, path_result
+from engine.analysis.trip import PathComparison
+from engine.analysis.verdict import judge
 from engine.network.network import Network
 from engine.paths.driving import Drive, Objective
 from engine.scenario.scenario import Scenario
-from engine.scenario.trip import PathComparison
 from engine.scenario.trip_settings import TripSettings
 
 
@@ -28,7 +30,7 @@ class _Answer:
 
 
 def _compare(_: Scenario, found: PathComparison) -> _Answer:
-    return _Answer(trip_wording.three_paths(found), found.paths, proof=trip_wording.proof(found.gap))
+    return _Answer(trip_wording.three_paths(found), found.paths, proof=trip_wording.greenest_proof(found))
 
 
 def _when(_: Scenario, found: PathComparison) -> _Answer:
@@ -46,12 +48,12 @@ def _trade_off(scenario: Scenario, found: PathComparison) -> _Answer:
     front, chosen = found.trade_off, compromise(scenario.settings.trip, found)
     paths = {"fastest": front[0], "within": chosen, "greenest": front[-1]}
     aside = [Chart("Routes from fastest to greenest", trip_charts.trade_off(front, chosen))]
-    return _Answer(trip_wording.trade_off(front, chosen), paths, aside=aside)
+    return _Answer(trip_wording.trade_off(found, chosen), paths, aside=aside)
 
 
 def _advice(scenario: Scenario, found: PathComparison) -> _Answer:
     advised, signs = found.advised, speed_signs(scenario, found.advised.path)
-    headline = trip_wording.advice(found.greenest, advised.path, eases_off=bool(signs))
+    headline = trip_wording.advice(found, eases_off=bool(signs))
     paths = {"greenest": found.greenest, "advised": advised.path}
     return _Answer(headline, paths, proof=trip_wording.proof(advised.gap), markers=only_in(signs, "after", "together"))
 
@@ -111,8 +113,25 @@ def finding(scenario: Scenario, found: PathComparison, question: str = "greenest
             Chart("CO₂ emitted so far", trip_charts.co2_along(paths), half=True),
         ]
 
-    cards = result_cards(paths, answer.objective, scenario.settings.emission_model, answer.proof)
-    return Finding(answer.headline, scene, cards, charts, answer.aside)
+    # The last departures that arrive in time are on time by their making, whenever the trip itself leaves.
+    result_of = path_result if paths is found.latest else found.result_of
+    cards = [
+        result_card(
+            name,
+            path,
+            judge(result_of(paths[first]), result_of(path), measures_for(answer.objective)),
+            scenario.settings.emission_model,
+            answer.proof if name == last else "",
+        )
+        for name, path in paths.items()
+    ]
+    headline = answer.headline if len(found.shortest.arcs) else trip_wording.SAME_PLACE
+    return Finding(headline, scene, cards, charts, answer.aside)
+
+
+def context(found: PathComparison, tick: Callable[[], object] | None = None) -> str:
+    """Where the trip's saving stands among random trips, which takes longer than the trip itself."""
+    return trip_wording.among_random_trips(found.among_random_trips(tick)) if len(found.shortest.arcs) else ""
 
 
 def emission_curves(scenario: Scenario) -> Chart:

@@ -1,38 +1,69 @@
 """Savings over a year, with what they assume."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
 from dashboard import wording
+from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Table
-from engine.fleet.plans import Plan
-from engine.paths.driving import Drive
+from engine.analysis.verdict import Measure, Shortfall, Verdict
+from engine.analysis.year import Year
 from engine.scenario.settings import Settings
-from engine.scenario.year import Year
 from engine.wording import counted
 
-Change = tuple[str, Drive | Plan, Drive | Plan]
+_COLUMNS = ("CO₂ a day", "CO₂ a year", "Its price", "Time a year", "Distance a year")
+
+
+@dataclass(frozen=True)
+class Change:
+    """Doing one thing instead of another, and the verdict on that."""
+
+    name: str
+    verdict: Verdict
+    of_a_trip: bool
 
 
 def table(settings: Settings, changes: Sequence[Change]) -> Table:
-    """A change is its name, and the trip or the plan before and after it."""
-    year, rows = Year.of(settings), []
-    for name, before, after in changes:
-        saved = year.saving(before, after)
-        rows.append(
-            {
-                "Change": name,
-                "CO₂ a day": wording.signed(saved.co2_g / year.working_days, wording.mass),
-                "CO₂ a year": wording.signed(saved.co2_g, wording.mass),
-                "Its price": wording.signed(saved.carbon_cost, "{:,.2f}".format),
-                "Time a year": wording.signed(saved.duration_s, wording.duration),
-                "Distance a year": wording.signed(saved.distance_m, wording.distance),
-            }
-        )
+    """What each change saves in a year. One whose totals may not be compared gets the reason instead."""
+    year = Year.of(settings)
+    rows = pd.DataFrame(
+        {"Change": change.name, **_figures(year, change), "Remark": _remark(change.verdict)} for change in changes
+    )
     note = (
         f"Assumes {counted(year.working_days, 'working day')}, all with this same traffic; "
         f"{counted(year.trips_per_day, 'trip')} and one round of deliveries a day; "
         f"and a carbon price of {year.carbon_price_per_tonne:,g} a tonne. A minus sign marks a loss."
     )
-    return Table("Saved over a year", pd.DataFrame(rows), note)
+    return Table("Saved over a year", rows if any(rows["Remark"]) else rows.drop(columns="Remark"), note)
+
+
+def _figures(year: Year, change: Change) -> dict[str, str]:
+    saved = year.saving(change.verdict, of_a_trip=change.of_a_trip)
+    if saved is None:
+        return dict.fromkeys(_COLUMNS, "—")
+
+    def cell(measure: Measure, days: int = 1) -> str:
+        return wording.signed(saved[measure] / days, partial(words.figure, measure)) if measure in saved else "—"
+
+    price = wording.signed(year.carbon_cost(saved[Measure.CO2]), "{:,.2f}".format) if Measure.CO2 in saved else "—"
+    cells = (cell(Measure.CO2, year.working_days), cell(Measure.CO2), price, cell(Measure.TIME), cell(Measure.DISTANCE))
+    return dict(zip(_COLUMNS, cells, strict=True))
+
+
+def _remark(verdict: Verdict) -> str:
+    if verdict.differs:
+        return f"No figure, as {words.what_differs(verdict)}"
+    if Shortfall.CUT_OFF in verdict.service:
+        return "No figure, as the trip is cut off"
+    if not verdict.totals_compare:
+        return "No figure, as the service differs"
+    undone = words.briefly(verdict.after.shortfalls)
+    same = [
+        words.noun(measure)
+        for measure in (Measure.CO2, Measure.TIME, Measure.DISTANCE)
+        if not verdict.changes[measure].direction
+    ]
+    return "; ".join(part for part in (same and f"About the same {', '.join(same)}", undone) if part)

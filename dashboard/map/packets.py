@@ -95,9 +95,10 @@ def roads_packet(network: Network) -> RoadsPacket:
 
 
 def speeds_packet(network: Network, speeds: SpeedField, kind: str = "speeds") -> bytes:
-    header = {"kind": kind, "network": roads_packet(network).id, "binS": speeds.bin_s, "minKmh": speeds.min_speed_kmh}
+    header = {"kind": kind, "network": roads_packet(network).id, "binS": speeds.bin_s}
     profile = speeds.profile.astype(np.min_scalar_type(len(speeds.multiplier)))
-    return _pack(header, profile=profile, multiplier=speeds.multiplier.astype(np.float32))
+    multiplier = speeds.multiplier.astype(np.float32)
+    return _pack(header, profile=profile, multiplier=multiplier, floorKmh=speeds.floor_kmh.astype(np.float32))
 
 
 def _look(size: float) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -11,17 +12,18 @@ import pandas as pd
 
 import engine
 from dashboard import display, wording
-from dashboard.findings import fleet, inputs, markup, tables, traffic, trip, year
+from dashboard.findings import comparison, comparison_wording, fleet, inputs, markup, tables, traffic, trip, year
+from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Chart, Exhibit, Finding, Table
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
 from dashboard.map.scene import Scene
 from dashboard.palette import LIGHT
 from dashboard.report import assets
+from engine.analysis.comparison import Comparison, Side
 from engine.errors import InputError
 from engine.files import writing
+from engine.formats.scenario_files import data_address, saved_suffix
 from engine.network.writing import OSM_CREDIT
-from engine.scenario.files import data_address, saved_suffix
-from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
 from engine.wording import counted
 
@@ -33,7 +35,8 @@ _LIMITS = {
     "do not slow other roads.",
     "emissions": "Emissions come from average speeds, without acceleration or gradient. "
     "Turn restrictions are not modelled.",
-    "fleet": "Delivery plans come from a heuristic search, so a better one may exist. Both plans get the same effort.",
+    "fleet": "Delivery plans come from a heuristic search, so a better one may exist. Both plans get the same effort. "
+    "A difference that equally good fixed plans also show is called about the same.",
 }
 _SOURCES = {
     "manhattan": "The Manhattan network is from HIVE, © Alliance for Sustainable Energy, LLC.",
@@ -45,31 +48,73 @@ Section = tuple[str, Finding, Sequence[Exhibit]]
 
 
 def write_report(
-    scenario: Scenario, plans: PlanComparison | None, path: Path, *, miles: bool = False, question: str = "greenest"
+    own: Side, path: Path, *, against: Side | None = None, miles: bool = False, question: str = "greenest"
 ) -> None:
-    """`question` is answered besides those that the trip's settings ask."""
+    """Write a scenario's report as one HTML file.
+
+    Args:
+        own: The scenario, with its fleet's plans if it has stops.
+        path: The file.
+        against: An earlier scenario. The report then opens with the comparison.
+        miles: Whether to show miles and mph.
+        question: One of the trip's questions, to answer besides those that its settings ask.
+    """
     with display.showing(LIGHT, miles=miles), writing(path) as target:
-        target.write_text(_Page(scenario).html(list(_sections(scenario, plans, question))), "utf-8")
+        sections = [*([_comparison(against, own)] if against else []), *_sections(own, question)]
+        target.write_text(_Page(own.scenario).html(sections), "utf-8")
 
 
-def _sections(scenario: Scenario, plans: PlanComparison | None, question: str) -> Iterator[Section]:
+def _comparison(before: Side, after: Side) -> Section:
+    """The verdict on every subject, with the map and the cards of the weightiest."""
+    compared = Comparison([before, after])
+    verdicts = comparison_wording.verdicts(compared, before, after)
+    finding = comparison.finding(compared, before, after, next(iter(verdicts)), after.scenario.settings)
+    listed = pd.DataFrame(
+        {
+            "Subject": comparison.SUBJECTS[subject],
+            "Verdict": tables.VERDICTS[verdict.outcome],
+            "Finding": words.sentences(
+                comparison_wording.headline(subject, verdict, before, after),
+                comparison_wording.note(subject, before, after, compared),
+            ),
+        }
+        for subject, verdict in verdicts.items()
+    )
+    first = Table(f"The verdict on “{after.name}”", listed)
+    headline = comparison_wording.overall(compared, before, after)
+    return "Comparison", replace(finding, headline=headline, exhibits=lambda: [first, *finding.exhibits()]), ()
+
+
+def _sections(own: Side, question: str) -> Iterator[Section]:
+    scenario = own.scenario
     settings = scenario.settings
-    if scenario.speeds.profile.any() or not (settings.trip or plans):
+    if scenario.speeds.profile.any() or not (settings.trip or own.plans):
         yield "Traffic", traffic.finding(scenario), ()
     if settings.trip:
         try:
-            found = engine.compare_paths(scenario)
-            totals = tables.path_totals(found, settings.emission_model).reset_index(names="Route")
-            saving = year.table(settings, [("Greenest route instead of shortest", found.shortest, found.greenest)])
-            more: list[Exhibit] = [Table("The routes", totals), saving]
-            for name, asked in trip.QUESTIONS.items():
-                if name == question or asked.asked(settings.trip):
-                    yield f"Trip: {asked.text}", trip.finding(scenario, found, name), more if name == "greenest" else ()
+            yield from _trip_sections(scenario, question)
         except InputError as error:
             yield "Trip", Finding(str(error), Scene(markers=trip.markers(scenario)), problem=True), ()
-    if plans:
-        saving = year.table(settings, [("Time-dependent plan instead of fixed", plans.fixed, plans.time_dependent)])
+    if plans := own.plans:
+        saving = year.table(settings, [year.Change("Time-dependent plan instead of fixed", plans.verdict, False)])
         yield "Fleet", fleet.finding(scenario, plans), [saving, *fleet.route_tables(plans)]
+
+
+def _trip_sections(scenario: Scenario, question: str) -> Iterator[Section]:
+    settings = scenario.settings
+    assert settings.trip
+    found = engine.compare_paths(scenario)
+    for name, asked in trip.QUESTIONS.items():
+        if name != question and not asked.asked(settings.trip):
+            continue
+        finding = trip.finding(scenario, found, name)
+        more: list[Exhibit] = []
+        if name == "greenest":
+            finding = replace(finding, note=trip.context(found))
+            totals = tables.path_totals(found, settings.emission_model).reset_index(names="Route")
+            saving = year.Change("Greenest route instead of shortest", found.verdict, of_a_trip=True)
+            more = [Table("The routes", totals), year.table(settings, [saving])]
+        yield f"Trip: {asked.text}", finding, more
 
 
 def _bullets(title: str, lines: Sequence[str]) -> str:
@@ -93,9 +138,11 @@ class _Page:
         body = "".join(self._section(number, *section) for number, section in enumerate(sections))
         data = {"scenes": self.scenes, "figures": self.figures}
         body += self._basis()
-        scripts = assets.scripts(
-            data, roads=roads_packet(network).content, speeds=speeds_packet(network, scenario.speeds)
-        )
+        packets = {"roads": roads_packet(network).content, "speeds": speeds_packet(network, scenario.speeds)}
+        switch = sections[0][1].scene.switch
+        if switch and not isinstance(switch.before_speeds, str):
+            packets["otherSpeeds"] = speeds_packet(network, switch.before_speeds, "otherSpeeds")
+        scripts = assets.scripts(data, **packets)
         return (
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'

@@ -11,15 +11,16 @@ for (const name of ["deck-code", "plotly-code"]) {
   document.head.append(Object.assign(document.createElement("script"), { text: await unzipped(name).text() }));
 }
 const { scenes, figures } = await unzipped("findings").json();
-const [roads, speeds] = await Promise.all(
-  ["roads", "speeds"].map(async (name) => unpack(await unzipped(name).arrayBuffer())),
-);
+const packets = {};
+// Only a report that opens with a comparison has the other scenario's speeds.
+for (const name of ["roads", "speeds", "otherSpeeds"].filter((id) => document.getElementById(id))) {
+  packets[name] = unpack(await unzipped(name).arrayBuffer());
+}
 
 for (const slot of document.querySelectorAll("[data-scene]")) {
   const map = new RoadMap(() => {});
   slot.replaceChildren(map.root);
-  for (const [kind, value] of Object.entries({ roads, speeds, scene: scenes[slot.dataset.scene] }))
-    map.set(kind, value);
+  for (const [kind, value] of Object.entries({ ...packets, scene: scenes[slot.dataset.scene] })) map.set(kind, value);
 }
 for (const slot of document.querySelectorAll("[data-figure]")) {
   const { data, layout } = figures[slot.dataset.figure];

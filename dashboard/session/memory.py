@@ -17,10 +17,10 @@ from pydantic import BaseModel, Field, ValidationError
 from dashboard.session.pins import MOST_PINS, Pin
 from dashboard.state import VIEWS, Session
 from engine.errors import InputError, located
+from engine.formats.links import link_code, packed, read_link, unpacked
+from engine.formats.scenario_files import reader_options
 from engine.network.loading import BUNDLED, is_built_in, read_network
 from engine.scenario.editing import with_changes
-from engine.scenario.files import reader_options
-from engine.scenario.links import link_code, packed, read_link, unpacked
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import Settings
 

@@ -1,16 +1,12 @@
 """Scenarios kept under a name, to be compared."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import count
 
-import engine
 from dashboard.session.planning import FleetPlanning
+from engine.analysis.comparison import Side
 from engine.errors import InputError
-from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
-from engine.scenario.trip import PathComparison
-from engine.traffic.summary import DaySummary, summarise_day
 
 CURRENT = "Current"
 MOST_PINS = 5
@@ -22,22 +18,15 @@ class Pin:
     name: str
     scenario: Scenario
     planning: FleetPlanning = field(default_factory=FleetPlanning)
-
-    @cached_property
-    def day(self) -> DaySummary:
-        return summarise_day(self.scenario.network, self.scenario.speeds)
-
-    @cached_property
-    def paths(self) -> PathComparison | None:
-        """None if there is no trip, or no way to make it."""
-        try:
-            return engine.compare_paths(self.scenario)
-        except InputError:
-            return None
+    _side: Side | None = field(default=None, init=False)
 
     @property
-    def plans(self) -> PlanComparison | None:
-        return self.planning.plans_for(self.scenario)
+    def side(self) -> Side:
+        """The scenario as one side of a comparison, with its fleet's plans once they are made."""
+        plans = self.planning.plans_for(self.scenario)
+        if self._side is None or self._side.plans is not plans:
+            self._side = Side(self.name, self.scenario, plans)
+        return self._side
 
 
 def with_pin(pins: tuple[Pin, ...], pin: Pin) -> tuple[Pin, ...]:

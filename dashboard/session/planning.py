@@ -2,8 +2,8 @@
 
 from dashboard import wording
 from dashboard.session.work import Work, cores_free
+from engine.analysis.fleet import PlanComparison, plan_fleet
 from engine.fleet.search.solve import Budget, usual_iterations
-from engine.scenario.fleet import PlanComparison, plan_fleet
 from engine.scenario.scenario import Scenario
 
 # Up to this many stops times arcs, plans come quickly enough to follow every edit unasked.
@@ -13,8 +13,9 @@ _COLOURS = {"stops": {"__all__": {"vehicles", "depots"}}}
 
 
 def _inputs(scenario: Scenario, *, colours: bool = True) -> object:
-    left_out = {"name": True, "trip": True, "year": True, **({} if colours else {"fleet": _COLOURS})}
-    return scenario.network, scenario.observed, scenario.settings.model_dump(exclude=left_out)  # type: ignore[arg-type]
+    """All that the plans depend on: the conditions and the fleet, if wished without who may serve whom."""
+    fleet = scenario.settings.fleet
+    return scenario.conditions_fingerprint, fleet and fleet.model_dump(exclude=None if colours else _COLOURS)
 
 
 class Job(Work):

@@ -3,7 +3,6 @@
 import secrets
 import sys
 import threading
-from functools import lru_cache
 from pathlib import Path
 
 import streamlit as st
@@ -13,24 +12,31 @@ import engine
 from dashboard.session import memory
 from dashboard.state import Session
 from engine.errors import InputError
+from engine.formats.scenario_files import files_fingerprint
 from engine.network.loading import BUNDLED
 from engine.scenario.scenario import Scenario
 
 _SCRIPT = Path(__file__).with_name("tab.js").read_text("utf-8")
 _opening_lock = threading.Lock()
+_opened: dict[str, tuple[Scenario, str]] = {}
 
 
-@lru_cache(maxsize=1)
-def _opening(source: str, _changed: float) -> Scenario:
-    """All tabs share it, and so its network, until its file changes."""
-    return engine.load_scenario(source)
+def _opening(source: str) -> Scenario:
+    """All tabs share one scenario, and so its network, until the contents of any of its files change."""
+    with _opening_lock:
+        if source in _opened:
+            scenario, contents = _opened[source]
+            if contents == files_fingerprint(source, scenario.settings):
+                return scenario
+        scenario = engine.load_scenario(source)
+        _opened[source] = scenario, files_fingerprint(source, scenario.settings)
+        return scenario
 
 
 def _fresh() -> Session:
     source = sys.argv[1] if len(sys.argv) > 1 else BUNDLED[0]
     try:
-        with _opening_lock:
-            return Session(_opening(source, Path(source).stat().st_mtime if Path(source).exists() else 0))
+        return Session(_opening(source))
     except InputError as error:
         session = Session(engine.load_scenario(BUNDLED[0]))
         session.errors["page"] = f"{error} The example is shown instead."

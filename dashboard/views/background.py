@@ -11,7 +11,7 @@ from dashboard.findings import tables
 from dashboard.state import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
-from engine.scenario.observed_table import OBSERVED_SUFFIXES
+from engine.formats.observed_table import OBSERVED_SUFFIXES
 from engine.scenario.traffic_settings import BackgroundSettings
 
 _PATH = "traffic.background"

@@ -15,7 +15,8 @@ from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.views.page import COMPILING, Page
 from dashboard.warmup import WARMUP
-from engine.scenario.year import Year
+from engine.analysis.comparison import Comparison, Subject
+from engine.analysis.year import Year
 
 
 def page(session: Session) -> Page:
@@ -28,13 +29,24 @@ def page(session: Session) -> Page:
     first, second = first or pins[0], second or pins[-1]
     for pin in pins:
         pin.planning.follow(pin.scenario, always=session.compared["subject"] == "fleet")
-    finding = comparison.finding(pins, first, second, session.compared["subject"], session.settings)
-    if finding.cards and second.scenario.settings == first.scenario.settings and len(pins) == 2:
-        finding = replace(
-            finding, headline=f"“{session.pins[0].name}” is pinned. Now change something in another view."
-        )
+    subject = Subject(session.compared["subject"])
+    sides = {pin.name: pin.side for pin in pins}
+    compared = Comparison(list(sides.values()))
+    finding = comparison.finding(compared, sides[first.name], sides[second.name], subject, session.settings)
     job = next((pin.planning.running for pin in pins if pin.planning.running), None)
+    if len(pins) == 2 and pins[0].scenario.fingerprint == session.scenario.fingerprint:
+        finding = replace(finding, headline=f"“{pins[0].name}” is pinned. Now change something in another view.")
+    elif subject is Subject.FLEET and (first.planning.running or second.planning.running):
+        finding = replace(finding, headline="Planning the routes…")
+    elif subject is Subject.FLEET and (refused := _refusal(first) or _refusal(second)):
+        finding = replace(finding, headline=refused, problem=True)
     return Page(finding, partial(_controls, session, pins, first, second), work=job, scenario=second.scenario)
+
+
+def _refusal(pin: Pin) -> str:
+    """Why a scenario's fleet could not be planned, if it could not."""
+    done = pin.planning.done
+    return f"“{pin.name}”: {done.error}" if done and done.error and pin.planning.is_current(pin.scenario) else ""
 
 
 def _pinning(session: Session) -> None:

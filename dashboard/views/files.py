@@ -12,17 +12,19 @@ import engine
 from dashboard.edits import uploads
 from dashboard.report.document import write_report
 from dashboard.session import memory
+from dashboard.session.pins import CURRENT
 from dashboard.state import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP
 from dashboard.wording import file_stem
+from engine.analysis.comparison import Side
+from engine.analysis.fleet import PlanComparison
 from engine.errors import InputError
+from engine.formats import exports
+from engine.formats.scenario_files import save_scenario, saved_suffix
+from engine.formats.stops import stops_table
 from engine.network.loading import BUNDLED
-from engine.scenario import exports
-from engine.scenario.files import save_scenario, saved_suffix
-from engine.scenario.fleet import PlanComparison
-from engine.scenario.stops import stops_table
 from engine.tables import write_table
 
 _FORMAT_NAMES = {
@@ -86,7 +88,9 @@ def export_menu(session: Session) -> None:
 def _exports(session: Session) -> None:
     scenario, stem = session.scenario, file_stem(session.settings.name)
     has_stops, miles, question = bool(scenario.settings.stop_count), session.miles, session.trip_question
-    has_paths = not WARMUP.compiling and bool(session.as_pin.paths)
+    has_paths = not WARMUP.compiling and bool(session.as_pin.side.paths)
+
+    pinned = session.baseline_pin
 
     def plans() -> PlanComparison:
         return session.planning.plans_for(scenario) or engine.compare_plans(scenario)
@@ -107,17 +111,25 @@ def _exports(session: Session) -> None:
                 )
 
     def write_plans(path: Path) -> None:
-        exports.export_plans(scenario, plans(), path)
+        exports.export_plans(scenario.network, plans().plans, path)
 
     def report(path: Path) -> None:
-        write_report(scenario, plans() if has_stops else None, path, miles=miles, question=question)
+        against = None
+        if pinned:
+            pinned_plans = pinned.side.plans
+            if not pinned_plans and has_stops and pinned.scenario.settings.stop_count:
+                pinned_plans = engine.compare_plans(pinned.scenario)
+            against = Side(pinned.name, pinned.scenario, pinned_plans)
+        own = Side(CURRENT, scenario, plans() if has_stops else None)
+        write_report(own, path, against=against, miles=miles, question=question)
 
     download("Report", f"{stem}.html", report, type="primary", icon=":material/description:", width="stretch")
-    blocks.note("One file with the map, findings and assumptions. It opens offline and prints.")
+    opening = f" It starts with the comparison with “{pinned.name}”." if pinned else ""
+    blocks.note(f"One file with the map, findings and assumptions. It opens offline and prints.{opening}")
     row(
         "Paths",
         exports.LINE_FORMATS,
-        lambda path: exports.export_paths(scenario, engine.compare_paths(scenario), path),
+        lambda path: exports.export_paths(scenario.network, engine.compare_paths(scenario).asked, path),
         has_paths,
     )
     row("Routes", exports.LINE_FORMATS, write_plans, has_stops)

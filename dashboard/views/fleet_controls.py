@@ -11,7 +11,7 @@ from dashboard.views import blocks, emissions, stops
 from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP
 from dashboard.wording import EMISSION_MODELS
-from engine.scenario.fleet import PlanComparison
+from engine.analysis.fleet import PlanComparison
 from engine.scenario.fleet_settings import MOST_VEHICLES, FleetSettings
 from engine.wording import counted
 

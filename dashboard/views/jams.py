@@ -12,6 +12,7 @@ from dashboard.views import blocks
 from dashboard.views import controls as ui
 from engine.clock import format_time
 from engine.traffic.summary import summarise_jam
+from engine.wording import duration
 
 _SPANS = (
     ("Builds for", "From onset to full congestion (Con to Fc)."),
@@ -116,7 +117,7 @@ def closure_controls(session: Session) -> None:
     st.select_slider(
         "Closed for",
         sorted({minutes, *_SPAN_MINUTES[1:], 600, 720, 1440}),
-        format_func=lambda option: "All day" if option == 1440 else wording.duration(option * 60),
+        format_func=lambda option: "All day" if option == 1440 else duration(option * 60),
         **ui.bound(f"{path}.end", minutes, partial(retime, closure.start_s)),
     )
     reopens = f"Opens again at {format_time(closure.end_s)}. Vehicles wait or detour, whichever suits them."

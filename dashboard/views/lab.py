@@ -38,7 +38,7 @@ def page(session: Session) -> Page:
     made = partial(Page, controls=partial(_controls, session), work=running, live=True)
 
     def results(finding: Finding, scenario: Scenario | None) -> Page:
-        stale = scenario is not None and not lab.source.make and scenario.settings != session.settings
+        stale = scenario is not None and not lab.source.make and scenario.fingerprint != session.scenario.fingerprint
         return made(replace(finding, scene=replace(finding.scene, stale=stale)), scenario=scenario)
 
     if isinstance(work, PathWork) and work.runs:

@@ -22,6 +22,8 @@ class Page:
     pick: Callable[[Any], None] | None = None
     # What follows the finding's exhibits.
     details: Callable[[], None] | None = None
+    # A note that takes a while, and so is added once all else is drawn. It calls its argument between its steps.
+    late_note: Callable[[Callable[[], object]], str] | None = None
     # The page shows this work's progress. It is drawn again when that ends, or all along if it is `live`.
     work: Work | None = None
     live: bool = False

@@ -9,8 +9,8 @@ from dashboard.state import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.views.files import download
+from engine.formats.stops import STOP_SUFFIXES, stops_table, stops_template
 from engine.scenario.fleet_settings import MOST_STOPS
-from engine.scenario.stops import STOP_SUFFIXES, stops_table, stops_template
 from engine.tables import write_table
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.findings import studies as findings
-from dashboard.findings import traffic
+from dashboard.findings import sweep, traffic
 from dashboard.findings.finding import Finding
 from dashboard.session.studies import KINDS, StudyWork, sweepable
 from dashboard.state import Session
@@ -35,12 +35,14 @@ def page(session: Session) -> Page:
         scene = replace(traffic.finding(session.scenario).scene, switch=None)
         return Page(Finding(headline, scene, problem=bool(work and work.error)), controls, work=running, live=True)
     if state.kind == "sweep":
-        finding = findings.of_sweep(work.study, work.rows, state.figure)
+        finding = sweep.finding(work.study, work.rows, state.figure, sweepable(work.scenario.settings))
     elif state.kind == "weak_points":
         finding = findings.of_weak_points(work.study, work.rows, state.subject, state.figure)
     else:
         finding = findings.of_robustness(work.study, work.rows)
-    finding = replace(finding, scene=replace(finding.scene, stale=work.scenario.settings != session.settings))
+    finding = replace(
+        finding, scene=replace(finding.scene, stale=work.scenario.fingerprint != session.scenario.fingerprint)
+    )
     return Page(finding, controls, work=running, live=True, scenario=work.scenario)
 
 
@@ -96,7 +98,7 @@ def _sweep(session: Session) -> None:
         st.text_input(
             label, **ui.bound(f"study:{path}", state.values_text(session.settings, path), partial(typed, path))
         )
-    st.selectbox("Show", findings.FIGURES, format_func=findings.FIGURES.__getitem__, **_field(session, "figure"))
+    st.selectbox("Show", sweep.FIGURES, format_func=sweep.FIGURES.__getitem__, **_field(session, "figure"))
 
 
 def _weak_points(session: Session) -> None:
@@ -107,7 +109,7 @@ def _weak_points(session: Session) -> None:
     )
     if session.settings.trip and session.settings.fleet:
         ui.buttons("What it hurts", findings.SUBJECTS, **_field(session, "subject"))
-    shown = {name: findings.FIGURES[name] for name in ("co2_g", "duration_s")}
+    shown = {name: sweep.FIGURES[name] for name in ("co2_g", "duration_s")}
     ui.buttons(
         "In",
         shown,

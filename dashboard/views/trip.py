@@ -15,18 +15,11 @@ from dashboard.views import blocks, emissions, trip_questions
 from dashboard.views import controls as ui
 from dashboard.views.page import COMPILING, Page, hinted
 from dashboard.warmup import WARMUP
+from dashboard.wording import PATH_METHODS
+from engine.analysis.trip import PathComparison
 from engine.clock import format_time, parse_time
 from engine.errors import InputError
-from engine.scenario.trip import PathComparison
 from engine.scenario.trip_settings import MethodSettings
-
-_METHODS = {
-    "default": "Greenlane’s own",
-    "gpa": "GPA (Yıldırım)",
-    "heuristic2": "Heuristic 2 (Wen et al.)",
-    "dot": "DOT (Chabini)",
-    "ip": "Integer program",
-}
 
 
 def _controls(session: Session, found: PathComparison | None = None) -> None:
@@ -59,7 +52,7 @@ def _method(session: Session) -> None:
     assert session.settings.trip
     method = session.settings.trip.method or MethodSettings()
     binding = ui.bound("method", method.name, lambda name: session.change({"trip.method.name": name}))
-    st.selectbox("Greenest path by", _METHODS, format_func=_METHODS.__getitem__, **binding)
+    st.selectbox("Greenest path by", PATH_METHODS, format_func=PATH_METHODS.__getitem__, **binding)
     if method.name in ("gpa", "heuristic2"):
         ui.amount(session, "Interval length (s)", "trip.method.interval_seconds", step=30, least=1)
         st.number_input(
@@ -88,8 +81,7 @@ def page(session: Session) -> Page:
         return waiting(COMPILING)
     try:
         with st.spinner("Searching"):
-            # If there are none, asking again raises the reason.
-            found = session.as_pin.paths or engine.compare_paths(scenario)
+            found = session.remembered(engine.compare_paths)
             finding = findings.finding(scenario, found, session.trip_question)
     except InputError as error:
         return waiting(str(error), problem=True)
@@ -100,4 +92,5 @@ def page(session: Session) -> Page:
         edits.click_trip,
         pick and partial(pick, session, found),
         lambda: blocks.chart(findings.emission_curves(scenario)),
+        late_note=partial(findings.context, found) if session.trip_question == "greenest" else None,
     )

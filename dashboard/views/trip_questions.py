@@ -11,8 +11,9 @@ from dashboard.findings.trip import compromise
 from dashboard.state import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
+from engine.analysis.trip import PathComparison
+from engine.analysis.verdict import Shortfall
 from engine.clock import format_time, parse_time
-from engine.scenario.trip import PathComparison
 from engine.scenario.trip_settings import SpeedAdviceSettings
 
 
@@ -33,7 +34,12 @@ def _when(session: Session, found: PathComparison) -> None:
         "Leave between", sorted({*range(0, 1441, 15), *window}), window, format_func=_clock_text, **binding
     )
     best_s = found.best_departure.depart_s
-    label = f"Leave at {format_time(best_s)}, the best time"
+    too_late = found.result_of(found.best_departure).shortfalls[Shortfall.LATE]
+    label = (
+        f"Leave at {format_time(best_s)}: greenest, but late"
+        if too_late
+        else f"Leave at {format_time(best_s)}, the greenest time"
+    )
     st.button(label, on_click=_leave_at, args=(session, found, best_s / 60), width="stretch")
     if ui.switch(session, "Arrive by a set time", "trip.arrive_by", format_time(found.greenest.depart_s + 3600)):
         assert session.settings.trip

@@ -1,6 +1,7 @@
 """A delivery job on a road network."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 from engine.emissions import EmissionCurve
@@ -31,13 +32,14 @@ class Stop:
     def fuzzy(self) -> bool:
         return any(opens_s < best_s or good_s < closes_s for opens_s, best_s, good_s, closes_s in self.windows)
 
-    def visit(self, arrive_s: float) -> Visit:
-        """An early vehicle waits for the next window."""
+    def visit(self, arrive_s: float, shift_end_s: float = inf) -> Visit:
+        """An early vehicle waits for the next window, but not for one that opens after its shift has ended."""
         if not self.windows:
             return Visit(arrive_s, arrive_s, arrive_s + self.service_s, 0.0, 1.0)
-        window = next((window for window in self.windows if arrive_s <= window[3] + 1e-6), None)
+        windows = [window for window in self.windows if window.opens_s <= shift_end_s] or self.windows
+        window = next((window for window in windows if arrive_s <= window.closes_s + 1e-6), None)
         if window is None:
-            return Visit(arrive_s, arrive_s, arrive_s + self.service_s, arrive_s - self.windows[-1][3], 0.0)
+            return Visit(arrive_s, arrive_s, arrive_s + self.service_s, arrive_s - windows[-1].closes_s, 0.0)
         opens_s, best_s, good_s, closes_s = window
         start_s = max(arrive_s, opens_s)
         rising = (start_s - opens_s) / (best_s - opens_s) if start_s < best_s else 1.0
@@ -47,9 +49,13 @@ class Stop:
 
 @dataclass(frozen=True, eq=False)
 class Kind:
-    """A kind of vehicle, based at one of the job's depots. Prices are in any one currency."""
+    """A kind of vehicle, based at one of the job's depots. Prices are in any one currency.
+
+    Two kinds may look alike, so `row` tells which of the scenario's rows of vehicles this one is.
+    """
 
     name: str
+    row: int
     count: int
     capacity: float
     depot: int
@@ -64,6 +70,11 @@ class Kind:
     per_s: float
     model: str
     curve: EmissionCurve
+
+    @property
+    def last_s(self) -> float:
+        """The last moment at which it may still be at work. Infinite if nothing limits its hours."""
+        return min(self.shift_end_s, self.latest_start_s + self.most_s)
 
 
 @dataclass(frozen=True)

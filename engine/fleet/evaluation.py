@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.problem import Problem
+from engine.fleet.problem import Problem, Tour
 from engine.fleet.timetable import departure_for, look_up
 
 # An arrival may sit exactly on a deadline.
@@ -147,3 +147,14 @@ def best_departure(
         if cost < least - 1e-9:
             least, first_s = cost, samples[row, 0]
     return first_s
+
+
+def price_tour(problem: Problem, tour: Tour) -> tuple[Tour, float]:
+    """The tour with its best departure, and its cost then, which is infinite if it breaks a rule."""
+    vehicle = problem.kinds[tour.kind]
+    stops = np.array(tour.stops) + problem.first_stop
+    sites = np.array([vehicle["depot"], *stops, vehicle["end"]], np.int32)
+    load = float(problem.demand[stops].sum())
+    depart_s = best_departure(problem, tour.kind, sites, len(stops), load, 0.0, departure_samples())
+    cost, _ = price_route(problem, tour.kind, sites, len(stops), load, depart_s)
+    return tour._replace(depart_s=depart_s), cost

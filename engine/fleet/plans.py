@@ -28,7 +28,8 @@ class Route:
 
     @cached_property
     def visits(self) -> tuple[Visit, ...]:
-        return tuple(stop.visit(leg.arrive_s) for stop, leg in zip(self.stops, self.legs, strict=False))
+        arrivals = zip(self.stops, self.legs, strict=False)
+        return tuple(stop.visit(leg.arrive_s, self.kind.last_s) for stop, leg in arrivals)
 
     @property
     def load(self) -> float:
@@ -42,7 +43,7 @@ class Route:
     def end_s(self) -> float:
         return max(self.legs[-1].arrive_s, self.visits[-1].leave_s)
 
-    @property
+    @cached_property
     def distance_m(self) -> float:
         return sum(leg.distance_m for leg in self.legs)
 
@@ -50,9 +51,19 @@ class Route:
     def duration_s(self) -> float:
         return self.end_s - self.depart_s
 
-    @property
+    @cached_property
     def co2_g(self) -> float:
         return sum(leg.co2_g for leg in self.legs)
+
+    @property
+    def waiting_s(self) -> float:
+        """The time spent standing at closures."""
+        return sum(leg.waiting_s for leg in self.legs)
+
+    @property
+    def over_range_m(self) -> float:
+        """How much longer the route is than the vehicle may drive."""
+        return max(0.0, self.distance_m - self.kind.most_m - 1e-6)
 
     @property
     def late_s(self) -> float:
@@ -65,8 +76,7 @@ class Route:
     @property
     def breach(self) -> tuple[float, float]:
         """Metres over the limit, and seconds past hard windows and the shift."""
-        over_m = max(0.0, self.distance_m - self.kind.most_m - 1e-6)
-        return over_m, self.overtime_s + (0.0 if self.prices.soft_windows else self.late_s)
+        return self.over_range_m, self.overtime_s + (0.0 if self.prices.soft_windows else self.late_s)
 
     @property
     def costs(self) -> dict[str, float]:
@@ -80,7 +90,9 @@ class Route:
         return dict(zip(COST_PARTS, (*running, prices.early * early_s, prices.late * self.late_s), strict=True))
 
     def cost(self, objective: Objective) -> float:
-        return (self.distance_m, self.duration_s, self.co2_g, sum(self.costs.values()))[objective]
+        if objective is Objective.COST:
+            return sum(self.costs.values())
+        return (self.distance_m, self.duration_s, self.co2_g)[objective]
 
 
 @dataclass(frozen=True)
@@ -107,6 +119,16 @@ class Plan:
     @property
     def co2_g(self) -> float:
         return sum(route.co2_g for route in self.routes)
+
+    @property
+    def waiting_s(self) -> float:
+        """The time that all vehicles together spend standing at closures."""
+        return sum(route.waiting_s for route in self.routes)
+
+    @property
+    def over_range_m(self) -> float:
+        """How much further the vehicles drive than they may."""
+        return sum(route.over_range_m for route in self.routes)
 
     @property
     def late_s(self) -> float:

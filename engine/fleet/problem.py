@@ -9,9 +9,22 @@ from engine.arrays import Flags, Floats
 from engine.compiled import inline_kernel
 from engine.fleet.timetable import Timetable
 
-# Service may start from the first time to the last, and pleases fully between the middle two.
-Window = tuple[float, float, float, float]
-ANY_TIME: Window = (0.0, 0.0, np.inf, np.inf)
+
+class Window(NamedTuple):
+    """When service may start. The customer is fully satisfied between the middle two times (Zheng 2020)."""
+
+    opens_s: float
+    good_from_s: float
+    good_until_s: float
+    closes_s: float
+
+    @classmethod
+    def crisp(cls, opens_s: float, closes_s: float) -> "Window":
+        """A window in which every time is as good as any other."""
+        return cls(opens_s, opens_s, closes_s, closes_s)
+
+
+ANY_TIME = Window.crisp(0.0, np.inf)
 
 _KIND_DEFAULTS = {
     "start_s": 0.0,

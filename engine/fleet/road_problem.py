@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.fleet.deliveries import Deliveries
-from engine.fleet.problem import Problem, Terms, kind
+from engine.fleet.problem import Problem, Terms, Window, kind
 from engine.fleet.router import Router
 from engine.fleet.timetable import Timetable
 from engine.paths.dijkstra import search
@@ -51,14 +51,19 @@ class Measurer:
     known: Slots
     pool: Executor
 
-    def timetable(self, times_s: Floats, hurry: bool, report: Callable[[float], object]) -> tuple[Timetable, list[int]]:
-        """The timetable, and each kind's table in it. In a `hurry`, every leg takes the fastest roads."""
+    def timetable(
+        self, times_s: Floats, roads: Objective | None, report: Callable[[float], object]
+    ) -> tuple[Timetable, list[int]]:
+        """The timetable, and each kind's table in it.
+
+        Each leg takes the roads that are best for the router's goal, or with `roads` the fastest or the shortest.
+        """
         deliveries, ways, tables = self.router.deliveries, dict[Hashable, tuple[Conditions, Objective]](), []
         for vehicle in deliveries.kinds:
             conditions, measure = self.router.weighing(vehicle)
             way = (
                 self.belief,
-                hurry,
+                roads,
                 measure,
                 conditions.curve.g_per_s.tobytes() if measure is Objective.CO2 else None,
             )
@@ -69,9 +74,7 @@ class Measurer:
         for table, (key, (conditions, measure)) in enumerate(ways.items()):
             for slot, time_s in enumerate(times_s.tolist()):
                 if (key, time_s) not in self.known:
-                    fill = partial(
-                        _from_sites, conditions, Objective.TIME if hurry else measure, measure, nodes, time_s
-                    )
+                    fill = partial(_from_sites, conditions, measure if roads is None else roads, measure, nodes, time_s)
                     shares = np.array_split(nodes, min(8, 1 + len(nodes) * len(conditions.length_m) // 100_000))
                     self.known[key, time_s] = np.concatenate(list(self.pool.map(fill, shares)), axis=1)
                 figures[:, table, slot, :-1, :-1] = self.known[key, time_s]
@@ -95,6 +98,10 @@ def road_problem(router: Router, timetable: Timetable, tables: list[int], *, str
     """Unless `strict`, hard deadlines may be missed at a high price. The margin allows for the timetable's error."""
     deliveries, goal, prices = router.deliveries, router.goal, router.deliveries.prices
     by_money, open_end = goal is Objective.COST, timetable.cost.shape[-1] - 1
+    # Only an open route can meet a leg that no road serves. A limit on its length rules those legs out.
+    one_way_trips = not all(vehicle.returns for vehicle in deliveries.kinds)
+    to_stops_m = timetable.metres[:, 0, :, len(deliveries.depots) :]
+    most_m = _NO_WAY / 2 if one_way_trips and (to_stops_m >= _NO_WAY).any() else np.inf
     kinds = [
         kind(
             vehicle.depot,
@@ -105,7 +112,7 @@ def road_problem(router: Router, timetable: Timetable, tables: list[int], *, str
             start_s=vehicle.start_s,
             latest_start_s=vehicle.latest_start_s,
             shift_end_s=vehicle.shift_end_s - margin_s,
-            most_m=vehicle.most_m,
+            most_m=min(vehicle.most_m, most_m),
             most_s=vehicle.most_s - margin_s,
             fixed=vehicle.fixed_price * by_money,
             standing_price=vehicle.per_s if by_money else float(goal is Objective.TIME),
@@ -128,7 +135,7 @@ def road_problem(router: Router, timetable: Timetable, tables: list[int], *, str
         (
             stop.demand,
             stop.service_s,
-            [tuple(np.minimum(window, max(window[0], window[3] - early_s))) for window in stop.windows],
+            [Window(*np.minimum(window, max(window.opens_s, window.closes_s - early_s))) for window in stop.windows],
         )
         for stop in deliveries.stops
     ]

@@ -1,6 +1,6 @@
 """Choosing the roads between a route's stops, and driving them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,8 +8,12 @@ from engine.arrays import Ints
 from engine.emissions import TABLE_KMH, EmissionCurve
 from engine.fleet.deliveries import Deliveries, Kind, Stop
 from engine.fleet.plans import Route
+from engine.fleet.problem import Tour
 from engine.paths.compare import best_drive
+from engine.paths.detours import round_closures
+from engine.paths.dijkstra import best_path
 from engine.paths.driving import Conditions, Drive, Objective, drive
+from engine.traffic.field import SpeedField
 
 # Gives a leg's arcs, from its place in the route, its two nodes, its departure time and its payload in kg.
 RoadChoice = Callable[[int, int, int, float, float], Ints]
@@ -24,11 +28,16 @@ def _money_curve(kind: Kind, per_g: float) -> EmissionCurve:
 
 @dataclass(frozen=True)
 class Router:
-    """Someone who believes in `conditions` and wants the least `goal`."""
+    """Someone who believes in `conditions` and wants the least `goal`.
+
+    Where speeds never change, a leg's best roads are the same at any time. Then `known_roads` may be a dictionary,
+    in which the router remembers them.
+    """
 
     conditions: Conditions
     deliveries: Deliveries
     goal: Objective
+    known_roads: dict[Hashable, Ints] | None = None
 
     def weighing(self, kind: Kind) -> tuple[Conditions, Objective]:
         """The conditions and the measure under which a path search minimises the goal."""
@@ -36,57 +45,112 @@ class Router:
             return self.conditions._replace(curve=_money_curve(kind, self.deliveries.prices.per_g)), Objective.CO2
         return self.conditions._replace(curve=kind.curve), self.goal
 
+    def tour(self, tour: Tour) -> Route:
+        """One of the search's tours, on its best roads."""
+        stops = [self.deliveries.stops[stop] for stop in tour.stops]
+        return self.route(self.deliveries.kinds[tour.kind], stops, tour.depart_s)
+
     def route(self, kind: Kind, stops: Sequence[Stop], depart_s: float) -> Route:
-        """The best roads for each leg. Where those would break a rule, the legs that must take other roads do."""
+        """The best roads for each leg, unless those would break a rule.
+
+        A route that would be too long takes the shortest roads instead. One that would be late takes the fastest,
+        on only those legs that need them.
+        """
         best = self._with_measures(kind, stops, depart_s, {})
         over_m, late_s = best.breach
-        soft_lateness = self.goal is Objective.COST and best.late_s
-        if not (over_m or late_s or soft_lateness):
+        pays_for_lateness = self.goal is Objective.COST and best.late_s > 0
+        if not (over_m or late_s or pays_for_lateness):
             return best
 
         def rank(route: Route) -> tuple[float, ...]:
             return *route.breach, route.cost(self.goal)
 
         measures = dict.fromkeys(range(len(best.legs)), Objective.DISTANCE if over_m else Objective.TIME)
-        hurried = self._with_measures(kind, stops, depart_s, measures)
+        repaired = self._with_measures(kind, stops, depart_s, measures)
+        if over_m and not any(repaired.breach):
+            return repaired
+        # Give each leg in turn its best roads back, if the route can afford it.
         for leg in range(len(best.legs)):
             fewer = {other: measure for other, measure in measures.items() if other != leg}
-            if rank(relaxed := self._with_measures(kind, stops, depart_s, fewer, hurried, leg)) <= rank(hurried):
-                measures, hurried = fewer, relaxed
-        return min(best, hurried, key=rank)
+            relaxed = self._with_measures(kind, stops, depart_s, fewer, repaired, leg)
+            if rank(relaxed) <= rank(repaired):
+                measures = fewer
+                repaired = relaxed
+        return min(best, repaired, key=rank)
+
+    def follow(self, planned: Route) -> Route:
+        """Someone else's roads and departure, driven in these conditions.
+
+        At a closure that the plan did not foresee, the driver goes round if that arrives sooner, unless the route
+        would then be longer than the vehicle may drive.
+        """
+        kind = planned.kind
+        exactly = self.drive(kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].arcs)
+        if not exactly.waiting_s:
+            return exactly
+        weighed, measure = self.weighing(kind)
+
+        def choose(leg: int, start: int, end: int, time_s: float, payload_kg: float) -> Ints:
+            def way_round(speeds: SpeedField) -> Ints | None:
+                found = best_drive(weighed._replace(speeds=speeds).carrying(payload_kg), measure, start, end, 0.0)
+                return found.arcs if found else None
+
+            intended = drive(self.conditions, start, planned.legs[leg].arcs, time_s)
+            return round_closures(self.conditions, intended, way_round, planned.legs[leg].closed_arcs).arcs
+
+        sensibly = self.drive(kind, planned.stops, planned.depart_s, choose)
+        return exactly if sensibly.over_range_m > exactly.over_range_m else sensibly
+
+    def drive(self, kind: Kind, stops: Sequence[Stop], time_s: float, choose: RoadChoice) -> Route:
+        """Leave the depot at a time, and drive the roads that `choose` gives for each leg."""
+        conditions = self.conditions._replace(curve=kind.curve)
+        here = self.deliveries.depots[kind.depot]
+        nodes = [stop.node for stop in stops]
+        if kind.returns:
+            nodes.append(here)
+        legs: list[Drive] = []
+        for leg, node in enumerate(nodes):
+            payload_kg = sum(ahead.demand for ahead in stops[leg:]) * self.deliveries.kg_per_unit
+            arcs = choose(leg, here, node, time_s, payload_kg)
+            legs.append(drive(conditions.carrying(payload_kg), here, arcs, time_s))
+            here = node
+            if leg < len(stops):
+                time_s = stops[leg].visit(legs[-1].arrive_s, kind.last_s).leave_s
+        return Route(kind, tuple(stops), tuple(legs), self.deliveries.prices)
 
     def _with_measures(
         self,
         kind: Kind,
         stops: Sequence[Stop],
         depart_s: float,
-        measures: dict[int, Objective],
+        measures: Mapping[int, Objective],
         known: Route | None = None,
-        first: int = 0,
+        changed_leg: int = 0,
     ) -> Route:
-        """Each leg takes its best roads by its own measure, or else by the goal. Legs before `first` are `known`."""
+        """Each leg takes its best roads by its own measure, or else by the goal.
+
+        `known` is the same route with another measure on `changed_leg`. Legs that this cannot affect are copied.
+        """
         conditions, usual = self.weighing(kind)
 
+        def search(leg: int, start: int, end: int, time_s: float, payload_kg: float) -> Ints:
+            loaded = conditions.carrying(payload_kg)
+            if leg in measures:
+                found = best_path(loaded, measures[leg], start, end, time_s)
+                path = found.path if found else None
+            else:
+                path = best_drive(loaded, usual, start, end, time_s)
+            assert path, "the search joins only stops that roads join"
+            return path.arcs
+
         def choose(leg: int, start: int, end: int, time_s: float, payload_kg: float) -> Ints:
-            if known and (leg < first or (leg > first and time_s == known.legs[leg].depart_s)):
+            if known and (leg < changed_leg or (leg > changed_leg and time_s == known.legs[leg].depart_s)):
                 return known.legs[leg].arcs
-            found = best_drive(conditions.carrying(payload_kg), measures.get(leg, usual), start, end, time_s)
-            assert found is not None
-            return found.arcs
+            if self.known_roads is None:
+                return search(leg, start, end, time_s, payload_kg)
+            key = (kind, measures.get(leg), start, end, payload_kg * conditions.curve.payload_g_per_kg_m)
+            if key not in self.known_roads:
+                self.known_roads[key] = search(leg, start, end, 0.0, payload_kg)
+            return self.known_roads[key]
 
         return self.drive(kind, stops, depart_s, choose)
-
-    def follow(self, planned: Route) -> Route:
-        """Someone else's roads and departure, driven in these conditions."""
-        return self.drive(planned.kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].arcs)
-
-    def drive(self, kind: Kind, stops: Sequence[Stop], time_s: float, choose: RoadChoice) -> Route:
-        conditions, here = self.conditions._replace(curve=kind.curve), self.deliveries.depots[kind.depot]
-        legs: list[Drive] = []
-        for leg, node in enumerate([*(stop.node for stop in stops), *[here] * kind.returns]):
-            payload_kg = sum(ahead.demand for ahead in stops[leg:]) * self.deliveries.kg_per_unit
-            legs.append(
-                drive(conditions.carrying(payload_kg), here, choose(leg, here, node, time_s, payload_kg), time_s)
-            )
-            here, time_s = node, stops[leg].visit(legs[-1].arrive_s).leave_s if leg < len(stops) else time_s
-        return Route(kind, tuple(stops), tuple(legs), self.deliveries.prices)

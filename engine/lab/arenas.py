@@ -4,13 +4,14 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from engine.analysis.fleet import planner_for
+from engine.analysis.plan_check import check_plan
 from engine.errors import InputError
 from engine.fleet.instances.instance import Instance
 from engine.fleet.methods.shared.method import Course, Method
 from engine.fleet.plans import Plan
 from engine.fleet.problem import Problem, Tour
 from engine.fleet.search.solve import Budget, usual_iterations
-from engine.scenario.fleet import planner_for
 from engine.scenario.scenario import Scenario
 
 
@@ -69,6 +70,7 @@ class RoadArena:
             plan = Plan.numbered([method.on_roads(self.planner.real, course)], deliveries.refused)
         else:
             plan = self.planner.driven(tours)
+        check_plan(self.scenario, plan)
         return Outcome(plan.cost(deliveries.objective), len(plan.unserved), any(plan.breach(deliveries)), tours, plan)
 
 

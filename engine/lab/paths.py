@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from engine.analysis.path_methods import search_by
+from engine.analysis.trip import basis_of, compare_paths
 from engine.arrays import Ints
 from engine.errors import InputError
 from engine.paths.driving import Drive, drive
 from engine.scenario.editing import with_changes
-from engine.scenario.path_methods import search_by
 from engine.scenario.scenario import Scenario
 from engine.scenario.text import checked
-from engine.scenario.trip import basis_of, compare_paths
 from engine.scenario.trip_settings import MethodSettings
 
 # Each one's title and settings.

@@ -8,6 +8,7 @@ from functools import cache
 from statistics import mean
 from typing import Any
 
+from engine.analysis.verdict import Figure, Measure, Result, Shortfall, Verdict, judge
 from engine.errors import InputError
 from engine.fleet.methods.catalogue import METHODS
 from engine.fleet.methods.shared.method import Course, Method
@@ -55,6 +56,20 @@ class Standing:
         return tuple(map(mean, zip(*(outcome.rank for outcome in self.outcomes), strict=True)))
 
     @property
+    def result(self) -> Result:
+        """Its mean cost, or its offline performance if it has one, which other seeds could move as far as these did."""
+        tracked = self.offline_performance is not None
+        costs = [mean(run.tracked) for run in self.runs] if tracked else [outcome.cost for outcome in self.outcomes]
+        unserved, broke_a_rule, _ = self.rank
+        # An outcome tells only whether it broke a rule, not which. Lateness stands for them all.
+        shortfalls = {Shortfall.UNSERVED: unserved, Shortfall.LATE: broke_a_rule}
+        return Result({Measure.COST: Figure(mean(costs), min(costs), max(costs))}, shortfalls)
+
+    def against(self, other: "Standing") -> Verdict:
+        """The verdict on this method, next to another."""
+        return judge(other.result, self.result, [Measure.COST])
+
+    @property
     def offline_performance(self) -> float | None:
         """Meng et al.'s equation 8."""
         return mean(mean(run.tracked) for run in self.runs) if all(run.tracked for run in self.runs) else None
@@ -91,7 +106,7 @@ class Race:
             done = [(run.outcome, run) for run in self.runs if run.method is method and run.outcome]
             if done := sorted(done, key=lambda pair: pair[0].rank):
                 found.append(Standing(method, [run for _, run in done], [outcome for outcome, _ in done]))
-        return sorted(found, key=lambda standing: standing.rank)
+        return sorted(found, key=lambda standing: (*standing.rank[:2], standing.result.figures[Measure.COST].value))
 
     def run(self, stopped: Callable[[], bool], at_once: int = Budget.workers) -> None:
         """Each run has one core. Those under way when it is stopped keep their best."""

@@ -97,7 +97,10 @@ class Polylines(NamedTuple):
 
     def metres_from(self, lon: float, lat: float) -> float:
         """The distance from a place to the nearest of these lines."""
-        offsets_m = (self.points - (lon, lat)) * METRES_PER_DEGREE * (np.cos(np.radians(lat)), 1)
+        offsets = self.points - (lon, lat)
+        # The short way east or west may cross the 180th meridian.
+        offsets[:, 0] = (offsets[:, 0] + 180) % 360 - 180
+        offsets_m = offsets * METRES_PER_DEGREE * (np.cos(np.radians(lat)), 1)
         return float(shapely.distance(self._replace(points=offsets_m).to_shapely(), shapely.Point(0, 0)).min())
 
     def metres_along(self, lengths_m: Floats) -> Floats:

@@ -45,6 +45,14 @@ def is_built_in(name: str) -> bool:
     return name in BUNDLED or name.startswith(generated.PREFIX)
 
 
+def companions(path: Path) -> list[Path]:
+    """The files that reading a network may open: a folder's, a shapefile's parts, or the tables beside a table."""
+    if path.is_dir():
+        return sorted(path.iterdir())
+    kinds = {".shp": _SHAPEFILE_PARTS, **dict.fromkeys(TABLE_SUFFIXES, TABLE_SUFFIXES)}.get(path.suffix.lower(), ())
+    return [path, *sorted(file for file in path.parent.glob("*") if file.suffix.lower() in kinds and file != path)]
+
+
 def read_network(source: str | Path, options: Options | None = None, folder: Path = Path()) -> Network:
     """A path is taken from `folder`."""
     options = options or Options()

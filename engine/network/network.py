@@ -1,7 +1,7 @@
 """The road network as immutable parallel arrays."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 
 from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
+from engine.fingerprints import fingerprint
 from engine.network.geometry import Polylines, on_sphere
 from engine.network.roads import Source
 from engine.wording import counted
@@ -51,15 +52,16 @@ class Network:
     road_class: pd.Categorical
     no_stopping: Flags
     shapes: Polylines
-    source: Source
-    notes: tuple[str, ...]
+    # How it was read changes no result, so these two are no part of its fingerprint.
+    source: Source = field(compare=False)
+    notes: tuple[str, ...] = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<Network of {self.node_count} nodes and {self.arc_count} arcs>"
 
     def __getstate__(self) -> dict[str, object]:
         """What is cached is made again, not sent."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {part.name: getattr(self, part.name) for part in fields(self)}
 
     @property
     def node_count(self) -> int:
@@ -68,6 +70,12 @@ class Network:
     @property
     def arc_count(self) -> int:
         return len(self.length_m)
+
+    @cached_property
+    def roads_fingerprint(self) -> str:
+        """Equal for networks with the same arcs, lengths and speeds, however their streets are named or drawn."""
+        ends = (self.graph.tail, self.graph.head)
+        return fingerprint(self.node_ids, ends, self.length_m.round(3), self.free_flow_kmh.round(6))
 
     def components(self, usable: Flags) -> Ints:
         """Each node's strongly connected component, over the usable arcs."""

@@ -9,7 +9,7 @@ from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import STEPS_PER_KMH, rate_g_per_s
 from engine.heap import Heap, pop, push
 from engine.paths.driving import Conditions, junction
-from engine.traffic.field import SpeedField, bin_of_day, floored_kmh
+from engine.traffic.field import SpeedField, bin_of_day, speed_kmh
 
 
 class Trip(NamedTuple):
@@ -61,7 +61,9 @@ def _extreme(speeds: SpeedField, arc: int, from_s: float, until_s: float, highes
 def _least_co2_g(conditions: Conditions, arc: int, from_s: float, until_s: float, slowest_kmh: float) -> float:
     """The arc at its cleanest speed between two times, or down to a speed that the driver may choose."""
     speeds, curve = conditions.speeds, conditions.curve
-    fast_kmh = floored_kmh(speeds, speeds.free_flow_kmh[arc], _extreme(speeds, arc, from_s, until_s, True))
+    fast_kmh = speed_kmh(
+        speeds, speeds.profile[arc], speeds.free_flow_kmh[arc], _extreme(speeds, arc, from_s, until_s, True)
+    )
     if fast_kmh == 0:
         return np.inf
     g_per_m = rate_g_per_s(curve, fast_kmh) * 3.6 / fast_kmh
@@ -70,7 +72,7 @@ def _least_co2_g(conditions: Conditions, arc: int, from_s: float, until_s: float
     # At town speeds, no lower one is cleaner.
     if below < g_per_m:
         lowest = _extreme(speeds, arc, from_s, until_s, False)
-        slow_kmh = min(floored_kmh(speeds, speeds.free_flow_kmh[arc], lowest), slowest_kmh)
+        slow_kmh = min(speed_kmh(speeds, speeds.profile[arc], speeds.free_flow_kmh[arc], lowest), slowest_kmh)
         if slow_kmh < fast_kmh:
             above = curve.least_at_or_above[int(slow_kmh * STEPS_PER_KMH) + 1]
             g_per_m = min(g_per_m, rate_g_per_s(curve, slow_kmh) * 3.6 / slow_kmh, max(below, above))

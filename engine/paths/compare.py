@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from engine.paths.bounds import Trip, least_co2_to_go
+from engine.paths.detours import shortest_round_closures
 from engine.paths.dijkstra import best_path
 from engine.paths.driving import Conditions, Drive, Objective, drive
 from engine.paths.greenest import TOLERANCE, Outcome, Query, search_labels
@@ -52,7 +53,8 @@ def three_paths(
     fastest = shortest and best_path(conditions, Objective.TIME, *ends)
     if shortest is None or fastest is None:
         return None
-    greenest = min(shortest.path, fastest.path, key=lambda path: path.co2_g)
+    baseline = shortest_round_closures(conditions, shortest.path)
+    greenest = min(baseline, shortest.path, fastest.path, key=lambda path: path.co2_g)
     trip = Trip(*ends, greenest.co2_g, shortest.at_least, fastest.at_least)
     to_go_g = least_co2_to_go(conditions, trip)
     proven = to_go_g[origin] >= greenest.co2_g * (1 - TOLERANCE)
@@ -60,7 +62,7 @@ def three_paths(
     if one_label and one_label.path.co2_g < greenest.co2_g:
         greenest = one_label.path
     query = Query(*ends, to_go_g, greenest.co2_g, first_interval_s(greenest))
-    return ThreePaths(shortest.path, fastest.path, tighten(conditions, query, greenest, proof_labels), trip)
+    return ThreePaths(baseline, fastest.path, tighten(conditions, query, greenest, proof_labels), trip)
 
 
 def first_interval_s(path: Drive) -> float:
@@ -95,9 +97,11 @@ def tighten(conditions: Conditions, query: Query, greenest: Drive, budget: int) 
 def best_drive(
     conditions: Conditions, objective: Objective, origin: int, destination: int, depart_s: float
 ) -> Drive | None:
-    """The one path that is best for an objective."""
+    """The one path that is best for an objective. The shortest goes round a closure if that arrives sooner."""
     if objective is not Objective.CO2:
         found = best_path(conditions, objective, origin, destination, depart_s)
+        if found and objective is Objective.DISTANCE:
+            return shortest_round_closures(conditions, found.path)
         return found.path if found else None
     paths = three_paths(conditions, origin, destination, depart_s)
     return paths.greenest if paths else None

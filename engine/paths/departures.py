@@ -21,7 +21,8 @@ def latest_drive(conditions: Conditions, paths: ThreePaths, objective: Objective
         return found
 
     # Leaving later never arrives earlier on the fastest path or on a fixed one, so those can be bisected.
-    steady = Objective.TIME if objective is Objective.CO2 else objective
+    is_fixed = objective is Objective.DISTANCE and not conditions.speeds.has_timed_closures
+    steady = objective if is_fixed else Objective.TIME
     in_time, too_late = 0, int(arrive_by_s // _MINUTE_S) + 1
     while too_late - in_time > 1:
         minute = (in_time + too_late) // 2

@@ -1,7 +1,8 @@
 """Driving through changing speeds. `drive` prices every path, whichever search found it.
 
 A vehicle changes speed at a bin boundary even in the middle of an arc (Ichoua et al. 2003),
-so leaving later never arrives earlier.
+so leaving later never arrives earlier. A closure only bars the way in: a vehicle that is already on the arc
+drives on out at the speed that it had.
 """
 
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from engine.clock import DAY_S
 from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import EmissionCurve, rate_g_per_s
 from engine.network.network import Graph, Network
-from engine.traffic.field import SpeedField, bin_of_day, floored_kmh
+from engine.traffic.field import SpeedField, bin_of_day, speed_kmh
 
 NO_CAP = np.array([np.inf])
 
@@ -70,6 +71,21 @@ class Drive:
     trace: Floats
     # The speed that the driver kept under on each arc. Empty if the traffic alone set the pace.
     caps_kmh: Floats
+    # The seconds spent before each arc, waiting for it to open.
+    waits_s: Floats
+    # Whether the driver left the roads that were planned, to get round a closure.
+    goes_round: bool = False
+
+    @property
+    def waiting_s(self) -> float:
+        """The time spent standing at closures. It is part of `duration_s`."""
+        return float(self.waits_s.sum())
+
+    @property
+    def closed_arcs(self) -> list[int]:
+        """The arcs that the vehicle had to wait for, the longest wait first."""
+        waited = np.flatnonzero(self.waits_s)
+        return [int(self.arcs[position]) for position in waited[np.argsort(-self.waits_s[waited], kind="stable")]]
 
     @property
     def distance_m(self) -> float:
@@ -139,9 +155,10 @@ def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float, caps
     arcs, caps_kmh = np.ascontiguousarray(arcs, np.int32), np.zeros(0) if caps_kmh is None else caps_kmh
     assert conditions.speeds.passable[conditions.speeds.profile[arcs]].all()
     trace = np.empty((2 * len(arcs) + 64, 3))
-    while (rows := _trace(conditions, arcs, caps_kmh, float(depart_s), trace)) > len(trace):
+    waits_s = np.empty(len(arcs))
+    while (rows := _trace(conditions, arcs, caps_kmh, float(depart_s), trace, waits_s)) > len(trace):
         trace = np.empty((rows, 3))
-    return Drive(origin, arcs, trace[:rows], caps_kmh)
+    return Drive(origin, arcs, trace[:rows], caps_kmh, waits_s)
 
 
 def stepped_co2_g(conditions: Conditions, path: Drive, step_s: float) -> float:
@@ -163,23 +180,35 @@ def next_step_s(from_s: float, time_s: float, step_s: float) -> float:
 
 
 @inline_kernel
-def _piece(
-    conditions: Conditions, arc: int, time_s: float, left_m: float, cap_kmh: float
-) -> tuple[float, float, float, bool]:
-    """Drive on until the arc or the bin ends: the metres, the time then, the grams, and whether the arc is done."""
+def _speed_now(
+    conditions: Conditions, arc: int, time_s: float, cap_kmh: float, so_far_kmh: float
+) -> tuple[float, float]:
+    """A vehicle's km/h on an arc, and until when that holds. `so_far_kmh` is 0 until it has entered the arc."""
     speeds = conditions.speeds
-    kmh, until_s = speeds.free_flow_kmh[arc], np.inf
-    if speeds.profile[arc]:
-        # The nudge keeps a time that sits on a boundary from rounding into the bin before.
-        bins_past = int(time_s / speeds.bin_s + 1e-9)
-        until_s = (bins_past + 1) * speeds.bin_s
-        kmh = floored_kmh(speeds, kmh, speeds.multiplier[speeds.profile[arc], bin_of_day(speeds, bins_past)])
-    kmh = min(kmh, cap_kmh)
-    metres, end_s = left_m, time_s + left_m * 3.6 / kmh if kmh > 0 else np.inf
-    # Without the microsecond, rounding could hold a vehicle at the very end of a road that closes.
+    profile = speeds.profile[arc]
+    if profile == 0:
+        return min(speeds.free_flow_kmh[arc], cap_kmh), np.inf
+    # The nudge keeps a time that sits on a boundary from rounding into the bin before.
+    bins_past = int(time_s / speeds.bin_s + 1e-9)
+    until_s = (bins_past + 1) * speeds.bin_s
+    multiplier = speeds.multiplier[profile, bin_of_day(speeds, bins_past)]
+    if multiplier == 0:
+        return so_far_kmh, until_s
+    return min(speed_kmh(speeds, profile, speeds.free_flow_kmh[arc], multiplier), cap_kmh), until_s
+
+
+@inline_kernel
+def _piece(
+    conditions: Conditions, kmh: float, time_s: float, until_s: float, left_m: float
+) -> tuple[float, float, float, bool]:
+    """Drive at one speed until the arc ends, or until a time: metres, the time then, grams, and whether it ended."""
+    metres = left_m
+    end_s = time_s + left_m * 3.6 / kmh if kmh > 0 else np.inf
+    # The microsecond keeps rounding from leaving a sliver of the arc for the next bin.
     done = end_s <= until_s + 1e-6
     if not done:
-        metres, end_s = (until_s - time_s) * kmh / 3.6, until_s
+        metres = (until_s - time_s) * kmh / 3.6
+        end_s = until_s
     grams = rate_g_per_s(conditions.curve, kmh) * (end_s - time_s)
     return metres, end_s, grams + conditions.curve.payload_g_per_kg_m * conditions.payload_kg * metres, done
 
@@ -203,9 +232,13 @@ def cross(conditions: Conditions, arc: int, time_s: float, passing: bool, cap_km
     if not is_passable(conditions, arc):
         return np.inf, np.inf
     held_s, co2_g = junction(conditions, arc, passing)
-    left_m, time_s, done = conditions.length_m[arc], time_s + held_s, False
+    time_s += held_s
+    left_m = conditions.length_m[arc]
+    kmh = 0.0
+    done = False
     while not done:
-        metres, time_s, grams, done = _piece(conditions, arc, time_s, left_m, cap_kmh)
+        kmh, until_s = _speed_now(conditions, arc, time_s, cap_kmh, kmh)
+        metres, time_s, grams, done = _piece(conditions, kmh, time_s, until_s, left_m)
         left_m -= metres
         co2_g += grams
     return time_s, co2_g
@@ -219,8 +252,8 @@ def _note(trace: Floats, rows: int, distance_m: float, time_s: float, co2_g: flo
 
 
 @lean_kernel
-def _trace(conditions: Conditions, arcs: Ints, caps_kmh: Floats, time_s: float, trace: Floats) -> int:
-    """Fill as much of the trace as fits, and return the rows it needs."""
+def _trace(conditions: Conditions, arcs: Ints, caps_kmh: Floats, time_s: float, trace: Floats, waits_s: Floats) -> int:
+    """Fill `waits_s` and as much of `trace` as fits, and return the rows that the trace needs."""
     distance_m, co2_g = 0.0, 0.0
     rows = _note(trace, 0, distance_m, time_s, co2_g)
     for position in range(len(arcs)):
@@ -229,9 +262,15 @@ def _trace(conditions: Conditions, arcs: Ints, caps_kmh: Floats, time_s: float, 
         if held_s:
             time_s, co2_g = time_s + held_s, co2_g + grams
             rows = _note(trace, rows, distance_m, time_s, co2_g)
-        left_m, done = conditions.length_m[arc], False
+        waits_s[position] = 0.0
+        left_m = conditions.length_m[arc]
+        kmh = 0.0
+        done = False
         while not done:
-            metres, time_s, grams, done = _piece(conditions, arc, time_s, left_m, cap_kmh)
+            kmh, until_s = _speed_now(conditions, arc, time_s, cap_kmh, kmh)
+            if kmh == 0:
+                waits_s[position] += until_s - time_s
+            metres, time_s, grams, done = _piece(conditions, kmh, time_s, until_s, left_m)
             left_m, distance_m, co2_g = left_m - metres, distance_m + metres, co2_g + grams
             rows = _note(trace, rows, distance_m, time_s, co2_g)
     return rows

@@ -1,1 +1,1 @@
-"""The scenario file, and the one place that joins network, traffic, paths and fleet."""
+"""The scenario: its fields, editing them, and checking them against a network."""

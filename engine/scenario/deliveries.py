@@ -1,47 +1,64 @@
 """A scenario's fleet settings as a delivery job, with the stops that nobody could serve set aside."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.clock import DAY_S, format_time, in_order, parse_time
+from engine.clock import DAY_S, format_times, in_order, parse_time
 from engine.emissions import emission_curve
 from engine.fleet.deliveries import Deliveries, Kind, Prices, Stop, Unserved
 from engine.fleet.problem import Window
 from engine.paths.dijkstra import search
 from engine.paths.driving import Objective
-from engine.scenario.fleet_settings import FleetSettings, StopSettings
+from engine.scenario.fleet_settings import FleetSettings, StopSettings, stop_names
 from engine.scenario.scenario import TOO_FAR_M, Scenario, far_from_road
+from engine.scenario.windows import daily_windows, windows_met, windows_nearest
+from engine.wording import duration
 
 
-def stop_names(fleet: FleetSettings) -> list[str]:
-    """Names that tell the stops apart: an unnamed one is numbered, and a repeat gets "(2)"."""
-    given = [stop.name or f"Stop {number}" for number, stop in enumerate(fleet.stops, start=1)]
-    reserved, names = set(given), dict[str, None]()
-    for name in given:
-        unique, repeat = name, 1
-        while unique in names or (repeat > 1 and unique in reserved):
-            repeat += 1
-            unique = f"{name} ({repeat})"
-        names[unique] = None
-    return list(names)
+def deliveries_of(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
+    """The job that the fleet's settings describe, on the scenario's roads."""
+    depots = tuple(scenario.node_near(depot, f"fleet.depots.{index}") for index, depot in enumerate(fleet.depots))
+    kinds = tuple(_kinds(scenario, fleet))
+    screening = _Screening(scenario, fleet, depots, kinds)
+
+    stops, refused = [], []
+    for name, given in zip(stop_names(fleet), fleet.stops, strict=True):
+        try:
+            stops.append(screening.stop(name, given))
+        except _UnservableError as reason:
+            refused.append(Unserved(name, str(reason)))
+
+    prices = Prices(
+        per_g=fleet.carbon_price_per_tonne / 1e6,
+        soft_windows=fleet.soft_windows,
+        early=fleet.early_cost_per_hour / 3600 if fleet.soft_windows else 0.0,
+        late=fleet.late_cost_per_hour / 3600 if fleet.soft_windows else 0.0,
+    )
+    objective = Objective[fleet.objective.upper()]
+    return Deliveries(
+        depots, tuple(stops), kinds, objective, prices, fleet.min_satisfaction, fleet.kg_per_unit, tuple(refused)
+    )
 
 
 def _kinds(scenario: Scenario, fleet: FleetSettings) -> Iterator[Kind]:
     """A row of vehicles with no depot of its own stands at every depot, in that number."""
-    for given in fleet.vehicles:
-        start_s, model = parse_time(given.start), given.emission_model or scenario.settings.emission_model
-        for depot in (index for index, depot in enumerate(fleet.depots) if given.depot in (None, depot.name)):
+    for row, given in enumerate(fleet.vehicles):
+        start_s = parse_time(given.start)
+        model = given.emission_model or scenario.settings.emission_model
+        for depot_index, depot in enumerate(fleet.depots):
+            if given.depot not in (None, depot.name):
+                continue
             yield Kind(
                 name=given.name,
+                row=row,
                 count=given.count,
                 capacity=given.capacity,
-                depot=depot,
+                depot=depot_index,
                 returns=given.returns,
                 start_s=start_s,
                 latest_start_s=in_order(start_s, parse_time(given.latest_start or given.start))[1],
-                shift_end_s=in_order(start_s, parse_time(given.shift_end))[1] if given.shift_end else np.inf,
+                shift_end_s=_shift_end_s(start_s, given.shift_end),
                 most_m=1000 * (given.max_km or np.inf),
                 most_s=3600 * (given.max_hours or np.inf),
                 fixed_price=given.fixed_cost,
@@ -52,70 +69,90 @@ def _kinds(scenario: Scenario, fleet: FleetSettings) -> Iterator[Kind]:
             )
 
 
-def _windows(stop: StopSettings, start_s: float) -> tuple[Window, ...]:
-    """Windows on the fleet's own day. One that closed over 12 hours before the start is taken as tomorrow's."""
-    windows = []
-    for given in stop.windows:
-        times_s = in_order(*map(parse_time, given))
-        days = 1 if times_s[-1] < start_s - DAY_S / 2 else -1 if times_s[-1] - DAY_S > start_s else 0
-        opens_s, best_s, good_s, closes_s = (
-            float(time_s + days * DAY_S) for time_s in np.repeat(times_s, 4 // len(times_s))
-        )
-        windows.append((opens_s, best_s, good_s, closes_s))
-    return tuple(sorted(windows, key=lambda window: window[3]))
+def _shift_end_s(start_s: float, shift_end: str | None) -> float:
+    """The next time after the start that the clock shows the shift's end. So 06:00 to 06:00 is 24 hours."""
+    if shift_end is None:
+        return np.inf
+    return start_s + ((parse_time(shift_end) - start_s) % DAY_S or DAY_S)
 
 
-def deliveries_of(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
-    depots = tuple(scenario.node_near(depot, f"fleet.depots.{index}") for index, depot in enumerate(fleet.depots))
-    kinds, component = tuple(_kinds(scenario, fleet)), scenario.component
-    departures = {(kind.depot, kind.start_s) for kind in kinds}
-    earliest_s = {
-        (depot, start_s): search(scenario.conditions, Objective.TIME, depots[depot], start_s).cost
-        for depot, start_s in departures
-    }
+class _UnservableError(Exception):
+    """No vehicle could serve the stop, even with nothing else to do. The message says why."""
 
-    def refusal(stop: Stop, given: StopSettings) -> str | Stop:
-        """The stop with the kinds that can serve it, or the reason why none can."""
-        able = {
-            index: kind
-            for index, kind in enumerate(kinds)
-            if kind.name in (given.vehicles or [kind.name])
-            and fleet.depots[kind.depot].name in (given.depots or [fleet.depots[kind.depot].name])
+
+class _Screening:
+    """Works out which kinds of vehicle could serve each stop. Each step narrows them down, or says why none is left."""
+
+    def __init__(self, scenario: Scenario, fleet: FleetSettings, depots: Sequence[int], kinds: Sequence[Kind]) -> None:
+        self.scenario = scenario
+        self.fleet = fleet
+        self.depots = depots
+        self.kinds = kinds
+        # Nodes share a number if each can be driven to from the other, over roads that ever open.
+        self.component = scenario.network.components(scenario.speeds.passable[scenario.speeds.profile])
+        self.earliest_s = {
+            (depot, start_s): search(scenario.conditions, Objective.TIME, depots[depot], start_s).cost
+            for depot, start_s in {(kind.depot, kind.start_s) for kind in kinds}
         }
-        if not able:
-            return "none of the vehicles that may serve it is based at a depot that may"
-        if not (
-            able := {
-                index: kind for index, kind in able.items() if component[depots[kind.depot]] == component[stop.node]
-            }
-        ):
-            return "no roads lead from the depot to it and back"
-        if stop.demand > (largest := max(kind.capacity for kind in able.values())):
-            among = "" if len(able) == len(kinds) else " that may serve it"
-            return f"demand {stop.demand:g} is over the largest capacity{among}, {largest:g}"
-        able = {index: kind for index, kind in able.items() if kind.capacity >= stop.demand}
-        soonest_s = min(earliest_s[kind.depot, kind.start_s][stop.node] for kind in able.values())
-        if not fleet.soft_windows and stop.visit(soonest_s).late_s:
-            closes = format_time(stop.windows[-1][3])
-            return f"its window closes at {closes}, and no vehicle can be there before {format_time(soonest_s)}"
-        return replace(stop, kinds=tuple(able))
 
-    stops, refused, start_s = [], [], min(kind.start_s for kind in kinds)
-    for name, given in zip(stop_names(fleet), fleet.stops, strict=True):
-        node, distance_m = scenario.locate(given)
-        stop = Stop(name, node, given.demand, given.service_minutes * 60, _windows(given, start_s), ())
-        outcome = far_from_road(distance_m) if distance_m > TOO_FAR_M else refusal(stop, given)
-        if isinstance(outcome, str):
-            refused.append(Unserved(name, outcome))
-        else:
-            stops.append(outcome)
-    early, late = (
-        per_hour / 3600 * fleet.soft_windows for per_hour in (fleet.early_cost_per_hour, fleet.late_cost_per_hour)
-    )
-    prices, objective = (
-        Prices(fleet.carbon_price_per_tonne / 1e6, fleet.soft_windows, early, late),
-        Objective[fleet.objective.upper()],
-    )
-    return Deliveries(
-        depots, tuple(stops), kinds, objective, prices, fleet.min_satisfaction, fleet.kg_per_unit, tuple(refused)
-    )
+    def stop(self, name: str, given: StopSettings) -> Stop:
+        node, from_road_m = self.scenario.locate(given)
+        if from_road_m > TOO_FAR_M:
+            raise _UnservableError(far_from_road(from_road_m))
+        kinds = self._allowed(given)
+        kinds = self._connected(kinds, node)
+        kinds = self._large_enough(kinds, given.demand)
+        kinds, windows = self._at_work(kinds, daily_windows(given.windows))
+        indices = tuple(index for index, kind in enumerate(self.kinds) if kind in kinds)
+        stop = Stop(name, node, given.demand, given.service_minutes * 60, windows, indices)
+        if not self.fleet.soft_windows:
+            self._check_in_time(kinds, stop)
+        return stop
+
+    def _allowed(self, given: StopSettings) -> list[Kind]:
+        kinds = [kind for kind in self.kinds if not given.vehicles or kind.name in given.vehicles]
+        kinds = [kind for kind in kinds if not given.depots or self.fleet.depots[kind.depot].name in given.depots]
+        if not kinds:
+            raise _UnservableError("none of the vehicles that may serve it is based at a depot that may")
+        return kinds
+
+    def _connected(self, kinds: list[Kind], node: int) -> list[Kind]:
+        kinds = [kind for kind in kinds if self.earliest_s[kind.depot, kind.start_s][node] < np.inf]
+        if not kinds:
+            raise _UnservableError("no roads lead from the depot to it")
+        round_trips = self.component[list(self.depots)] == self.component[node]
+        kinds = [kind for kind in kinds if round_trips[kind.depot] or not kind.returns]
+        if not kinds:
+            raise _UnservableError("no roads lead from it back to the depot")
+        return kinds
+
+    def _large_enough(self, kinds: list[Kind], demand: float) -> list[Kind]:
+        largest = max(kind.capacity for kind in kinds)
+        if demand > largest:
+            among = "" if len(kinds) == len(self.kinds) else " that may serve it"
+            raise _UnservableError(f"demand {demand:.10g} is over the largest capacity{among}, {largest:.10g}")
+        return [kind for kind in kinds if kind.capacity >= demand]
+
+    def _at_work(self, kinds: list[Kind], daily: Sequence[Window]) -> tuple[list[Kind], tuple[Window, ...]]:
+        """The kinds whose shift meets a window, and those windows. If windows are soft, any kind may be late."""
+        met = {kind: windows_met(daily, kind) for kind in kinds}
+        if windows := sorted({window for own in met.values() for window in own}):
+            return [kind for kind in kinds if met[kind] or self.fleet.soft_windows], tuple(windows)
+        windows = windows_nearest(daily, min(kind.start_s for kind in kinds))
+        last_s = max(kind.last_s for kind in kinds)
+        if (later := [window for window in windows if window.opens_s > last_s]) and not self.fleet.soft_windows:
+            opens, ends = format_times(later[0].opens_s, last_s)
+            raise _UnservableError(f"it opens at {opens}, after the last shift that could serve it ends at {ends}")
+        return kinds, tuple(windows)
+
+    def _check_in_time(self, kinds: list[Kind], stop: Stop) -> None:
+        visits = [stop.visit(self.earliest_s[kind.depot, kind.start_s][stop.node], kind.last_s) for kind in kinds]
+        best = min(visits, key=lambda visit: visit.late_s)
+        if best.late_s:
+            closes, arrives = format_times(best.arrive_s - best.late_s, best.arrive_s)
+            closed_before_start = all(stop.windows[-1].closes_s < kind.start_s for kind in kinds)
+            remedy = " (to serve it the next day, give a shift that lasts until then)" if closed_before_start else ""
+            raise _UnservableError(
+                f"its window closes at {closes}, and no vehicle can be there before {arrives}, "
+                f"{duration(best.late_s)} too late{remedy}"
+            )

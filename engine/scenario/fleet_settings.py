@@ -71,6 +71,19 @@ class FleetSettings(Part):
         return self
 
 
+def stop_names(fleet: FleetSettings) -> list[str]:
+    """Names that tell the stops apart: an unnamed one is numbered, and a repeat gets "(2)"."""
+    given = [stop.name or f"Stop {number}" for number, stop in enumerate(fleet.stops, start=1)]
+    reserved, names = set(given), dict[str, None]()
+    for name in given:
+        unique, repeat = name, 1
+        while unique in names or (repeat > 1 and unique in reserved):
+            repeat += 1
+            unique = f"{name} ({repeat})"
+        names[unique] = None
+    return list(names)
+
+
 def _check_names(owner: str, names: list[str] | tuple[str, ...], known: list[str], noun: str) -> None:
     for name in names:
         if name not in known:

@@ -9,6 +9,7 @@ from engine.arrays import Floats, Ints
 from engine.clock import parse_time
 from engine.emissions import emission_curve
 from engine.errors import InputError, suggest
+from engine.fingerprints import fingerprint
 from engine.network.network import Network
 from engine.paths.driving import Conditions
 from engine.scenario.fields import ArcSettings, Place
@@ -97,6 +98,17 @@ class Scenario:
         return node
 
     @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two scenarios only if all that can change a result is equal, the contents of their files too."""
+        return fingerprint(self.settings.without_labels(), self.network, self.observed)
+
+    @cached_property
+    def conditions_fingerprint(self) -> str:
+        """The same without the trip and the fleet, and so for all that a drive depends on."""
+        settings = self.settings.without_labels().model_copy(update={"trip": None, "fleet": None})
+        return fingerprint(settings, self.network, self.observed)
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Places that were moved some way to reach a road, closures too short to count, and gaps in observations."""
         moved = (
@@ -152,15 +164,14 @@ class Scenario:
         traffic, network, midpoints_s = self.settings.traffic, self.network, self._midpoints_s
         effects = [(circle_effect if self.circles else Jam.effect)(jam, network, midpoints_s) for jam in self.jams]
         effects += [closure.effect(midpoints_s) for closure in self.closures]
+        usual = None
         if traffic.background or self.observed:
             usual = self.background.effect(network, midpoints_s)
-            effects.append(self.observed.over(usual, network) if self.observed else usual)
-        return build_speeds(network, effects, bin_s=traffic.bin_minutes * 60, min_speed_kmh=traffic.min_speed_kmh)
-
-    @property
-    def component(self) -> Ints:
-        """Nodes share a number if each can be driven to from the other, over roads that ever open."""
-        return self.network.components(self.speeds.passable[self.speeds.profile])
+            if self.observed:
+                usual = self.observed.over(usual, network)
+        return build_speeds(
+            network, effects, usual, bin_s=traffic.bin_minutes * 60, min_speed_kmh=traffic.min_speed_kmh
+        )
 
     @cached_property
     def conditions(self) -> Conditions:

@@ -52,6 +52,12 @@ class Settings(Part):
     def stop_count(self) -> int:
         return len(self.fleet.stops) if self.fleet else 0
 
+    def without_labels(self) -> "Settings":
+        """A copy without what changes no path and no plan: its own name, its files' names, and what a year is."""
+        traffic = self.traffic.model_copy(update={"observed": None})
+        labels = {"name": "", "network": "", "network_options": None, "year": None}
+        return self.model_copy(update=labels | {"traffic": traffic})
+
     @model_validator(mode="before")
     @classmethod
     def _a_curve_is_used(cls, given: Any) -> Any:

@@ -1,25 +1,39 @@
 """What all studies share: cases that change a scenario, and a row of figures for each."""
 
-import hashlib
-import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from engine.errors import InputError
+from engine.fingerprints import engine_fingerprint, fingerprint
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 
 Row = dict[str, Any]
 # Gets True once the work should end early.
 Stop = Callable[[], bool]
+
 MOST_CASES = 100_000
+# Version 0.1 wrote one fingerprint, which left some inputs out.
+_FIRST_KEY = re.compile(r"k[0-9a-f]{12}")
+
+
+class Measurement(Protocol):
+    """Gives the figures of a changed scenario. It is a dataclass, whose fields are all else that they depend on."""
+
+    @property
+    def asked(self) -> object:
+        """What the user chose, as opposed to what was worked out from that."""
+
+    def __call__(self, scenario: Scenario, stop: Stop, /) -> Row:
+        """One case's figures."""
 
 
 @dataclass(frozen=True)
 class Case:
-    """`labels` open its row."""
+    """Some changes to the scenario. `labels` open its row."""
 
     labels: Row
     changes: Mapping[str, Any] = field(default_factory=dict)
@@ -27,29 +41,39 @@ class Case:
 
 @dataclass(frozen=True)
 class Study:
-    """`measure` gives the `figures` of a changed scenario. Its repr must name all else that they depend on."""
+    """A scenario, the cases that change it, and how each is measured. `figures` are the columns that this gives."""
 
     scenario: Scenario
     cases: Sequence[Case]
-    measure: Callable[[Scenario, Stop], Row]
+    measure: Measurement
     figures: Sequence[str]
 
     @property
     def columns(self) -> list[str]:
+        """The header of its file."""
         return [*self.cases[0].labels, *self.figures, "error", "key"]
 
     @cached_property
     def keys(self) -> list[str]:
-        """A fingerprint of all that each row depends on, by which an interrupted study knows its own rows."""
-        network, observed = self.scenario.network, self.scenario.observed
-        settings = self.scenario.settings.model_dump_json(exclude={"name", "year"})
-        base = hashlib.sha256(f"{settings} {self.measure!r}".encode())
-        arrays: list[Any] = [network.graph.head, network.length_m, network.free_flow_kmh]
-        for array in [*arrays, *[self.scenario.speeds.multiplier] * bool(observed)]:
-            base.update(array.tobytes())
-        cases = (json.dumps([case.labels, case.changes], sort_keys=True).encode() for case in self.cases)
-        # The letter keeps a spreadsheet from reading it as a number.
-        return ["k" + hashlib.sha256(base.digest() + case).hexdigest()[:12] for case in cases]
+        """For each case, fingerprints of all that its row depends on, by which an interrupted study knows its rows.
+
+        The first is of the question, the second of what the answer rests on, and the third of the case.
+        """
+        return [f"{self._question}-{self._basis}-{fingerprint(case)[:12]}" for case in self.cases]
+
+    def has_outdated(self, key: str) -> bool:
+        """Whether a key is of this same question, but from other files, other plans or another version."""
+        question, _, rest = key.partition("-")
+        return bool(_FIRST_KEY.fullmatch(key)) or (question == self._question and not rest.startswith(self._basis))
+
+    @cached_property
+    def _question(self) -> str:
+        # The letter keeps a spreadsheet from reading the key as a number.
+        return "k" + fingerprint(self.scenario.settings.without_labels(), self.measure.asked)[:8]
+
+    @cached_property
+    def _basis(self) -> str:
+        return fingerprint(self.scenario.fingerprint, self.measure, engine_fingerprint())[:8]
 
     def row(self, index: int, stop: Stop = lambda: False) -> Row:
         try:

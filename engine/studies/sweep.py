@@ -27,7 +27,8 @@ def parse_values(text: str) -> list[Any]:
 
     if not (words := [word.strip() for word in text.split(",") if word.strip()]):
         raise InputError("it has no values. List some, as in 5,10,20.")
-    return [value(word) for word in dict.fromkeys(words)]
+    # 10 and 10.0 are one value, though written differently.
+    return list(dict.fromkeys(map(value, words)))
 
 
 def sweep(scenario: Scenario, values: Mapping[str, Sequence[Any]], planning: Planning) -> Study:

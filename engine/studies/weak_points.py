@@ -1,17 +1,22 @@
 """The same jam on each main road in turn."""
 
-import numpy as np
-import pandas as pd
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from engine.analysis.trip import compare_paths
+from engine.analysis.verdict import Measure, Verdict, judge
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.fleet.plans import Plan
 from engine.network.flow import through_traffic
 from engine.network.geometry import on_sphere
 from engine.network.network import Network
 from engine.scenario.scenario import Scenario
 from engine.scenario.traffic_settings import JamSettings
-from engine.scenario.trip import compare_paths
 from engine.studies.planning import Planning
+from engine.studies.rows import result_in
 from engine.studies.study import Case, Row, Stop, Study, check_count
 
 _LEAST_APART_M = 300
@@ -33,11 +38,34 @@ def main_roads(network: Network, weight: Floats, count: int) -> list[int]:
     return chosen
 
 
+@dataclass(frozen=True)
+class Replanning:
+    """Plans each case afresh, but lets it fall back on the `usual` plan, so that an unlucky search is no harm."""
+
+    asked: Planning
+    usual: Plan | None
+
+    def __call__(self, scenario: Scenario, stop: Stop) -> Row:
+        """One case's figures."""
+        return self.asked.measure(scenario, stop, self.usual)
+
+
+@dataclass(frozen=True)
+class WeakPoint:
+    """A road, and the verdict on the scenario with one more jam there."""
+
+    arc: int
+    verdict: Verdict
+
+
 def weak_points(
     scenario: Scenario, roads: int, planning: Planning, jam: JamSettings | None = None, stop: Stop = lambda: False
 ) -> Study:
-    """Main roads are those that the scenario's own routes use, then those that most other journeys would.
-    The jam is added to the traffic. It is the scenario's first unless given, and the first case goes without it."""
+    """A study that adds a jam to each main road in turn. Its first case goes without one.
+
+    Main roads are those that the scenario's own routes use, then those that most other journeys would.
+    The jam is a copy of `jam`, or else of the scenario's first.
+    """
     settings, network = scenario.settings, scenario.network
     if not (settings.trip or settings.stop_count):
         raise InputError("the scenario has no trip and no deliveries for a jam to hurt. Add one of them.")
@@ -46,10 +74,11 @@ def weak_points(
     weight /= 2 * weight.max() or 1
     if settings.trip:
         weight[compare_paths(scenario).greenest.arcs] += 1
+    usual = None
     if settings.stop_count:
-        # A rough plan with a fixed budget shows the roads in use, and shows the same ones when a study resumes.
-        routes = Planning(iterations=2_000).plans(scenario, stop).time_dependent.routes
-        weight[np.concatenate([np.zeros(0, int), *(leg.arcs for route in routes for leg in route.legs)])] += 0.25
+        # Without a time limit the plan, and so the roads in use, are the same when a study resumes.
+        usual = replace(planning, seconds=None).plans(scenario, stop).time_dependent
+        weight[np.concatenate([np.zeros(0, int), *(leg.arcs for route in usual.routes for leg in route.legs)])] += 0.25
     jam = jam or next(iter(settings.traffic.congestion), None)
     fields = jam.model_dump(mode="json", exclude_none=True) if jam else {}
     cases = [Case(dict.fromkeys(("from", "to", "arc_key", "street"), ""))]
@@ -57,14 +86,24 @@ def weak_points(
         start, end, key = network.arc_ids(arc)
         added = {f"traffic.congestion.{len(scenario.jams)}": fields | {"from": start, "to": end, "key": key}}
         cases.append(Case({"from": start, "to": end, "arc_key": key, "street": network.name[arc]}, added))
-    return Study(scenario, cases, planning, planning.columns(settings))
+    return Study(scenario, cases, Replanning(planning, usual), planning.columns(settings))
 
 
-def harm(rows: list[Row], figure: str) -> pd.DataFrame:
-    """The roads by how much their jam adds to a figure, the worst first. It is empty until the first case is in."""
-    table = pd.DataFrame([row for row in rows if row.get(figure) is not None])
-    if table.empty or not (without := table["from"] == "").any():
-        return table.iloc[:0]
-    before = table.loc[without, figure].iloc[0]
-    table = table.assign(added=table[figure] - before, before=before)[~without]
-    return table.sort_values("added", ascending=False, kind="stable")
+def ranked_by_harm(study: Study, rows: Sequence[Row], name: str, measure: Measure) -> list[WeakPoint]:
+    """The roads tried so far, the most harmful first. It is empty until the first case is in.
+
+    Args:
+        study: A study of weak points.
+        rows: Its rows so far.
+        name: The path or plan that is hurt, such as "greenest".
+        measure: What the harm is measured in, after lost service.
+    """
+    results = {row["key"]: result_in(row, name) for row in rows}
+    if (without := results.get(study.keys[0])) is None:
+        return []
+    points = []
+    for case, key in zip(study.cases[1:], study.keys[1:], strict=True):
+        if result := results.get(key):
+            arc = study.scenario.network.find_arc(case.labels["from"], case.labels["to"], case.labels["arc_key"])
+            points.append(WeakPoint(arc, judge(without, result, [measure])))
+    return sorted(points, key=lambda point: point.verdict.harm, reverse=True)

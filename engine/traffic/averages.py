@@ -2,21 +2,25 @@
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.clock import DAY_S
 from engine.traffic.field import SpeedField
 
 _LEAST_SHARE = 0.01
 
 
-def _with(speeds: SpeedField, multiplier: Floats, profile: np.ndarray, bin_s: float) -> SpeedField:
-    """Averaging neither opens a road that is closed all day nor closes any other."""
-    multiplier = np.vstack([np.ones_like(multiplier[:1]), np.maximum(multiplier, _LEAST_SHARE), 0 * multiplier[:1]])
-    profile = np.where(speeds.passable[speeds.profile], profile + 1, len(multiplier) - 1).astype(np.int32)
-    top_kmh = float(speeds.free_flow_kmh.max() * multiplier.max())
-    passable = multiplier[:, 0] > 0
+def _with(speeds: SpeedField, multiplier: Floats, floor_kmh: Floats, profile: Ints, bin_s: float) -> SpeedField:
+    """The speeds with other profiles. Averaging neither opens a road that is closed all day nor closes any other."""
+    free_flow = np.ones_like(multiplier[:1])
+    never_open = np.zeros_like(multiplier[:1])
+    multiplier = np.vstack([free_flow, np.maximum(multiplier, _LEAST_SHARE), never_open])
     return speeds._replace(
-        profile=profile, multiplier=multiplier, passable=passable, bin_s=bin_s, top_speed_kmh=top_kmh
+        profile=np.where(speeds.passable[speeds.profile], profile + 1, len(multiplier) - 1).astype(np.int32),
+        multiplier=multiplier,
+        passable=multiplier[:, 0] > 0,
+        floor_kmh=np.r_[0.0, floor_kmh, 0.0],
+        bin_s=bin_s,
+        top_speed_kmh=float(speeds.free_flow_kmh.max() * multiplier.max()),
     )
 
 
@@ -24,10 +28,11 @@ def by_time_only(speeds: SpeedField, length_m: Floats) -> SpeedField:
     """At each time, every road keeps the whole network's mean share of its speed."""
     weights = np.bincount(speeds.profile, length_m + 1e-9, len(speeds.multiplier))
     mean = np.average(speeds.multiplier, axis=0, weights=weights)
-    return _with(speeds, mean[None], np.zeros_like(speeds.profile), speeds.bin_s)
+    return _with(speeds, mean[None], speeds.floor_kmh[:1], np.zeros_like(speeds.profile), speeds.bin_s)
 
 
 def by_place_only(speeds: SpeedField, from_s: float, until_s: float) -> SpeedField:
     """All day, each road keeps its own mean speed of the working hours."""
     bins = np.arange(from_s // speeds.bin_s, until_s // speeds.bin_s + 1).astype(int) % speeds.multiplier.shape[1]
-    return _with(speeds, speeds.multiplier[:, bins].mean(axis=1, keepdims=True), speeds.profile, float(DAY_S))
+    mean = speeds.multiplier[:, bins].mean(axis=1, keepdims=True)
+    return _with(speeds, mean, speeds.floor_kmh, speeds.profile, float(DAY_S))

@@ -1,6 +1,6 @@
 """Measured speeds, which replace free flow and the background wherever they have data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Observed:
     start_s: Floats
     end_s: Floats
     speed_kmh: Floats
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     def binned_kmh(self, bin_count: int) -> tuple[Ints, Floats]:
         """The observed arcs, and (arcs, bins) of the mean speed at each bin's midpoint, NaN where there is none."""

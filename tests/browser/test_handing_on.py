@@ -63,6 +63,29 @@ def test_a_pinned_scenario_is_compared_and_all_survives_a_reload(tab):
     assert tab.count_pixels(LIGHT.alert) == 0
 
 
+def test_cutting_the_fleet_is_lost_service_on_the_page_and_in_the_report(tab, browser):
+    tab.press("Compare")
+    tab.press("Pin")
+    tab.press("Trip")
+    expect(tab.page.locator(".gl-lead")).to_contain_text("Of 100 random trips")
+    tab.press("Fleet")
+    expect(tab.page.locator(".gl-lead")).to_contain_text("equally good on empty roads")
+    tab.page.get_by_label("Vehicles", exact=True).fill("2")
+    tab.page.keyboard.press("Enter")
+    expect(tab.cards.last).to_contain_text("unserved")
+    tab.press("Compare")
+    tab.press("Deliveries")
+    expect(tab.headline).to_contain_text("stops unserved, against none in “Before”")
+    expect(tab.page.locator(".gl-badge.gain")).to_have_count(0)
+
+    tab.press("Export")
+    report = Tab(browser, tab.download("Report").as_uri(), offline=True)
+    expect(report.headline.first).to_contain_text(tab.headline.inner_text())
+    assert report.scene()["switch"]["labels"]["before"] == "Before"
+    assert report.count_pixels(LIGHT.plain, pane=0) > 500
+    report.close()
+
+
 def test_a_link_opens_the_scenario_and_a_damaged_one_says_so(tab, open_tab):
     tab.click_map(*UPPER_WEST_SIDE)
     tab.press("Scenario")

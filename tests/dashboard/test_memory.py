@@ -13,7 +13,7 @@ from dashboard.edits import uploads
 from dashboard.session import memory
 from dashboard.state import Session
 from engine.errors import InputError
-from engine.scenario.links import link_code, read_link
+from engine.formats.links import link_code, read_link
 
 SAVED = Path(__file__).parents[1] / "saved"
 

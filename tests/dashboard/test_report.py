@@ -5,8 +5,6 @@ from pathlib import Path
 import pytest
 
 import engine
-from dashboard import wording
-from dashboard.findings import trip_wording
 from tests.towns import example, trip
 
 SAVED = Path(__file__).parents[1] / "saved"
@@ -28,8 +26,8 @@ def report(greenlane, tmp_path):
 def test_a_report_states_the_engines_figures_and_reopens(report):
     scenario, path = engine.load_scenario("helsinki"), report("helsinki")
     text = text_of(path)
-    assert trip_wording.three_paths(engine.compare_paths(scenario)) in text
-    assert wording.mass(engine.compare_plans(scenario).time_dependent.co2_g) in text
+    assert f"{engine.compare_paths(scenario).greenest.co2_g:.0f} g" in text
+    assert f"{engine.compare_plans(scenario).time_dependent.co2_g / 1000:.2f} kg" in text
     assert all(part in text for part in ("Assumptions", "Limits of the model", "© OpenStreetMap", "250 working days"))
     assert engine.load_scenario(path).settings == scenario.settings
 

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 import engine
 from engine.clock import format_seconds, parse_time
 from engine.fleet.instances.loading import load_instance, solve_instance
+from engine.formats.loose_times import loose_time
+from engine.formats.observed_table import read_observed
+from engine.formats.stops import read_stops
 from engine.scenario.editing import check_path, with_changes
-from engine.scenario.loose_times import loose_time
-from engine.scenario.observed_table import read_observed
-from engine.scenario.stops import read_stops
 from engine.studies.sweep import parse_values
 from tests import samples
 from tests.towns import example

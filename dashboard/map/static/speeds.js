@@ -24,9 +24,9 @@ export class Speeds {
   }
 
   withoutTraffic() {
-    const { binS, minKmh, binCount, roads } = this;
+    const { binS, floorKmh, binCount, roads } = this;
     const [profile, multiplier] = [new Uint8Array(roads.count), new Float32Array(binCount).fill(1)];
-    return new Speeds({ binS, minKmh, profile, multiplier }, roads);
+    return new Speeds({ binS, floorKmh, profile, multiplier }, roads);
   }
 
   /** The day without its longest quiet stretch. The end may lie past midnight. */
@@ -47,7 +47,7 @@ export class Speeds {
   kmh(arc, bin) {
     const free = this.roads.freeKmh[arc];
     const multiplier = this.multiplier[this.profile[arc] * this.binCount + bin];
-    return multiplier > 0 ? Math.max(free * multiplier, Math.min(free, this.minKmh)) : 0;
+    return multiplier > 0 ? Math.max(free * multiplier, Math.min(free, this.floorKmh[this.profile[arc]])) : 0;
   }
 
   /** The index in `bands` of an arc's slowdown, or -1 if it flows freely. */

@@ -72,7 +72,7 @@ def static_problem(
 
 
 def crisp(opens: float, closes: float) -> list[Window]:
-    return [(opens, opens, closes, closes)]
+    return [Window.crisp(opens, closes)]
 
 
 def number_rows(text: str) -> list[list[float]]:

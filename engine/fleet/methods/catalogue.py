@@ -17,7 +17,7 @@ from engine.fleet.search.solve import solve
 
 
 def _sisr(problem: Problem, course: Course) -> None:
-    course.found = solve(problem, course.budget, course.start, course.pool, course.watch)
+    course.found = solve(problem, course.budget, course.start, course.pool, course.watch, course.met)
 
 
 SISR = Method("sisr", "Greenlane’s own", "Christiaens and Vanden Berghe 2020", _sisr, 0)

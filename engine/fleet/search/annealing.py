@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.compiled import lean_kernel
 from engine.fleet.problem import Problem, Solution, Tour, count_stops
+from engine.fleet.search.archive import GOOD_WITHIN, Archive, keep
 from engine.fleet.search.pool import Pool, remember
 from engine.fleet.search.recreate import recreate
 from engine.fleet.search.routes import Desk, Routes, copy_route, refresh, uniform
@@ -28,18 +29,20 @@ class Chain(NamedTuple):
     best: Routes
     desk: Desk
     pool: Pool
+    archive: Archive
     neighbours: Ints
     waiting: Ints
     ranks: Floats
     mean_leg: Floats
 
     @classmethod
-    def of(cls, problem: Problem, neighbours: Ints, seed: np.random.SeedSequence) -> "Chain":
+    def of(cls, problem: Problem, neighbours: Ints, seed: np.random.SeedSequence, archived: int = 0) -> "Chain":
+        """`archived` is how many distinct good solutions it has room to keep."""
         current, trial, best = (Routes.empty(problem) for _ in range(3))
         scratch = np.empty(len(neighbours), np.int32), np.empty(len(neighbours)), np.ones(1)
-        return cls(
-            current, trial, best, Desk.of(problem, trial, seed), Pool.empty(problem, trial), neighbours, *scratch
-        )
+        pool = Pool.empty(problem, trial)
+        archive = Archive.empty(problem, trial, archived)
+        return cls(current, trial, best, Desk.of(problem, trial, seed), pool, archive, neighbours, *scratch)
 
     def restart(self, problem: Problem, tours: Iterable[Tour], *, complete: bool = True) -> None:
         """Go on from these tours, less any that break a rule, with the other stops put in greedily."""
@@ -119,6 +122,8 @@ def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) 
         ruin(problem, trial, desk, chain.neighbours)
         moved = recreate(problem, trial, desk, chain.waiting, chain.ranks)
         found = score(problem, trial, mean_leg)
+        if len(chain.archive.keys) and found[0] == best[0] and found[1] <= best[1] * (1 + GOOD_WITHIN):
+            keep(chain.archive, trial, found[0], found[1], best[1])
         accepted = (found[0], found[1] + temperature * np.log(1 - uniform(desk))) < held
         source, target = (trial, current) if accepted else (current, trial)
         for slot in range(moved):

@@ -65,7 +65,7 @@ class Desk(NamedTuple):
 
 
 @inline_kernel
-def _scrambled(bits: np.uint64) -> np.uint64:
+def scrambled(bits: np.uint64) -> np.uint64:
     """SplitMix64's mixing step."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -75,7 +75,7 @@ def _scrambled(bits: np.uint64) -> np.uint64:
 @inline_kernel
 def uniform(desk: Desk) -> float:
     desk.random[0] += np.uint64(0x9E3779B97F4A7C15)
-    return float(_scrambled(desk.random[0]) >> np.uint64(11)) / 2.0**53
+    return float(scrambled(desk.random[0]) >> np.uint64(11)) / 2.0**53
 
 
 @lean_kernel
@@ -87,9 +87,9 @@ def price_sites(
     # Choosing a departure is the dear part, and the search meets the same routes again and again.
     key = np.uint64(0)
     if problem.kinds[kind]["latest_start_s"] > problem.kinds[kind]["start_s"] and not desk.unhappy_price[0]:
-        key = _scrambled(np.uint64(kind + 1))
+        key = scrambled(np.uint64(kind + 1))
         for position in range(1, size + 1):
-            key = _scrambled(key + np.uint64(sites[position]))
+            key = scrambled(key + np.uint64(sites[position]))
     known = desk.priced[key % np.uint64(_PRICES_KEPT)]
     if not key or known["key"] != key:
         depart_s = best_departure(problem, kind, sites, size, load, desk.unhappy_price[0], desk.samples)

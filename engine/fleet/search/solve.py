@@ -20,6 +20,8 @@ Watcher = Callable[[float, tuple[int, float] | None], bool]
 # With an iteration budget the number of chains is fixed, so that any machine gives the same answer.
 _REPEATABLE_CHAINS = 2
 _SLICE = 250
+# How many good solutions each chain keeps, if they are asked for.
+_ARCHIVED = 24
 # Temperatures, in mean legs.
 _HOT, _COOL, _COLD, _POLISH = 1.0, 0.1, 0.01, 0.05
 # A longer budget is spent on several coolings, whose routes are then recombined.
@@ -54,11 +56,21 @@ def usual_iterations(stops: int) -> int:
     return 10_000 + 60 * stops + stops * min(stops, 500) // 3
 
 
-def solve(problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executor, watch: Watcher) -> list[Solution]:
-    """Improve `start`, which may be empty. Returns each chain's best, the best first."""
+def solve(
+    problem: Problem,
+    budget: Budget,
+    start: Sequence[Tour],
+    pool: Executor,
+    watch: Watcher,
+    met: list[Solution] | None = None,
+) -> list[Solution]:
+    """Improve `start`, which may be empty. Returns each chain's best, the best first.
+
+    If `met` is given, a sample of the distinct good solutions that the search came across is added to it.
+    """
     if not problem.stop_count:
         return [Solution((), 0, 0.0)]
-    run = _Run(problem, budget, start, pool, watch)
+    run = _Run(problem, budget, start, pool, watch, 0 if met is None else _ARCHIVED)
     recombining = problem.stop_count <= _RECOMBINE_UP_TO_STOPS and problem.terms.dissatisfaction_allowed == np.inf
     until = _RECOMBINE_AT if recombining else 1.0
     run.cool(min(0.01, until), _HOT, _HOT)
@@ -76,17 +88,21 @@ def solve(problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executo
         better = None if best.unserved else recombine(problem, [chain.pool for chain in run.chains], best, effort)
         run.chains[0].restart(problem, better or best.tours)
         run.cool(1.0, _POLISH, _COLD)
+    if met is not None:
+        met += [solution for chain in run.chains for solution in chain.archive.solutions(problem)]
     return run.solutions()
 
 
 class _Run:
-    def __init__(self, problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executor, watch: Watcher) -> None:
+    def __init__(
+        self, problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executor, watch: Watcher, archived: int
+    ) -> None:
         self.problem, self.budget, self.pool, self.watch = problem, budget, pool, watch
         stops = slice(problem.first_stop, -1)
         metres = problem.timetable.metres[0, 0, stops, stops]
         neighbours = (problem.first_stop + np.argsort(metres + metres.T, axis=1, kind="stable")).astype(np.int32)
         seeds = np.random.SeedSequence(budget.seed).spawn(budget.workers if budget.seconds else _REPEATABLE_CHAINS)
-        self.chains = [Chain.of(problem, neighbours, seed) for seed in seeds]
+        self.chains = [Chain.of(problem, neighbours, seed, archived) for seed in seeds]
         for chain in self.chains:
             chain.restart(problem, start)
             # The first call may compile, which is not to count against the budget.

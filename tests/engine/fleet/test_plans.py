@@ -70,6 +70,7 @@ def test_each_plan_is_valid_and_no_worse_than_the_one_before(seed, objective, ba
 @pytest.mark.parametrize("iterations", [1, 30, 3000])
 def test_no_traffic_means_no_saving(iterations):
     plans = engine.compare_plans(on_grid(jams=False), iterations=iterations).to_dict()
+    assert plans["time_dependent"].pop("saving_range") == [0, 0]
     assert plans["fixed"] == plans["rerouted"] == plans["time_dependent"]
 
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import engine
+from engine.analysis.fleet import plan_fleet
 from engine.fleet import road_problem
 from engine.fleet.search.solve import Budget
 from engine.scenario.editing import with_changes
-from engine.scenario.fleet import plan_fleet
-from tests.checker import EIGHT_S, checked_cost, checked_plan_cost, random_fleet
+from tests.checker import EIGHT_S, checked_cost, checked_plan_cost, fits_an_idle_vehicle, random_fleet
 from tests.towns import jam, network_of, random_town, scenario_of
 
 
@@ -22,6 +22,9 @@ def test_a_random_mix_is_feasible_as_driven_and_rightly_priced(seed):
     plans = engine.compare_plans(scenario, iterations=600)
     ranks = [plan.rank(plans.deliveries) for plan in plans.plans.values()]
     assert ranks == sorted(ranks, reverse=True)
+    assert not [
+        stop for stop in plans.time_dependent.unserved if fits_an_idle_vehicle(scenario, fleet, plans, stop.stop)
+    ]
     total = checked_plan_cost(scenario, fleet, plans.time_dependent)
     assert plans.to_dict()["time_dependent"]["cost"] == pytest.approx(total, rel=1e-5)
 
@@ -90,7 +93,9 @@ def test_a_route_leaves_after_the_jam_if_it_may():
     assert (plans.fixed.routes[0].depart_s, plans.time_dependent.routes[0].depart_s) == (EIGHT_S, 9 * 3600)
 
 
-@pytest.mark.parametrize(("limit", "reason"), [({"max_km": 15}, "20.0 km"), ({"shift_end": "08:10"}, "2.0 min past")])
+@pytest.mark.parametrize(
+    ("limit", "reason"), [({"max_km": 15}, "20.0 km"), ({"shift_end": "08:10"}, "2 min past the end of the shift")]
+)
 def test_a_limit_is_named_as_the_reason(limit, reason):
     assert reason in one_stop(**limit).time_dependent.unserved[0].reason
 

@@ -41,7 +41,8 @@ def test_each_objective_takes_its_own_parallel_arc():
 
 def test_a_trip_to_where_it_starts_is_empty():
     result = engine.compare_paths(scenario_of(network_of(("a", "b", 10, 50)), trip=trip("a", "a"))).to_dict()
-    assert result["shortest"] == {"nodes": ["a"], "distance_m": 0, "duration_s": 0, "co2_g": 0, "depart": "08:00"}
+    nothing = dict.fromkeys(["distance_m", "duration_s", "co2_g", "waiting_s"], 0)
+    assert result["shortest"] == {"nodes": ["a"], "depart": "08:00", **nothing}
 
 
 @pytest.mark.parametrize("name", ["manhattan", "coquimbo"])

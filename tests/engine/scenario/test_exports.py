@@ -9,9 +9,9 @@ import pytest
 import engine
 from engine.clock import parse_time
 from engine.files import writing
-from engine.scenario import exports
-from engine.scenario.files import write_bundle
-from engine.scenario.stops import read_stops, stops_table
+from engine.formats import exports
+from engine.formats.scenario_files import write_bundle
+from engine.formats.stops import read_stops, stops_table
 from engine.tables import write_table
 from tests.samples import graphml
 from tests.towns import example, jam, scenario_of
@@ -50,8 +50,8 @@ def test_other_tools_open_the_network(tmp_path):
 @pytest.mark.parametrize("suffix", exports.LINE_FORMATS)
 def test_paths_and_routes(scenario, tmp_path, suffix):
     paths, plans = engine.compare_paths(scenario), engine.compare_plans(scenario, iterations=50)
-    exports.export_paths(scenario, paths, tmp_path / f"paths{suffix}")
-    exports.export_plans(scenario, plans, tmp_path / f"routes{suffix}")
+    exports.export_paths(scenario.network, paths.asked, tmp_path / f"paths{suffix}")
+    exports.export_plans(scenario.network, plans.plans, tmp_path / f"routes{suffix}")
     lines, routes = (gpd.read_file(tmp_path / f"{name}{suffix}") for name in ("paths", "routes"))
     assert lines["co2_g"].tolist() == pytest.approx([path.co2_g for path in paths.paths.values()])
     assert routes[routes["plan"] == "fixed"]["co2_g"].sum() == pytest.approx(plans.fixed.co2_g)
@@ -61,7 +61,7 @@ def test_paths_and_routes(scenario, tmp_path, suffix):
 @pytest.mark.parametrize("suffix", exports.SCHEDULE_FORMATS)
 def test_schedules_hold_no_formula(scenario, tmp_path, suffix):
     plans, path = engine.compare_plans(scenario, iterations=50), tmp_path / f"plan{suffix}"
-    exports.export_plans(scenario, plans, path)
+    exports.export_plans(scenario.network, plans.plans, path)
     table = pd.read_csv(path) if suffix == ".csv" else pd.read_excel(path)
     assert table[table["plan"] == "fixed"]["co2_g"].sum() == pytest.approx(plans.fixed.co2_g)
     assert "'" * (suffix == ".csv") + FORMULA in set(table["stop"])

@@ -1,8 +1,8 @@
 import pytest
 
 import engine
-from engine.scenario.exports import export_speeds
-from engine.scenario.files import write_bundle
+from engine.formats.exports import export_speeds
+from engine.formats.scenario_files import write_bundle
 from tests.towns import example, jam
 
 ARC = engine.load_network("grid").find_arc("61", "62")

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import engine
-from engine.scenario.loose_times import loose_time
-from engine.scenario.stops import read_stops, stops_template
+from engine.formats.loose_times import loose_time
+from engine.formats.stops import read_stops, stops_template
 from engine.tables import write_table
 from tests.samples import collection, feature, zipped
 from tests.towns import example

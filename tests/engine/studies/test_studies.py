@@ -5,11 +5,11 @@ import time
 from contextlib import ExitStack
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import engine
+from engine.analysis.verdict import Measure
 from engine.network.flow import through_traffic
 from engine.scenario.editing import with_changes
 from engine.studies.planning import Planning
@@ -17,7 +17,7 @@ from engine.studies.results_file import run_to_file
 from engine.studies.robustness import robustness, spread
 from engine.studies.running import local_rows
 from engine.studies.sweep import sweep
-from engine.studies.weak_points import harm, weak_points
+from engine.studies.weak_points import ranked_by_harm, weak_points
 from tests.reference import Town
 from tests.towns import jam, network_of, scenario_of, trip
 
@@ -94,10 +94,11 @@ def test_through_traffic_finds_the_bridge_and_so_does_the_study():
     network = network_of(*sides, ("c", "x", 900, 50), ("x", "c", 900, 50))
     assert set(network.arc_ids(int(through_traffic(network).argmax()))[:2]) == {"c", "x"}
     scenario = scenario_of(network, [jam("y", "x", expansions=1, speed_decrease=0.8)], trip=trip("a", "z"))
-    roads = harm(rows_of(weak_points(scenario, 14, Planning())), "fastest_duration_s")
-    assert roads[["from", "to"]].iloc[0].tolist() == ["c", "x"]
-    assert roads["added"].iloc[0] == pytest.approx(900 * 3.6 / 10 - 900 * 3.6 / 50)
-    assert roads["added"].iloc[-1] == 0
+    study = weak_points(scenario, 14, Planning())
+    worst, *_, least = ranked_by_harm(study, rows_of(study), "fastest", Measure.TIME)
+    assert network.arc_ids(worst.arc)[:2] == ("c", "x")
+    assert -worst.verdict.changes[Measure.TIME].saved == pytest.approx(900 * 3.6 / 10 - 900 * 3.6 / 50)
+    assert least.verdict.outcome == "same"
 
 
 def test_the_chosen_routes_are_driven_unchanged_through_each_draw():
@@ -113,14 +114,12 @@ def test_the_chosen_routes_are_driven_unchanged_through_each_draw():
     _, seconds, grams = Town(drawn).drive(greenest.arcs, greenest.depart_s)
     assert (rows[5]["greenest_duration_s"], rows[5]["greenest_co2_g"]) == pytest.approx((seconds, grams), rel=1e-4)
     late = [row["shortest_duration_s"] > rows[0]["shortest_duration_s"] + 300 for row in rows[1:]]
-    assert spread(rows, "trip").late_before == np.mean(late)
+    assert spread(rows, "trip").late_before == sum(late)
     certain = rows_of(robustness(scenario, 2, 0, 0, Planning(iterations=300)))
-    assert spread(certain, "fleet").savings.tolist() == [pytest.approx(certain[0]["fleet_saving"])] * 2
+    assert spread(certain, "fleet").savings == [pytest.approx(certain[0]["fleet_saving"])] * 2
 
 
-@pytest.mark.parametrize(
-    ("command", "says"), [("weak-points", "hurt most by a jam"), ("robustness", "in nine draws of ten")]
-)
+@pytest.mark.parametrize(("command", "says"), [("weak-points", "’s CO₂"), ("robustness", "If the forecast is wrong")])
 def test_the_other_studies_sum_up_also_when_resumed(greenlane, tmp_path, command, says):
     size = ["--roads", 4] if command == "weak-points" else ["--draws", 4]
     first, again = (

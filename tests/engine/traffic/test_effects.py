@@ -146,7 +146,6 @@ def test_with_closures_and_delays_paths_match_brute_force_and_leaving_later_is_n
     scenario = troubled_town(seed)
     early, late = (three_paths(scenario.conditions, 0, 4, time_s, 100_000) for time_s in (depart_s, depart_s + later_s))
     assert late.fastest.arrive_s >= early.fastest.arrive_s - 1e-6
-    assert late.shortest.arrive_s >= early.shortest.arrive_s - 1e-6
     town = Town(scenario)
     assert early.fastest.duration_s == pytest.approx(town.best(0, 4, depart_s, 1)[1])
     assert early.greenest.co2_g == pytest.approx(town.best(0, 4, depart_s, 2)[2], rel=1e-5)

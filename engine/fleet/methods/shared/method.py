@@ -28,7 +28,10 @@ class Parameter:
 
 @dataclass
 class Course:
-    """One run of a method. `pictures` is where it leaves what shows its idea."""
+    """One run of a method. `pictures` is where it leaves what shows its idea.
+
+    If `met` is a list, the method adds solutions that it came across on the way.
+    """
 
     budget: Budget
     pool: Executor
@@ -37,6 +40,7 @@ class Course:
     start: Sequence[Tour] = ()
     pictures: dict[str, Any] = field(default_factory=dict)
     found: list[Solution] = field(default_factory=list)
+    met: list[Solution] | None = None
     stopped: bool = False
     iteration: int = 0
     began: float = 0.0
@@ -66,6 +70,8 @@ class Course:
     def offer(self, problem: Problem, tours: Sequence[Tour]) -> None:
         """The evaluator has the last word on every solution."""
         solution = price(problem, tours)
+        if self.met is not None and solution not in self.met[-1:]:
+            self.met.append(solution)
         if not self.found or solution.rank < self.found[0].rank:
             self.found = [solution]
 

@@ -46,7 +46,8 @@ def test_a_plan_passes_the_checker(name, seed):
         fleet["stops"] = [{key: value for key, value in stop.items() if key != "depots"} for stop in fleet["stops"]]
     scenario = random_town(seed, fleet=fleet)
     plans = engine.compare_plans(scenario, iterations=3, method=name)
-    assert plans.time_dependent.routes
+    # A method may miss a stop or two that the default search fits in, but not a whole route's worth.
+    assert len(plans.time_dependent.unserved) <= len(engine.compare_plans(scenario, iterations=300).fixed.unserved) + 1
     assert plans.to_dict()["time_dependent"]["cost"] == pytest.approx(
         checked_plan_cost(scenario, fleet, plans.time_dependent), rel=1e-5
     )

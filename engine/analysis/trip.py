@@ -1,22 +1,26 @@
 """A scenario's trip, compared, with whatever further questions its settings ask."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from engine.clock import DAY_S, format_time, in_order, parse_time
+from engine.analysis.path_methods import SearchReport, run_method
+from engine.analysis.random_trips import RandomTrips, among_random_trips
+from engine.analysis.results import measures_for, path_result
+from engine.analysis.verdict import Measure, Result, Verdict, judge
+from engine.clock import DAY_S, deadline_after, format_time, in_order, parse_time
 from engine.emissions import fuel
 from engine.errors import InputError, located
 from engine.paths.compare import Greenest, ThreePaths, three_paths
 from engine.paths.departures import latest_drive, leaving_at
-from engine.paths.driving import PATH_MEASURES, Conditions, Drive
+from engine.paths.driving import PATH_MEASURES, Conditions, Drive, Objective
 from engine.paths.reacting import react
 from engine.paths.speed_advice import SpeedChoices, advise
 from engine.paths.trade_off import greenest_within, trade_off
-from engine.scenario.path_methods import SearchReport, run_method
 from engine.scenario.scenario import Scenario
 from engine.scenario.trip_settings import SpeedAdviceSettings, TripSettings
 
@@ -55,6 +59,27 @@ class PathComparison:
     def paths(self) -> dict[str, Drive]:
         return {name: getattr(self, name) for name in PATH_NAMES}
 
+    @property
+    def deadline_s(self) -> float | None:
+        """When the trip is to arrive by, if it is. A time over 12 hours before it leaves is the next day's."""
+        if self._trip.arrive_by is None:
+            return None
+        return deadline_after(self._found.trip.depart_s, parse_time(self._trip.arrive_by))
+
+    def result_of(self, path: Drive) -> Result:
+        """One of the trip's paths, for the judge."""
+        return path_result(path, self.deadline_s)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """The greenest path against the shortest."""
+        return judge(self.result_of(self.shortest), self.result_of(self.greenest), measures_for(Objective.CO2))
+
+    def among_random_trips(self, tick: Callable[[], object] | None = None) -> RandomTrips | None:
+        """Where this trip's saving stands among those of random trips. `tick` is called between them."""
+        saving = self.verdict.changes[Measure.CO2].share_saved or 0.0
+        return among_random_trips(self._scenario, self._found.trip.depart_s, self._trip.payload_kg, saving, tick)
+
     @cached_property
     def window_s(self) -> list[float]:
         """The departures to look at: those asked for, or two hours either side."""
@@ -71,7 +96,7 @@ class PathComparison:
 
     @cached_property
     def best_departure(self) -> Drive:
-        """The greenest of the departures; of equals, the one nearest the planned time."""
+        """The greenest of the departures, whatever the time to arrive by; of equals, the nearest to the planned one."""
         paths = [paths.greenest for paths in self.departures]
         return min(paths, key=lambda path: (round(path.co2_g, 6), abs(path.depart_s - self.greenest.depart_s)))
 
@@ -126,6 +151,9 @@ class PathComparison:
             for name, path in self.asked.items()
         }
         result["greenest"] |= _proof(self._found.proof) | ({"search": vars(self.search)} if self._trip.method else {})
+        result["greenest"]["verdict"] = self.verdict.outcome.value
+        if self.shortest.goes_round:
+            result["shortest"]["goes_round_closure"] = True
         if "within" in result:
             result["within"] |= _proof(self.within) | {"trade_off": list(map(self._figures, self.trade_off))}
         if "advised" in result:
@@ -138,10 +166,14 @@ class PathComparison:
         return result
 
     def _figures(self, path: Drive) -> dict[str, Any]:
-        figures = {"distance_m": path.distance_m, "duration_s": path.duration_s, "co2_g": path.co2_g}
-        return (
-            figures | fuel(self._scenario.settings.emission_model, path.co2_g) | {"depart": format_time(path.depart_s)}
-        )
+        return {
+            "distance_m": path.distance_m,
+            "duration_s": path.duration_s,
+            "co2_g": path.co2_g,
+            **fuel(self._scenario.settings.emission_model, path.co2_g),
+            "waiting_s": path.waiting_s,
+            "depart": format_time(path.depart_s),
+        }
 
 
 def basis_of(comparison: PathComparison) -> tuple[Conditions, ThreePaths]:

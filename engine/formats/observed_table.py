@@ -9,14 +9,14 @@ import pandas as pd
 
 from engine.clock import DAY_S, format_seconds, parse_time
 from engine.errors import InputError, located
+from engine.formats.loose_times import loose_time
 from engine.network.cleaning.columns import LINK_ALIASES
 from engine.network.cleaning.speeds import FASTEST_PLAUSIBLE_KMH, MPH
 from engine.network.network import Network
 from engine.network.readers.geoparquet import read_parquet_table
-from engine.scenario.loose_times import loose_time
 from engine.tables import TABLE_SUFFIXES, Table, find_columns, read_table
 from engine.traffic.observed import Observed
-from engine.wording import counted
+from engine.wording import counted, duration
 
 OBSERVED_SUFFIXES = (*TABLE_SUFFIXES, ".parquet")
 _ALIASES = {
@@ -143,7 +143,7 @@ def _checked(rows: pd.DataFrame, network: Network, warnings: list[str]) -> Obser
     if (covered_s < DAY_S).any():
         warnings.append(
             f"Speeds cover {counted(int((covered_s > 0).sum()), 'arc')} of {network.arc_count:,}, for "
-            f"{covered_s[covered_s > 0].mean() / 3600:.3g} hours a day on average. The gaps keep the modelled speed."
+            f"{duration(covered_s[covered_s > 0].mean())} a day on average. The gaps keep the modelled speed."
         )
     return Observed(arcs, rows["start_s"].to_numpy(), rows["end_s"].to_numpy(), kmh[usable].to_numpy(), tuple(warnings))
 

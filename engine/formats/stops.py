@@ -11,12 +11,11 @@ import pandas as pd
 from engine.clock import parse_time
 from engine.errors import InputError, located
 from engine.files import check_size
+from engine.formats.loose_times import loose_time
 from engine.network.cleaning.placing import to_degrees
 from engine.network.network import Network
 from engine.network.readers.geojson import read_features
-from engine.scenario.deliveries import stop_names
-from engine.scenario.fleet_settings import MOST_STOPS, StopSettings
-from engine.scenario.loose_times import loose_time
+from engine.scenario.fleet_settings import MOST_STOPS, StopSettings, stop_names
 from engine.scenario.scenario import TOO_FAR_M, Scenario
 from engine.scenario.text import checked
 from engine.tables import TABLE_SUFFIXES, Table, find_columns, is_empty, read_table

@@ -1,21 +1,24 @@
 """Opening and saving scenarios: a JSON file, a bundle that carries its network with it, or a report with either."""
 
 import base64
+import hashlib
 import re
 import tempfile
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError, located
 from engine.files import check_size, open_archive, writing
-from engine.network.loading import BUNDLED, SAMPLES, is_built_in, read_file, read_network
+from engine.fingerprints import fingerprint
+from engine.formats.observed_table import observed_table, read_observed
+from engine.network.loading import BUNDLED, SAMPLES, companions, is_built_in, read_file, read_network
 from engine.network.network import Network
 from engine.network.roads import Options
 from engine.network.writing import write_geoparquet
 from engine.scenario.editing import with_changes
-from engine.scenario.observed_table import observed_table, read_observed
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import NetworkOptions, Settings
 from engine.scenario.text import checked, parse_settings, settings_json
@@ -46,6 +49,21 @@ def load_scenario(source: str | Path) -> Scenario:
 
     with located(path):
         return read_scenario(path, beside)
+
+
+def files_fingerprint(source: str, settings: Settings) -> str:
+    """Changes with the contents of a scenario's file, or of any that it names, without reading them as such."""
+    path = Path(source)
+    files = [path]
+    if settings.traffic.observed:
+        files.append(path.parent / settings.traffic.observed)
+    if not is_built_in(settings.network):
+        files += companions(path.parent / settings.network)
+    digests = []
+    for file in files:
+        with suppress(OSError), file.open("rb") as content:
+            digests.append(hashlib.file_digest(content, "sha256").digest())
+    return fingerprint(digests)
 
 
 def reader_options(settings: Settings) -> Options:

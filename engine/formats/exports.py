@@ -1,9 +1,8 @@
 """Results as files. The file's ending picks the format, and a file is written whole or not at all."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,11 @@ import shapely
 from engine.clock import format_seconds
 from engine.errors import InputError
 from engine.files import writing
+from engine.fleet.plans import Plan, Route
 from engine.network.network import Network
 from engine.network.writing import write_geoparquet, write_graphml
 from engine.paths.driving import Drive
-from engine.scenario.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
-from engine.scenario.trip import PathComparison
 from engine.tables import write_table
 
 LINE_FORMATS = (".geojson", ".gpkg")
@@ -51,13 +49,14 @@ def export_speeds(scenario: Scenario, path: Path) -> None:
         write_table(speed_layer(scenario), target)
 
 
-def export_paths(scenario: Scenario, paths: PathComparison, path: Path) -> None:
-    rows = [{"path": name, **_line(scenario.network, [drive])} for name, drive in paths.asked.items()]
+def export_paths(network: Network, paths: Mapping[str, Drive], path: Path) -> None:
+    """Each path as a line, with its name and figures."""
+    rows = [{"path": name, **_line(network, drive, [drive])} for name, drive in paths.items()]
     with _target(path, LINE_FORMATS) as target:
         _write_lines(rows, target)
 
 
-def export_plans(scenario: Scenario, plans: PlanComparison, path: Path) -> None:
+def export_plans(network: Network, plans: Mapping[str, Plan], path: Path) -> None:
     """The routes as lines, or the schedules as a table."""
     with _target(path, LINE_FORMATS + SCHEDULE_FORMATS) as target:
         if path.suffix.lower() in SCHEDULE_FORMATS:
@@ -68,9 +67,13 @@ def export_plans(scenario: Scenario, plans: PlanComparison, path: Path) -> None:
                 "plan": name,
                 "vehicle": route.vehicle,
                 "stops": "; ".join(stop.name for stop in route.stops),
+                **_line(network, route, route.legs),
+                "late_s": route.late_s,
+                "overtime_s": route.overtime_s,
+                "over_range_m": route.over_range_m,
+                "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
             }
-            | _line(scenario.network, route.legs)
-            for name, plan in plans.plans.items()
+            for name, plan in plans.items()
             for route in plan.routes
         ]
         _write_lines(rows, target)
@@ -90,35 +93,58 @@ def speed_layer(scenario: Scenario) -> pd.DataFrame:
     return layer.assign(start=starts[bins], end=ends[np.roll(bins, -1)], speed_kmh=kmh, closed=kmh == 0)
 
 
-def schedule(plans: PlanComparison) -> pd.DataFrame:
+def schedule(plans: Mapping[str, Plan]) -> pd.DataFrame:
     """A row for each arrival, the return included, and one for each unserved stop."""
     rows = []
-    for name, plan in plans.plans.items():
+    for name, plan in plans.items():
         for route in plan.routes:
-            for order, (leg, stop, visit) in enumerate(zip_longest(route.legs, route.stops, route.visits), start=1):
-                times_s = (leg.depart_s, leg.arrive_s, *([visit.start_s, visit.leave_s] if visit else []))
-                rows.append(
-                    {"plan": name, "vehicle": route.vehicle, "order": order, "stop": stop.name if stop else "Return"}
-                    | dict(zip(("set_off", "arrive", "serve", "leave"), map(format_seconds, times_s), strict=False))
-                    | ({"demand": stop.demand, "late_s": visit.late_s} if stop else {})
-                    | {"distance_m": leg.distance_m, "driving_s": leg.duration_s, "co2_g": leg.co2_g}
-                )
+            rows += [{"plan": name, **_arrival(route, leg)} for leg in range(len(route.legs))]
         rows += [{"plan": name, "stop": entry.stop, "unserved": entry.reason} for entry in plan.unserved]
     table = pd.DataFrame(rows)
     return table.astype({"order": "Int64"}) if "order" in table else table
 
 
-def _line(network: Network, legs: Sequence[Drive]) -> dict[str, Any]:
+def _arrival(route: Route, position: int) -> dict[str, Any]:
+    """One leg of a route. The last carries what the route as a whole goes over its limits by."""
+    leg = route.legs[position]
+    row: dict[str, Any] = {
+        "vehicle": route.vehicle,
+        "order": position + 1,
+        "stop": "Return",
+        "set_off": format_seconds(leg.depart_s),
+        "arrive": format_seconds(leg.arrive_s),
+    }
+    if position < len(route.stops):
+        stop = route.stops[position]
+        visit = route.visits[position]
+        row["stop"] = stop.name
+        row["serve"] = format_seconds(visit.start_s)
+        row["leave"] = format_seconds(visit.leave_s)
+        row["demand"] = stop.demand
+        row["late_s"] = visit.late_s
+    is_last = position == len(route.legs) - 1
+    return row | {
+        "distance_m": leg.distance_m,
+        "driving_s": leg.duration_s,
+        "co2_g": leg.co2_g,
+        "waiting_s": leg.waiting_s,
+        "overtime_s": route.overtime_s if is_last else 0.0,
+        "over_range_m": route.over_range_m if is_last else 0.0,
+    }
+
+
+def _line(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict[str, Any]:
+    """A path's or a route's figures and shape. One that goes nowhere has no shape, as a line needs two places."""
     points = network.shapes.take(np.concatenate([leg.arcs for leg in legs])).points
-    if not len(points):
-        points = network.node_lonlat[[legs[0].origin] * 2]
+    goes_somewhere = len(points) > 0 and (points != points[0]).any()
     return {
-        "depart": format_seconds(legs[0].depart_s),
+        "depart": format_seconds(whole.depart_s),
         "arrive": format_seconds(legs[-1].arrive_s),
-        "distance_m": sum(leg.distance_m for leg in legs),
-        "duration_s": legs[-1].arrive_s - legs[0].depart_s,
-        "co2_g": sum(leg.co2_g for leg in legs),
-        "geometry": shapely.remove_repeated_points(shapely.LineString(points)),
+        "distance_m": whole.distance_m,
+        "duration_s": whole.duration_s,
+        "co2_g": whole.co2_g,
+        "waiting_s": whole.waiting_s,
+        "geometry": shapely.remove_repeated_points(shapely.LineString(points)) if goes_somewhere else None,
     }
 
 

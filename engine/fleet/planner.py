@@ -1,0 +1,365 @@
+"""Plans for the same stops, made with more or less knowledge of the traffic, and all driven through it.
+
+The fixed plan is made at free flow. The rerouted plan keeps its order of stops on the best roads for the real
+traffic. The time-dependent plan is made with the traffic. Two rules keep the comparison fair. An order that is found
+with the traffic, and is better at free flow too, becomes the fixed plan, so extra search never passes for a saving.
+And the time-dependent plan is set against every good fixed plan, so luck does not pass for one either.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.fleet.deliveries import Deliveries
+from engine.fleet.good_plans import FixedRoutes, good_fixed_plans, nearer_end_first
+from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.plans import Plan, Route
+from engine.fleet.problem import Problem, Solution, Tour
+from engine.fleet.reasons import Reasons
+from engine.fleet.road_problem import Measurer, Slots, departures_s, outline, road_problem
+from engine.fleet.router import Router
+from engine.fleet.search.solve import Budget, price
+from engine.fleet.transfer import tours_in
+from engine.paths.compare import best_drive
+from engine.paths.driving import Conditions, Objective
+from engine.traffic.averages import by_place_only, by_time_only
+
+# Gets what is being done, the share of the whole job that is done, and the running search's best cost, if any.
+# Returning True stops the work, which keeps the best plans so far.
+Reporter = Callable[[str, float, float | None], bool]
+
+# The safety margin of each search in traffic. A later one runs, on the fastest roads' times, only if the plan as
+# driven still breaks a rule.
+_MARGINS_S = (5.0, 30.0, 180.0)
+_ANY_TIME = np.zeros(1)
+_FREE_FLOW = "free flow"
+
+
+class Cause(StrEnum):
+    """What a part of the saving on the fixed plan is owed to."""
+
+    OBJECTIVE = "objective"
+    ROADS = "roads"
+    DEPARTURE = "departure"
+    ORDER = "order"
+
+
+@dataclass(frozen=True)
+class ThreePlans:
+    """The three plans, and what the saving of the last on the first rests on.
+
+    Attributes:
+        fixed: Order and roads planned at free flow.
+        rerouted: The fixed order on the best roads.
+        time_dependent: Order, roads and departures planned with the traffic.
+        good_fixed: The fixed plan, and the others found that are as good at free flow, each driven in the traffic.
+        credit: The saving, in the objective's unit, split by its causes.
+    """
+
+    fixed: Plan
+    rerouted: Plan
+    time_dependent: Plan
+    good_fixed: tuple[Plan, ...]
+    credit: dict[Cause, float]
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """A part of the work, and the shares of the whole at which it starts and ends."""
+
+    name: str
+    starts_at: float
+    ends_at: float
+
+
+_FIXED = _Stage("Planning the fixed routes", 0.05, 0.35)
+_TIMED = _Stage("Planning with the traffic", 0.6, 1.0)
+_CREDIT = _Stage("Finding the cause of the saving", 0.95, 1.0)
+_PATTERNS = _Stage("Planning with half the picture", 0.6, 1.0)
+
+
+@dataclass
+class _FreeFlowSearch:
+    """The job at free flow, the roads that its timetable takes, its best solution, and others met on the way."""
+
+    problem: Problem
+    roads: Objective | None
+    best: Solution
+    met: list[Solution]
+
+    def offer(self, tours: Sequence[Tour]) -> None:
+        """Note tours that were found elsewhere. They take the lead if they are better at free flow."""
+        solution = price(self.problem, tours)
+        self.met.insert(0, solution)
+        if (solution.unserved, solution.cost * (1 + 1e-7)) < self.best.rank:
+            self.met.insert(0, self.best)
+            self.best = solution
+
+
+class _StoppedError(Exception):
+    """The user stopped the work while a timetable that is not essential was being measured."""
+
+
+@dataclass
+class Planner:
+    """Makes the plans of one delivery job.
+
+    Attributes:
+        conditions: The roads and the real traffic.
+        deliveries: The job.
+        baseline: What the fixed plan minimises at free flow.
+        budget: The effort of each search.
+        pool: The threads to use.
+        known: Slots of timetables that were measured before, for the same roads, traffic and sites.
+        report: Is told the progress, and may stop the work.
+        method: The search.
+        stopped: Whether `report` has asked for that.
+    """
+
+    conditions: Conditions
+    deliveries: Deliveries
+    baseline: Objective
+    budget: Budget
+    pool: Executor
+    known: Slots
+    report: Reporter
+    method: Method
+    stopped: bool = False
+
+    @property
+    def real(self) -> Router:
+        """Someone who knows the traffic."""
+        return Router(self.conditions, self.deliveries, self.deliveries.objective)
+
+    def three_plans(self, fixed_start: Sequence[Tour] = (), timed_start: Sequence[Tour] = ()) -> ThreePlans:
+        """The fixed, rerouted and time-dependent plans. The two searches go on from any tours that are given."""
+        self.check()
+        if self.method.on_roads and self.deliveries.stops:
+            return self._three_plans_on_roads()
+
+        fixed_routes = self._fixed_routes(self.baseline)
+        free_flow = self._search_at_free_flow(fixed_routes.blind, fixed_start, _FIXED)
+        fixed = self._fixed(free_flow, fixed_routes)
+        has_traffic = bool(self.conditions.speeds.profile.any())
+        if not fixed.routes or not (has_traffic or self.baseline is not self.deliveries.objective):
+            return ThreePlans(fixed, fixed, fixed, (fixed,), {})
+
+        first_best = free_flow.best
+        rerouted = self._rerouted(fixed)
+        found = [self.driven(timed_start)] if timed_start else []
+        timed = None
+        met_in_traffic: list[Solution] = []
+        for margin_s in _MARGINS_S:
+            roads = free_flow.roads if margin_s == _MARGINS_S[0] else Objective.TIME
+            try:
+                timed = self._timed_problem(fixed, roads, margin_s, strict=bool(free_flow.best.unserved))
+            except _StoppedError:
+                break
+            solutions = self._solve(timed, timed_start or free_flow.best.tours, _TIMED, met_in_traffic)
+            for tours in dict.fromkeys(solution.tours for solution in solutions):
+                found.append(self.driven(tours))
+                free_flow.offer(tours)
+            if self.stopped or not any(self._best([rerouted, *found]).breach(self.deliveries)):
+                break
+        if free_flow.best is not first_best:
+            # The new leader may have left the first search's plans behind, so its own neighbours are tried too.
+            free_flow.met += [price(free_flow.problem, solution.tours) for solution in met_in_traffic]
+            found.append(rerouted)
+            fixed = self._fixed(free_flow, fixed_routes)
+            rerouted = self._rerouted(fixed)
+
+        good_fixed = good_fixed_plans(free_flow.problem, free_flow.best, free_flow.met, fixed_routes, fixed)
+        best = self._best([rerouted, *found])
+        luckiest = self._best(good_fixed)
+        if luckiest.rank(self.deliveries) < best.rank(self.deliveries):
+            best = self._rerouted(Plan.numbered(luckiest.routes, luckiest.unserved))
+
+        steps = self._steps(rerouted, best, timed)
+        best = self._best([best, *steps.values()])
+        return ThreePlans(fixed, rerouted, best, good_fixed, self._credit(fixed, steps | {Cause.ORDER: best}))
+
+    def check(self) -> None:
+        """Refuse, before any work is done, what the method cannot plan."""
+        self.method.check(outline(self.real))
+        if not self.method.on_roads:
+            return
+        if {self.baseline, self.deliveries.objective} != {Objective.TIME}:
+            raise InputError(
+                f'{self.method.name} plans for the earliest return. Set the fleet\'s "objective" to "time".'
+            )
+        for stop in self.deliveries.stops:
+            depot = self.deliveries.depots[self.deliveries.kinds[0].depot]
+            if not best_drive(self.conditions, Objective.TIME, stop.node, depot, 0.0):
+                raise InputError(
+                    f"{self.method.name} needs a way back from every stop, and {stop.name} has none. "
+                    "Choose another method, such as sisr."
+                )
+
+    def timed_problem(self) -> Problem:
+        """The problem in traffic, for whoever wants to search it themselves."""
+        free_flow = self._search_at_free_flow(self._fixed_routes(self.deliveries.objective).blind, (), _FIXED)
+        rough = self.driven(free_flow.best.tours)
+        return self._timed_problem(rough, free_flow.roads, _MARGINS_S[0], strict=bool(free_flow.best.unserved))
+
+    def driven(self, tours: Sequence[Tour]) -> Plan:
+        """These tours on the best roads for the real traffic."""
+        return self._plan(tours, self.real.tour)
+
+    def patterns(self, fixed: Plan) -> dict[str, Plan]:
+        """Liu et al. 2021's T and S: plans that know only when, or only where, the traffic is slow."""
+        speeds = self.conditions.speeds
+        times_s = self._times_s(fixed)
+        beliefs = {
+            "time_only": (by_time_only(speeds, self.conditions.length_m), times_s),
+            "place_only": (by_place_only(speeds, times_s[0], max(route.end_s for route in fixed.routes)), _ANY_TIME),
+        }
+        plans = {}
+        for name, (believed, slots_s) in beliefs.items():
+            believer = replace(self.real, conditions=self.conditions._replace(speeds=believed))
+            belief = f"{name} {hash(believed.multiplier.tobytes())}"
+            try:
+                problem = self._problem(believer, belief, slots_s, None, 0.0, strict=bool(fixed.unserved))
+            except _StoppedError:
+                break
+            tours = self._solve(problem, tours_in(self.deliveries, fixed), _PATTERNS)[0].tours
+            plans[name] = self._plan(tours, FixedRoutes(believer, self.real).route)
+        return plans
+
+    def _three_plans_on_roads(self) -> ThreePlans:
+        """For a method that chooses the roads itself. It plans one route, and meets no other plan."""
+        assert self.method.on_roads
+        blind = self._fixed_routes(self.baseline).blind
+        planned = self.method.on_roads(blind, self._course((), replace(_FIXED, ends_at=0.5)))
+        fixed = Plan.numbered([self.real.follow(planned)], self.deliveries.refused)
+        rerouted = self._rerouted(fixed)
+        own = self.method.on_roads(self.real, self._course((), replace(_TIMED, starts_at=0.5)))
+        best = self._best([rerouted, Plan.numbered([own], self.deliveries.refused)])
+        steps = self._steps(rerouted, best, None)
+        return ThreePlans(fixed, rerouted, best, (fixed,), self._credit(fixed, steps | {Cause.ORDER: best}))
+
+    def _steps(self, rerouted: Plan, best: Plan, timed: Problem | None) -> dict[Cause, Plan]:
+        """Plans that lead from the fixed one towards the best, each changing one thing more than the one before."""
+        steps = {}
+        if self.baseline is not self.deliveries.objective:
+            steps[Cause.OBJECTIVE] = self._fixed_for_objective(best)
+            rerouted = self._rerouted(steps[Cause.OBJECTIVE])
+        tours = tours_in(self.deliveries, rerouted)
+        best_tours = tours_in(self.deliveries, best)
+        steps[Cause.ROADS] = best if sorted(best_tours) == sorted(tours) else rerouted
+        if timed and any(kind.latest_start_s > kind.start_s for kind in self.deliveries.kinds):
+            if sorted(tour[:2] for tour in best_tours) == sorted(tour[:2] for tour in tours):
+                steps[Cause.DEPARTURE] = best
+            else:
+                steps[Cause.DEPARTURE] = self._best([rerouted, self.driven(price(timed, tours).tours)])
+        return steps
+
+    def _fixed_for_objective(self, best: Plan) -> Plan:
+        """The plan of someone who has the real objective, but still ignores the traffic."""
+        if not self.conditions.speeds.profile.any():
+            return best
+        fixed_routes = self._fixed_routes(self.deliveries.objective)
+        start = tours_in(self.deliveries, best)
+        return self._fixed(self._search_at_free_flow(fixed_routes.blind, start, _CREDIT), fixed_routes)
+
+    def _credit(self, fixed: Plan, steps: dict[Cause, Plan]) -> dict[Cause, float]:
+        """What each step saves on the one before. Together they are the whole saving."""
+        credit = {}
+        cost = fixed.cost(self.deliveries.objective)
+        for cause, plan in steps.items():
+            credit[cause] = cost - plan.cost(self.deliveries.objective)
+            cost -= credit[cause]
+        return credit
+
+    def _best(self, plans: Sequence[Plan]) -> Plan:
+        return min(plans, key=lambda plan: plan.rank(self.deliveries))
+
+    def _fixed_routes(self, goal: Objective) -> FixedRoutes:
+        empty_roads = self.conditions._replace(speeds=self.conditions.speeds.without_traffic())
+        return FixedRoutes(Router(empty_roads, self.deliveries, goal, known_roads={}), replace(self.real, goal=goal))
+
+    def _fixed(self, free_flow: _FreeFlowSearch, routes: FixedRoutes) -> Plan:
+        return self._plan(nearer_end_first(free_flow.problem, free_flow.best.tours), routes.route)
+
+    def _rerouted(self, fixed: Plan) -> Plan:
+        objective = self.deliveries.objective
+
+        def rerouted(old: Route) -> Route:
+            # The best roads for one leg can bring a vehicle into a worse hour for the next.
+            new = replace(self.real.route(old.kind, old.stops, old.depart_s), number=old.number)
+            return new if (*new.breach, new.cost(objective) * (1 + 1e-9)) < (*old.breach, old.cost(objective)) else old
+
+        return self._best([Plan(tuple(self.pool.map(rerouted, fixed.routes)), fixed.unserved), fixed])
+
+    def _search_at_free_flow(self, blind: Router, start: Sequence[Tour], stage: _Stage) -> _FreeFlowSearch:
+        """Stops left out get a second chance on the fastest roads, and on the shortest, where either might help."""
+
+        def search(roads: Objective | None) -> _FreeFlowSearch:
+            problem = self._problem(blind, _FREE_FLOW, _ANY_TIME, roads, 0.0, strict=True)
+            met: list[Solution] = []
+            found = self._solve(problem, start, stage, met)
+            return _FreeFlowSearch(problem, roads, found[0], [*found, *met])
+
+        searches = [search(None)]
+        might_help = {
+            Objective.TIME: searches[0].problem.timed,
+            Objective.DISTANCE: any(kind.most_m < np.inf for kind in self.deliveries.kinds),
+        }
+        for roads, helps in might_help.items():
+            if helps and roads is not blind.goal and all(tried.best.unserved for tried in searches):
+                searches.append(search(roads))
+        return min(searches, key=lambda tried: tried.best.rank)
+
+    def _timed_problem(self, rough: Plan, roads: Objective | None, margin_s: float, *, strict: bool) -> Problem:
+        times_s = self._times_s(rough) if rough.routes else _ANY_TIME
+        return self._problem(self.real, "traffic", times_s, roads, margin_s, strict=strict)
+
+    def _problem(
+        self, router: Router, belief: str, times_s: Floats, roads: Objective | None, margin_s: float, *, strict: bool
+    ) -> Problem:
+        essential = belief == _FREE_FLOW
+
+        def report(share: float) -> None:
+            self.stopped |= self.report("Timing the roads", 0.05 * share if essential else 0.35 + 0.25 * share, None)
+            if self.stopped and not essential:
+                raise _StoppedError
+
+        timetable, tables = Measurer(router, belief, self.known, self.pool).timetable(times_s, roads, report)
+        return road_problem(router, timetable, tables, strict=strict, margin_s=margin_s)
+
+    def _course(self, start: Sequence[Tour], stage: _Stage) -> Course:
+        def watch(share: float, best: tuple[int, float] | None) -> bool:
+            done = stage.starts_at + share * (stage.ends_at - stage.starts_at)
+            self.stopped |= self.report(stage.name, done, best[1] if best else None)
+            return self.stopped
+
+        return Course(self.budget, self.pool, watch, self.method.settings, start)
+
+    def _solve(
+        self, problem: Problem, start: Sequence[Tour], stage: _Stage, met: list[Solution] | None = None
+    ) -> list[Solution]:
+        return self.method.solve(problem, replace(self._course(start, stage), met=met))
+
+    def _times_s(self, rough: Plan) -> Floats:
+        """Cover a plan's hours and every window, with room for routes that leave later or run longer."""
+        longest_s = max(route.duration_s for route in rough.routes)
+        last_start_s = max(kind.latest_start_s for kind in self.deliveries.kinds)
+        last_opening_s = max((window.opens_s for stop in self.deliveries.stops for window in stop.windows), default=0.0)
+        until_s = max(last_start_s + 1.5 * longest_s, last_opening_s + 0.5 * longest_s)
+        return departures_s(self.deliveries, len(self.conditions.length_m), until_s)
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return Reasons(self.real)
+
+    def _plan(self, tours: Sequence[Tour], route_of: Callable[[Tour], Route]) -> Plan:
+        routes = list(self.pool.map(route_of, tours))
+        served = {stop for tour in tours for stop in tour.stops}
+        missing = [stop for index, stop in enumerate(self.deliveries.stops) if index not in served]
+        left_out = [self._reasons.left_out(routes, stop) for stop in missing]
+        return Plan.numbered(routes, [*self.deliveries.refused, *left_out])

@@ -1,0 +1,59 @@
+"""Taking a plan that was made for one delivery job over to another, such as the same job after an edit."""
+
+from collections import Counter
+
+from engine.fleet.deliveries import Deliveries, Stop
+from engine.fleet.plans import Plan, Route
+from engine.fleet.problem import Tour
+
+
+def tours_in(deliveries: Deliveries, plan: Plan) -> list[Tour]:
+    """A plan's routes as tours of this job, less the stops that it lacks and those that no vehicle can take.
+
+    A stop is known by its node, and among several there by its name. No vehicle is used twice.
+    """
+    places = _places(deliveries, [stop for route in plan.routes for stop in route.stops])
+    in_use = Counter[int]()
+    tours = []
+    for route in plan.routes:
+        stops = [places[stop.name] for stop in route.stops if stop.name in places]
+        free = [index for index, kind in enumerate(deliveries.kinds) if in_use[index] < kind.count]
+        options = [_tour(deliveries, index, route, stops) for index in free]
+        best = max(options, key=lambda tour: _likeness(deliveries, tour, route), default=None)
+        if best and best.stops:
+            in_use[best.kind] += 1
+            tours.append(best)
+    return tours
+
+
+def _places(deliveries: Deliveries, stops: list[Stop]) -> dict[str, int]:
+    """By each old stop's name, its place among this job's stops."""
+    by_name = {(stop.node, stop.name): index for index, stop in enumerate(deliveries.stops)}
+    places = {stop.name: by_name.pop((stop.node, stop.name)) for stop in stops if (stop.node, stop.name) in by_name}
+    renamed: dict[int, list[int]] = {}
+    for (node, _), index in by_name.items():
+        renamed.setdefault(node, []).append(index)
+    for stop in stops:
+        if stop.name not in places and renamed.get(stop.node):
+            places[stop.name] = renamed[stop.node].pop(0)
+    return places
+
+
+def _tour(deliveries: Deliveries, kind_index: int, route: Route, stops: list[int]) -> Tour:
+    """As many of the stops as this kind of vehicle may serve and can carry, leaving as near the old time as it may."""
+    kind = deliveries.kinds[kind_index]
+    kept = []
+    load = 0.0
+    for index in stops:
+        stop = deliveries.stops[index]
+        if kind_index in stop.kinds and load + stop.demand <= kind.capacity * (1 + 1e-9):
+            kept.append(index)
+            load += stop.demand
+    return Tour(kind_index, tuple(kept), min(max(route.depart_s, kind.start_s), kind.latest_start_s))
+
+
+def _likeness(deliveries: Deliveries, tour: Tour, route: Route) -> tuple[int, bool, bool, bool]:
+    """Keeping the stops counts first, and then being the same vehicle."""
+    kind = deliveries.kinds[tour.kind]
+    same_depot = deliveries.depots[kind.depot] == route.legs[0].origin
+    return len(tour.stops), same_depot, kind.name == route.kind.name, kind.row == route.kind.row
