@@ -15,7 +15,7 @@ import engine
 from benchmarks.page import WATCH, frames_per_second, slider_seconds
 from dashboard.findings import traffic
 from dashboard.map.packets import roads_packet, speeds_packet
-from dashboard.state import Session
+from dashboard.session.session import Session
 from dashboard.warmup import exercise_engine
 from tests.browser.driver import Tab, chromium, serving
 

@@ -6,8 +6,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import engine
-from dashboard.edits.fleet import scatter_stops
-from dashboard.state import Session
+from dashboard.session.edits.fleet import scatter_stops
+from dashboard.session.session import Session
 from engine.fleet.problem import Tour
 from engine.fleet.road_problem import Measurer, departures_s, road_problem
 from engine.fleet.router import Router

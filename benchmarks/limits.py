@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import engine
-from dashboard.edits.fleet import scatter_stops
-from dashboard.state import Session
+from dashboard.session.edits.fleet import scatter_stops
+from dashboard.session.session import Session
 
 CAP_BYTES, CAP_S = 4 << 30, 600
 
@@ -23,7 +23,7 @@ def capped(label, *words):
         resource.setrlimit(resource.RLIMIT_DATA, (CAP_BYTES, CAP_BYTES))
         resource.setrlimit(resource.RLIMIT_CPU, (CAP_S, CAP_S))
 
-    began, command = time.perf_counter(), [sys.executable, "-m", "dashboard", *map(str, words)]
+    began, command = time.perf_counter(), [sys.executable, "-m", "greenlane", *map(str, words)]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, preexec_fn=cap)
     said = process.stderr.read().strip().splitlines()[-1:]
     _, status, usage = os.wait4(process.pid, 0)

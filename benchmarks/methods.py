@@ -14,7 +14,7 @@ import engine
 from benchmarks.fleet_search import best_known
 from engine.fleet.instances.loading import load_instance
 from engine.fleet.methods.catalogue import method_named
-from engine.fleet.methods.shared.method import Course
+from engine.fleet.methods.shared.method import Run
 from engine.fleet.search.solve import Budget
 from engine.lab import examples
 from engine.lab.arenas import InstanceArena, RoadArena
@@ -32,8 +32,8 @@ def run(arena, name, seed=0, iterations=None, **settings):
     compile_method(name)
     method, began = method_named(name, settings), time.perf_counter()
     with ThreadPoolExecutor(1) as pool:
-        course = Course(Budget(iterations or method.iterations, None, seed, 1), pool, lambda *_: False, method.settings)
-        return arena.run(method, course), time.perf_counter() - began, course.pictures
+        run = Run(Budget(iterations or method.iterations, None, seed, 1), pool, lambda *_: False, method.settings)
+        return arena.run(method, run), time.perf_counter() - began, run.pictures
 
 
 def on_file(path, rounding, name, seed, settings):

@@ -10,13 +10,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import display
 from dashboard.findings import markup
-from dashboard.map.component import show_map
 from dashboard.palette import DARK, LIGHT
-from dashboard.session.tab import current_session
+from dashboard.session.session import Session
 from dashboard.session.work import Work
-from dashboard.state import Session
 from dashboard.views import blocks, compare, fleet, frame, lab, lessons, network, presenting, studies, traffic, trip
+from dashboard.views.map_mount import show_map
 from dashboard.views.page import Page
+from dashboard.views.tab import current_session
 from dashboard.warmup import WARMUP
 
 PAGES = {

@@ -51,4 +51,5 @@ WARMUP = Warmup()
 if __name__ == "__main__":
     with contextlib.suppress(KeyboardInterrupt, OSError):
         exercise_engine()
+        CACHE_FOLDER.mkdir(parents=True, exist_ok=True)
         _COMPILED_MARK.touch()

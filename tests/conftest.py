@@ -3,8 +3,8 @@ import json
 import pytest
 from hypothesis import settings
 
-from dashboard.cli import main
 from engine.formats.scenario_files import write_bundle
+from greenlane.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

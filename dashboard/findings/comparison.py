@@ -7,9 +7,9 @@ from functools import partial
 import pandas as pd
 
 from dashboard import wording
-from dashboard.charts import traffic as charts
 from dashboard.findings import comparison_wording, fleet, inputs, traffic, trip, year
 from dashboard.findings import verdict_wording as words
+from dashboard.findings.charts import traffic as charts
 from dashboard.findings.finding import Card, Chart, Exhibit, Finding, Table, waiting
 from dashboard.map.packets import roads_packet
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in, route

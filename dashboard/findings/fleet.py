@@ -5,8 +5,8 @@ from functools import partial
 
 import pandas as pd
 
-from dashboard.charts import fleet as fleet_charts
 from dashboard.findings import fleet_wording, tables
+from dashboard.findings.charts import fleet as fleet_charts
 from dashboard.findings.finding import Chart, Exhibit, Finding, Table, result_card
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route
 from dashboard.wording import LABELS

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from dashboard import wording
-from dashboard.charts import lab as lab_charts
 from dashboard.display import palette, units
 from dashboard.findings import fleet
 from dashboard.findings import verdict_wording as words
+from dashboard.findings.charts import lab as lab_charts
 from dashboard.findings.finding import Card, Chart, Exhibit, Finding, Table
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in
 from engine.analysis.verdict import Figure, Measure, Outcome, Result, Shortfall, judge

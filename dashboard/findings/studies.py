@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from dashboard import wording
-from dashboard.charts import studies as study_charts
 from dashboard.display import palette
 from dashboard.findings import fleet, study_wording, trip
 from dashboard.findings import verdict_wording as words
+from dashboard.findings.charts import studies as study_charts
 from dashboard.findings.finding import Card, Chart, Finding, Table
 from dashboard.map.scene import Item, Scene
 from engine.analysis.verdict import NEGLIGIBLE, Measure

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from dashboard import wording
-from dashboard.charts import studies as study_charts
 from dashboard.display import units
 from dashboard.findings import verdict_wording as words
+from dashboard.findings.charts import studies as study_charts
 from dashboard.findings.finding import Card, Chart, Finding, Table
 from dashboard.findings.studies import ROWS_SHOWN, SUBJECTS, failures, nothing_yet
 from dashboard.map.scene import Scene

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from dashboard import wording
-from dashboard.charts import traffic as charts
 from dashboard.findings import verdict_wording as words
+from dashboard.findings.charts import traffic as charts
 from dashboard.findings.finding import Card, Chart, Finding
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in
 from engine.clock import format_time

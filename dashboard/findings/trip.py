@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from dashboard.charts import trip as trip_charts
 from dashboard.findings import trip_wording
+from dashboard.findings.charts import trip as trip_charts
 from dashboard.findings.finding import Chart, Finding, result_card
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route, speed_signs
 from dashboard.wording import LABELS

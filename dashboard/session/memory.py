@@ -15,7 +15,7 @@ from urllib.parse import parse_qs, urlencode
 from pydantic import BaseModel, Field, ValidationError
 
 from dashboard.session.pins import MOST_PINS, Pin
-from dashboard.state import VIEWS, Session
+from dashboard.session.session import VIEWS, Session
 from engine.errors import InputError, located
 from engine.formats.links import link_code, packed, read_link, unpacked
 from engine.formats.scenario_files import reader_options

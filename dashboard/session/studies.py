@@ -12,7 +12,7 @@ from engine.scenario.settings import Settings
 from engine.studies.planning import Planning
 from engine.studies.robustness import robustness
 from engine.studies.running import local_rows
-from engine.studies.study import Row, Stop, Study
+from engine.studies.study import Row, StopSignal, Study
 from engine.studies.sweep import parse_values, sweep
 from engine.studies.weak_points import weak_points
 
@@ -53,7 +53,9 @@ def values_around(settings: Settings, path: str) -> str:
 class StudyWork(Work):
     """`known` rows, of an earlier study that was stopped, are not worked out again."""
 
-    def __init__(self, kind: str, scenario: Scenario, make: Callable[[Stop], Study], known: dict[str, Row]) -> None:
+    def __init__(
+        self, kind: str, scenario: Scenario, make: Callable[[StopSignal], Study], known: dict[str, Row]
+    ) -> None:
         self.kind, self.scenario, self._make, self._known = kind, scenario, make, known
         self.study: Study | None = None
         self.by_key: dict[str, Row] = {}
@@ -95,7 +97,7 @@ class Studies:
         return self.typed.get(path, values_around(settings, path))
 
     def start(self, scenario: Scenario, jam: int | None) -> None:
-        make: Callable[[Stop], Study]
+        make: Callable[[StopSignal], Study]
         if self.kind == "sweep":
             make = partial(_already, self._sweep(scenario))
         elif self.kind == "weak_points":
@@ -120,5 +122,5 @@ class Studies:
         return sweep(scenario, values, Planning())
 
 
-def _already(study: Study, _: Stop) -> Study:
+def _already(study: Study, _: StopSignal) -> Study:
     return study

@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from dashboard.display import units
-from dashboard.edits import scenario as edits
-from dashboard.edits import uploads
 from dashboard.findings import tables
-from dashboard.state import Session
+from dashboard.session.edits import scenario as edits
+from dashboard.session.edits import uploads
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from engine.formats.observed_table import OBSERVED_SUFFIXES

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.findings import markup
 from dashboard.findings.finding import Chart, Exhibit
-from dashboard.state import Session
+from dashboard.session.session import Session
 
 
 def note(text: str, tone: str = "plain") -> None:

@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.findings import comparison, traffic
 from dashboard.findings.finding import Finding
 from dashboard.session.pins import CURRENT, LONGEST_NAME, Pin
-from dashboard.state import Session
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.views.page import COMPILING, Page

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.state import Session
+from dashboard.session.session import Session
 from engine.clock import DAY_S, format_time, parse_time
 from engine.scenario.editing import value_at
 

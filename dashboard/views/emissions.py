@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard.edits import scenario as edits
-from dashboard.state import Session
+from dashboard.session.edits import scenario as edits
+from dashboard.session.session import Session
 from dashboard.views import controls as ui
 from dashboard.wording import EMISSION_MODELS
 

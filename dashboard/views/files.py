@@ -9,11 +9,11 @@ from typing import Any
 import streamlit as st
 
 import engine
-from dashboard.edits import uploads
 from dashboard.report.document import write_report
 from dashboard.session import memory
+from dashboard.session.edits import uploads
 from dashboard.session.pins import CURRENT
-from dashboard.state import Session
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP

@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.edits import fleet as fleet_edits
 from dashboard.findings import fleet
 from dashboard.findings.finding import Finding
 from dashboard.map.scene import Scene
-from dashboard.state import Session
+from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.session import Session
 from dashboard.views import blocks, fleet_controls, stops
 from dashboard.views.page import COMPILING, Page, hinted
 from dashboard.warmup import WARMUP

@@ -5,8 +5,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard.edits import fleet as fleet_edits
-from dashboard.state import Session
+from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.session import Session
 from dashboard.views import blocks, emissions, stops
 from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.map.tiles import TILES
-from dashboard.state import VIEWS, Session
+from dashboard.session.session import VIEWS, Session
 from dashboard.views import blocks, files, lessons
 from dashboard.views import controls as ui
 from dashboard.warmup import WARMUP

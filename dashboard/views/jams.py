@@ -6,8 +6,8 @@ import numpy as np
 import streamlit as st
 
 from dashboard import wording
-from dashboard.edits import scenario as edits
-from dashboard.state import Session
+from dashboard.session.edits import scenario as edits
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from engine.clock import format_time

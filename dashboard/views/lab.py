@@ -6,13 +6,13 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.charts import lab as lab_charts
-from dashboard.edits import uploads
 from dashboard.findings import fleet, path_race, race, trip
+from dashboard.findings.charts import lab as lab_charts
 from dashboard.findings.finding import Chart, Finding
 from dashboard.map.scene import Scene
+from dashboard.session.edits import uploads
 from dashboard.session.lab import MOST_METHODS, SOURCES, Lab, PathWork
-from dashboard.state import Session
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.views.page import Page

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.lessons import LESSONS
-from dashboard.state import Session
+from dashboard.findings.lessons import LESSONS
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views.page import COMPILING, Page
 from dashboard.warmup import WARMUP

@@ -6,12 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import wording
-from dashboard.edits import uploads
-from dashboard.edits.scenario import Click
 from dashboard.findings import tables
 from dashboard.findings.finding import Card, Finding
 from dashboard.map.scene import Scene
-from dashboard.state import Session
+from dashboard.session.edits import uploads
+from dashboard.session.edits.scenario import Click
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.views.page import Page

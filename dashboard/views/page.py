@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dashboard.edits.scenario import Click
 from dashboard.findings.finding import Finding
+from dashboard.session.edits.scenario import Click
+from dashboard.session.session import Session
 from dashboard.session.work import Work
-from dashboard.state import Session
 from engine.scenario.scenario import Scenario
 
 COMPILING = "Compiling the engine, on this first start only. Results will appear here by themselves."

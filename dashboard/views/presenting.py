@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.state import Session
+from dashboard.session.session import Session
 from dashboard.views import blocks, frame
 from dashboard.views.lessons import open_step
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from dashboard.edits import fleet as fleet_edits
-from dashboard.edits import uploads
 from dashboard.findings.fleet import stop_mark
-from dashboard.state import Session
+from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.edits import uploads
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.views.files import download

@@ -9,8 +9,8 @@ import streamlit as st
 from dashboard.findings import studies as findings
 from dashboard.findings import sweep, traffic
 from dashboard.findings.finding import Finding
+from dashboard.session.session import Session
 from dashboard.session.studies import KINDS, StudyWork, sweepable
-from dashboard.state import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from dashboard.views.files import download

@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.edits import scenario as edits
 from dashboard.findings import traffic
-from dashboard.state import Session
+from dashboard.session.edits import scenario as edits
+from dashboard.session.session import Session
 from dashboard.views import background, jams
 from dashboard.views import controls as ui
 from dashboard.views.page import Page, hinted

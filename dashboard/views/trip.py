@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 import engine
-from dashboard.edits import scenario as edits
 from dashboard.findings import trip as findings
 from dashboard.findings import trip_wording
 from dashboard.findings.finding import Finding
 from dashboard.map.scene import Scene
-from dashboard.state import Session
+from dashboard.session.edits import scenario as edits
+from dashboard.session.session import Session
 from dashboard.views import blocks, emissions, trip_questions
 from dashboard.views import controls as ui
 from dashboard.views.page import COMPILING, Page, hinted

@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import wording
 from dashboard.display import units
 from dashboard.findings.trip import compromise
-from dashboard.state import Session
+from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
 from engine.analysis.trip import PathComparison

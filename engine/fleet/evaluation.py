@@ -33,13 +33,17 @@ def serve(problem: Problem, site: int, arrive_s: float) -> tuple[float, float, f
     while window + 1 < windows.shape[1] and arrive_s > windows[site, window, 3] + SLACK_S:
         window += 1
     opens_s, closes_s = windows[site, window, 0], windows[site, window, 3]
-    start_s, unhappy = max(arrive_s, opens_s), 0.0
+    start_s, dissatisfaction = max(arrive_s, opens_s), 0.0
     if start_s < windows[site, window, 1]:
-        unhappy = (windows[site, window, 1] - start_s) / (windows[site, window, 1] - opens_s)
+        dissatisfaction = (windows[site, window, 1] - start_s) / (windows[site, window, 1] - opens_s)
     elif start_s > windows[site, window, 2] < closes_s:
-        unhappy = min(1.0, (start_s - windows[site, window, 2]) / (closes_s - windows[site, window, 2]))
+        dissatisfaction = min(1.0, (start_s - windows[site, window, 2]) / (closes_s - windows[site, window, 2]))
     terms = problem.terms
-    return start_s, terms.early_price * (start_s - arrive_s) + penalty(terms.late_price, arrive_s - closes_s), unhappy
+    return (
+        start_s,
+        terms.early_price * (start_s - arrive_s) + penalty(terms.late_price, arrive_s - closes_s),
+        dissatisfaction,
+    )
 
 
 @inline_kernel
@@ -49,10 +53,10 @@ def step(
     """Drive to a site and serve it: the metres, the time of leaving it, the cost and the dissatisfaction."""
     vehicle = problem.kinds[kind]
     metres, seconds, cost = look_up(problem.timetable, vehicle["table"], start, end, depart_s)
-    start_s, missed, unhappy = serve(problem, end, depart_s + seconds)
+    start_s, missed, dissatisfaction = serve(problem, end, depart_s + seconds)
     leave_s = start_s + problem.service_s[end]
     cost = vehicle["rate"] * cost + vehicle["load_price"] * load * metres + missed
-    return metres, leave_s, cost + vehicle["standing_price"] * (leave_s - depart_s - seconds), unhappy
+    return metres, leave_s, cost + vehicle["standing_price"] * (leave_s - depart_s - seconds), dissatisfaction
 
 
 @inline_kernel
@@ -74,8 +78,8 @@ def price_route(
         site = sites[position + 1]
         if not problem.allowed[kind, site]:
             return np.inf, 0.0
-        metres, time_s, cost, unhappy = step(problem, kind, sites[position], site, time_s, load)
-        total, dissatisfaction, distance_m = total + cost, dissatisfaction + unhappy, distance_m + metres
+        metres, time_s, cost, dissatisfaction = step(problem, kind, sites[position], site, time_s, load)
+        total, dissatisfaction, distance_m = total + cost, dissatisfaction + dissatisfaction, distance_m + metres
         load -= problem.demand[site]
     return total + _overtime(problem, kind, depart_s, time_s) + penalty(
         np.inf, distance_m - vehicle["most_m"]
@@ -100,7 +104,7 @@ def _split(samples: Floats, count: int, time_s: float) -> int:
 
 @lean_kernel
 def best_departure(
-    problem: Problem, kind: int, sites: Ints, size: int, load: float, unhappy_price: float, samples: Floats
+    problem: Problem, kind: int, sites: Ints, size: int, load: float, dissatisfaction_price: float, samples: Floats
 ) -> float:
     """Time and cost are piecewise linear in the departure, so the best one is at a kink. This carries all
     departures along the route at once, adding one at each kink. The kinks of a slotted timetable are only sampled."""
@@ -129,8 +133,8 @@ def best_departure(
                 before_s = kink_s
         kept = 0
         for row in range(count):
-            _, time_s, cost, unhappy = step(problem, kind, here, site, samples[row, 1], load)
-            cost += samples[row, 2] + unhappy_price * unhappy
+            _, time_s, cost, dissatisfaction = step(problem, kind, here, site, samples[row, 1], load)
+            cost += samples[row, 2] + dissatisfaction_price * dissatisfaction
             if cost == np.inf:
                 break
             # Of departures that end up waiting for the same moment, the dearer earlier ones are of no more use.

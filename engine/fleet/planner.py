@@ -18,7 +18,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.fleet.deliveries import Deliveries
 from engine.fleet.good_plans import FixedRoutes, good_fixed_plans, nearer_end_first
-from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.methods.shared.method import Method, Run
 from engine.fleet.plans import Plan, Route
 from engine.fleet.problem import Problem, Solution, Tour
 from engine.fleet.reasons import Reasons
@@ -235,10 +235,10 @@ class Planner:
         """For a method that chooses the roads itself. It plans one route, and meets no other plan."""
         assert self.method.on_roads
         blind = self._fixed_routes(self.baseline).blind
-        planned = self.method.on_roads(blind, self._course((), replace(_FIXED, ends_at=0.5)))
+        planned = self.method.on_roads(blind, self._run((), replace(_FIXED, ends_at=0.5)))
         fixed = Plan.numbered([self.real.follow(planned)], self.deliveries.refused)
         rerouted = self._rerouted(fixed)
-        own = self.method.on_roads(self.real, self._course((), replace(_TIMED, starts_at=0.5)))
+        own = self.method.on_roads(self.real, self._run((), replace(_TIMED, starts_at=0.5)))
         best = self._best([rerouted, Plan.numbered([own], self.deliveries.refused)])
         steps = self._steps(rerouted, best, None)
         return ThreePlans(fixed, rerouted, best, (fixed,), self._credit(fixed, steps | {Cause.ORDER: best}))
@@ -332,18 +332,18 @@ class Planner:
         timetable, tables = Measurer(router, belief, self.known, self.pool).timetable(times_s, roads, report)
         return road_problem(router, timetable, tables, strict=strict, margin_s=margin_s)
 
-    def _course(self, start: Sequence[Tour], stage: _Stage) -> Course:
+    def _run(self, start: Sequence[Tour], stage: _Stage) -> Run:
         def watch(share: float, best: tuple[int, float] | None) -> bool:
             done = stage.starts_at + share * (stage.ends_at - stage.starts_at)
             self.stopped |= self.report(stage.name, done, best[1] if best else None)
             return self.stopped
 
-        return Course(self.budget, self.pool, watch, self.method.settings, start)
+        return Run(self.budget, self.pool, watch, self.method.settings, start)
 
     def _solve(
         self, problem: Problem, start: Sequence[Tour], stage: _Stage, met: list[Solution] | None = None
     ) -> list[Solution]:
-        return self.method.solve(problem, replace(self._course(start, stage), met=met))
+        return self.method.solve(problem, replace(self._run(start, stage), met=met))
 
     def _times_s(self, rough: Plan) -> Floats:
         """Cover a plan's hours and every window, with room for routes that leave later or run longer."""

@@ -8,7 +8,7 @@ from engine.analysis.fleet import planner_for
 from engine.analysis.plan_check import check_plan
 from engine.errors import InputError
 from engine.fleet.instances.instance import Instance
-from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.methods.shared.method import Method, Run
 from engine.fleet.plans import Plan
 from engine.fleet.problem import Problem, Tour
 from engine.fleet.search.solve import Budget, usual_iterations
@@ -38,8 +38,8 @@ class InstanceArena:
     def check(self, method: Method) -> None:
         method.check(self.problem)
 
-    def run(self, method: Method, course: Course) -> Outcome:
-        best = method.solve(self.problem, course)[0]
+    def run(self, method: Method, run: Run) -> Outcome:
+        best = method.solve(self.problem, run)[0]
         return Outcome(best.cost, best.unserved, tours=best.tours)
 
 
@@ -63,11 +63,11 @@ class RoadArena:
     def check(self, method: Method) -> None:
         replace(self.planner, method=method).check()
 
-    def run(self, method: Method, course: Course) -> Outcome:
+    def run(self, method: Method, run: Run) -> Outcome:
         deliveries = self.planner.deliveries
-        tours = () if method.on_roads else method.solve(self.problem, course)[0].tours
+        tours = () if method.on_roads else method.solve(self.problem, run)[0].tours
         if method.on_roads:
-            plan = Plan.numbered([method.on_roads(self.planner.real, course)], deliveries.refused)
+            plan = Plan.numbered([method.on_roads(self.planner.real, run)], deliveries.refused)
         else:
             plan = self.planner.driven(tours)
         check_plan(self.scenario, plan)

@@ -11,7 +11,7 @@ from typing import Any
 from engine.analysis.verdict import Figure, Measure, Result, Shortfall, Verdict, judge
 from engine.errors import InputError
 from engine.fleet.methods.catalogue import METHODS
-from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.methods.shared.method import Method, Run
 from engine.fleet.search.solve import Budget
 from engine.lab.arenas import Arena, Outcome, RoadArena
 from engine.lab.examples import xu_li
@@ -21,7 +21,7 @@ _CHANGES_COUNTED = 10
 
 
 @dataclass
-class Run:
+class Attempt:
     """`curve` has the seconds and the cost of each new best, as the method's own timetable reckons it."""
 
     method: Method
@@ -44,7 +44,7 @@ class Standing:
     """A method's finished runs, the best first."""
 
     method: Method
-    runs: list[Run]
+    runs: list[Attempt]
     outcomes: list[Outcome]
 
     @property
@@ -77,11 +77,11 @@ class Standing:
 
 @cache
 def compile_method(name: str) -> None:
-    """Run it on a toy, so that no race counts the compiling."""
+    """Attempt it on a toy, so that no race counts the compiling."""
     arena, method = RoadArena(xu_li(9, 4, static=True)), METHODS[name]
     with ThreadPoolExecutor(1) as pool:
-        arena.run(method, Course(Budget(2, workers=1), pool, lambda *_: False, method.settings))
-        method.solve(arena.problem, Course(Budget(2, workers=1), pool, lambda *_: False, method.settings))
+        arena.run(method, Run(Budget(2, workers=1), pool, lambda *_: False, method.settings))
+        method.solve(arena.problem, Run(Budget(2, workers=1), pool, lambda *_: False, method.settings))
 
 
 class Race:
@@ -91,7 +91,7 @@ class Race:
         for method in methods:
             arena.check(method)
         self.arena, self.methods, self.seconds = arena, methods, seconds
-        self.runs = [Run(method, seed) for seed in range(seeds) for method in methods]
+        self.runs = [Attempt(method, seed) for seed in range(seeds) for method in methods]
         self.stage = "Starting"
 
     @property
@@ -121,7 +121,7 @@ class Race:
         with ThreadPoolExecutor(at_once) as pool:
             list(pool.map(lambda run: self._run(run, stopped), self.runs))
 
-    def _run(self, run: Run, stopped: Callable[[], bool]) -> None:
+    def _run(self, run: Attempt, stopped: Callable[[], bool]) -> None:
         if stopped():
             return
         began, method = time.perf_counter(), run.method
@@ -134,11 +134,11 @@ class Race:
 
         budget = Budget(method.usual_iterations(self.arena.stop_count), self.seconds, run.seed, workers=1)
         with ThreadPoolExecutor(1) as pool:
-            course = Course(budget, pool, watch, method.settings, pictures=run.pictures)
+            method_run = Run(budget, pool, watch, method.settings, pictures=run.pictures)
             try:
-                outcome = self.arena.run(method, course)
+                outcome = self.arena.run(method, method_run)
             except InputError as error:
                 run.error = str(error)
                 return
-        watch(1, course.found[0].rank if course.found else (outcome.unserved, outcome.cost))
+        watch(1, method_run.found[0].rank if method_run.found else (outcome.unserved, outcome.cost))
         run.outcome = outcome

@@ -12,7 +12,7 @@ from engine.fleet.search.solve import Budget
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import Settings
 from engine.studies.rows import NOISE_COLUMNS, PLAN_NAMES, columns_of, noise_figures, path_figures, plan_figures
-from engine.studies.study import Row, Stop
+from engine.studies.study import Row, StopSignal
 from engine.traffic.summary import summarise_day
 
 
@@ -48,18 +48,18 @@ class Planning:
             columns += ["fleet_verdict", "saving_least", "saving_most", *NOISE_COLUMNS.values()]
         return columns
 
-    def plans(self, scenario: Scenario, stop: Stop) -> PlanComparison:
+    def plans(self, scenario: Scenario, stop: StopSignal) -> PlanComparison:
         """The scenario's plans, on one core."""
         method = method_named(self.method, self.parameters)
         usual = method.usual_iterations(scenario.settings.stop_count)
         budget = Budget.checked(self.seconds and self.seconds / 2, self.iterations, usual, self.seed, 1)
         return plan_fleet(scenario, budget, lambda *_: stop(), method=method)
 
-    def __call__(self, scenario: Scenario, stop: Stop) -> Row:
+    def __call__(self, scenario: Scenario, stop: StopSignal) -> Row:
         """One case's figures."""
         return self.measure(scenario, stop, None)
 
-    def measure(self, scenario: Scenario, stop: Stop, also_try: Plan | None) -> Row:
+    def measure(self, scenario: Scenario, stop: StopSignal, also_try: Plan | None) -> Row:
         """One case's figures. `also_try` stands in for the time-dependent plan if it does better here."""
         row: Row = {"slowed_km": summarise_day(scenario.network, scenario.speeds).peak_km}
         if scenario.settings.trip:

@@ -20,7 +20,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.traffic_settings import JamSettings
 from engine.studies.planning import Planning
 from engine.studies.rows import PAIRS, columns_of, path_figures, plan_figures
-from engine.studies.study import Case, Row, Stop, Study, check_count
+from engine.studies.study import Case, Row, StopSignal, Study, check_count
 
 # Without a deadline of its own, a trip or a plan is late if it ends this long after it was forecast to.
 GRACE_S = 300
@@ -121,7 +121,7 @@ class Following:
             *(f"{subject}_{figure}" for subject in subjects for figure in ("saves", "comparable", "verdict")),
         ]
 
-    def __call__(self, scenario: Scenario, _: Stop) -> Row:
+    def __call__(self, scenario: Scenario, _: StopSignal) -> Row:
         """One draw's figures."""
         row = Row()
         for chosen in (self.trip, self.fleet):
@@ -136,7 +136,7 @@ def robustness(
     shift_minutes: float,
     strength: float,
     planning: Planning,
-    stop: Stop = lambda: False,
+    stop: StopSignal = lambda: False,
 ) -> Study:
     """A study in which each jam is shifted and scaled at random, on its own. Draw 0 is the forecast itself.
 
@@ -177,7 +177,7 @@ def _chosen_paths(scenario: Scenario) -> ChosenPaths:
     return ChosenPaths(paths.shortest, paths.greenest, paths.deadline_s)
 
 
-def _chosen_plans(scenario: Scenario, planning: Planning, stop: Stop) -> ChosenPlans:
+def _chosen_plans(scenario: Scenario, planning: Planning, stop: StopSignal) -> ChosenPlans:
     plans = planning.plans(scenario, stop)
     by_cost = sorted(plans.good_fixed, key=lambda plan: plan.cost(plans.deliveries.objective))
     return ChosenPlans(plans.fixed, plans.time_dependent, (by_cost[0], by_cost[-1]), plans.deliveries)

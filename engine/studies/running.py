@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from engine.studies.study import Row, Stop, Study
+from engine.studies.study import Row, StopSignal, Study
 
 # Yields the rows of some of a study's cases, as they finish.
 Runner = Callable[[Study, Sequence[int]], Iterator[Row]]
 
 
 def local_rows(
-    study: Study, cases: Sequence[int], workers: int | None = None, stop: Stop = lambda: False
+    study: Study, cases: Sequence[int], workers: int | None = None, stop: StopSignal = lambda: False
 ) -> Iterator[Row]:
     """A case that is cut short by a stop gives no row."""
     workers, waiting, running, closed = workers or os.cpu_count() or 1, iter(cases), set[Future[Row]](), False

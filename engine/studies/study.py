@@ -13,7 +13,7 @@ from engine.scenario.scenario import Scenario
 
 Row = dict[str, Any]
 # Gets True once the work should end early.
-Stop = Callable[[], bool]
+StopSignal = Callable[[], bool]
 
 MOST_CASES = 100_000
 # Version 0.1 wrote one fingerprint, which left some inputs out.
@@ -27,7 +27,7 @@ class Measurement(Protocol):
     def asked(self) -> object:
         """What the user chose, as opposed to what was worked out from that."""
 
-    def __call__(self, scenario: Scenario, stop: Stop, /) -> Row:
+    def __call__(self, scenario: Scenario, stop: StopSignal, /) -> Row:
         """One case's figures."""
 
 
@@ -75,7 +75,7 @@ class Study:
     def _basis(self) -> str:
         return fingerprint(self.scenario.fingerprint, self.measure, engine_fingerprint())[:8]
 
-    def row(self, index: int, stop: Stop = lambda: False) -> Row:
+    def row(self, index: int, stop: StopSignal = lambda: False) -> Row:
         try:
             changed = self.scenario.with_settings(with_changes(self.scenario.settings, self.cases[index].changes))
             return self.cases[index].labels | self.measure(changed, stop) | {"key": self.keys[index]}

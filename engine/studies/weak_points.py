@@ -17,7 +17,7 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.traffic_settings import JamSettings
 from engine.studies.planning import Planning
 from engine.studies.rows import result_in
-from engine.studies.study import Case, Row, Stop, Study, check_count
+from engine.studies.study import Case, Row, StopSignal, Study, check_count
 
 _LEAST_APART_M = 300
 _STRETCHES_ACROSS = 25
@@ -45,7 +45,7 @@ class Replanning:
     asked: Planning
     usual: Plan | None
 
-    def __call__(self, scenario: Scenario, stop: Stop) -> Row:
+    def __call__(self, scenario: Scenario, stop: StopSignal) -> Row:
         """One case's figures."""
         return self.asked.measure(scenario, stop, self.usual)
 
@@ -59,7 +59,7 @@ class WeakPoint:
 
 
 def weak_points(
-    scenario: Scenario, roads: int, planning: Planning, jam: JamSettings | None = None, stop: Stop = lambda: False
+    scenario: Scenario, roads: int, planning: Planning, jam: JamSettings | None = None, stop: StopSignal = lambda: False
 ) -> Study:
     """A study that adds a jam to each main road in turn. Its first case goes without one.
 

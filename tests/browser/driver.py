@@ -40,7 +40,7 @@ expect.set_options(timeout=30_000)
 
 
 @contextmanager
-def serving(*arguments, port=0, base_path="", command=(sys.executable, "-m", "dashboard"), cwd=None, **environment):
+def serving(*arguments, port=0, base_path="", command=(sys.executable, "-m", "greenlane"), cwd=None, **environment):
     """Yields the server process, with its address as `url`."""
     with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]

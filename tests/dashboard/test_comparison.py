@@ -5,7 +5,7 @@ from dashboard import display, wording
 from dashboard.findings import comparison, inputs
 from dashboard.findings.verdict_wording import Badge
 from dashboard.palette import LIGHT
-from dashboard.state import Session
+from dashboard.session.session import Session
 from engine.analysis.comparison import Comparison
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import engine
-from dashboard.state import Session
+from dashboard.session.session import Session
 from dashboard.views import controls
 
 REACH = "traffic.congestion.0.expansions"

@@ -1,10 +1,10 @@
 import pytest
 
 import engine
-from dashboard.edits import fleet as fleet_edits
-from dashboard.edits import scenario as edits
 from dashboard.map.assets import deck_folder
-from dashboard.state import Session
+from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.edits import scenario as edits
+from dashboard.session.session import Session
 from tests.towns import scenario_of
 
 

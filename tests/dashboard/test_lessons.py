@@ -5,10 +5,10 @@ import pytest
 
 import engine
 from dashboard import display
-from dashboard.edits import scenario as edits
-from dashboard.lessons import LESSONS
+from dashboard.findings.lessons import LESSONS
 from dashboard.palette import LIGHT
-from dashboard.state import Session
+from dashboard.session.edits import scenario as edits
+from dashboard.session.session import Session
 from dashboard.views.lessons import open_step
 from engine.traffic.circles import wrongly_slowed
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from dashboard.edits import fleet as fleet_edits
-from dashboard.edits import uploads
 from dashboard.session import memory
-from dashboard.state import Session
+from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.edits import uploads
+from dashboard.session.session import Session
 from engine.errors import InputError
 from engine.formats.links import link_code, read_link
 

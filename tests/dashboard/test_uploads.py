@@ -3,8 +3,8 @@ import json
 import pytest
 
 import engine
-from dashboard.edits import uploads
-from dashboard.state import Session
+from dashboard.session.edits import uploads
+from dashboard.session.session import Session
 from engine.network.loading import SAMPLES
 from tests.samples import NODES, zipped
 from tests.towns import example, jam

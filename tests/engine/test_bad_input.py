@@ -161,7 +161,7 @@ def test_a_path_that_is_let_through_can_be_set_or_refused(steps, text):
 CAPPED = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
-from dashboard.cli import main
+from greenlane.cli import main
 for line in sys.stdin:
     print(main(line.split("\\t")[:-1]), file=sys.stderr)
 """

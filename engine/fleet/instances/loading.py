@@ -15,7 +15,7 @@ from engine.fleet.instances.dabia import read_dabia
 from engine.fleet.instances.instance import Instance, number_rows
 from engine.fleet.instances.vrplib import read_vrplib
 from engine.fleet.methods.catalogue import SISR
-from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.methods.shared.method import Method, Run
 from engine.fleet.search.solve import Budget
 
 _BY_FIRST_ROW = {
@@ -78,7 +78,7 @@ def solve_instance(
     seconds = _USUAL_SECONDS if seconds is None and iterations is None else seconds
     budget = Budget.checked(seconds, iterations, method.iterations or 1, seed, workers)
     with ThreadPoolExecutor(budget.workers) as pool:
-        best = method.solve(instance.problem, Course(budget, pool, lambda *_: False, method.settings))[0]
+        best = method.solve(instance.problem, Run(budget, pool, lambda *_: False, method.settings))[0]
     served = {stop for tour in best.tours for stop in tour.stops}
     return {
         "cost": best.cost,

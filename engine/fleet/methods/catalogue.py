@@ -10,14 +10,14 @@ from engine.fleet.methods.gvnsb import GVNS, GVNSB, VNS, VNSB
 from engine.fleet.methods.haga_els import EGA, HAGA_ELS, SAGA
 from engine.fleet.methods.ito import ACO, ITO
 from engine.fleet.methods.mathant import MATHANT
-from engine.fleet.methods.shared.method import Course, Method
+from engine.fleet.methods.shared.method import Method, Run
 from engine.fleet.methods.tbas import TBAS
 from engine.fleet.problem import Problem
 from engine.fleet.search.solve import solve
 
 
-def _sisr(problem: Problem, course: Course) -> None:
-    course.found = solve(problem, course.budget, course.start, course.pool, course.watch, course.met)
+def _sisr(problem: Problem, run: Run) -> None:
+    run.found = solve(problem, run.budget, run.start, run.executor, run.watch, run.met)
 
 
 SISR = Method("sisr", "Greenlane’s own", "Christiaens and Vanden Berghe 2020", _sisr, 0)

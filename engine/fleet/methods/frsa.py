@@ -16,7 +16,7 @@ from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
 from engine.errors import InputError
 from engine.fleet.evaluation import SLACK_S, serve
-from engine.fleet.methods.shared.method import Course, Method, at_most_stops, one_vehicle
+from engine.fleet.methods.shared.method import Method, Run, at_most_stops, one_vehicle
 from engine.fleet.plans import Route
 from engine.fleet.problem import Problem, Tour, count_stops
 from engine.fleet.road_problem import outline
@@ -55,11 +55,11 @@ class Races(NamedTuple):
         _reach(races, width - 1, float(depart_s), -1)
         return races
 
-    def run(self, course: Course, spread: Callable[[], int]) -> list[int]:
+    def run(self, run: Run, spread: Callable[[], int]) -> list[int]:
         """The winning ripple's states, or none if no ripple gets home or the search is stopped."""
         while (state := spread()) == _GOING:
-            course.going()
-            if course.stopped:
+            run.going()
+            if run.stopped:
                 return []
         states = []
         while state >= 0:
@@ -135,29 +135,25 @@ def _order(races: Races, states: list[int], sites: int) -> list[int]:
     return [stop for stop in stops if 0 <= stop < sites]
 
 
-def _no_round(course: Course) -> InputError:
-    cause = (
-        "was stopped before a ripple got home" if course.stopped else "finds no single round that keeps every window"
-    )
+def _no_round(run: Run) -> InputError:
+    cause = "was stopped before a ripple got home" if run.stopped else "finds no single round that keeps every window"
     return InputError(f"frsa {cause}. Choose another method, such as sisr.")
 
 
-def _run(problem: Problem, course: Course) -> None:
+def _run(problem: Problem, run: Run) -> None:
     races = Races.of(1, problem.stop_count, problem.kinds["start_s"][0])
-    if not (states := races.run(course, lambda: _spread_on_timetable(problem, races))):
-        raise _no_round(course)
-    course.offer(problem, [Tour(0, tuple(_order(races, states, problem.stop_count)), 0.0)])
+    if not (states := races.run(run, lambda: _spread_on_timetable(problem, races))):
+        raise _no_round(run)
+    run.offer(problem, [Tour(0, tuple(_order(races, states, problem.stop_count)), 0.0)])
 
 
-def _on_roads(router: Router, course: Course) -> Route:
+def _on_roads(router: Router, run: Run) -> Route:
     deliveries, problem = router.deliveries, outline(router)
     kind, sites, node_count = deliveries.kinds[0], len(deliveries.stops), len(router.conditions.graph.out_start) - 1
     nodes = np.array([*(stop.node for stop in deliveries.stops), deliveries.depots[kind.depot]], np.int32)
     races = Races.of(node_count, sites, kind.start_s)
-    if not (
-        states := races.run(course, lambda: _spread_on_roads(problem, router.conditions, races, nodes, kind.returns))
-    ):
-        raise _no_round(course)
+    if not (states := races.run(run, lambda: _spread_on_roads(problem, router.conditions, races, nodes, kind.returns))):
+        raise _no_round(run)
     legs, graph = [list[int]()], router.conditions.graph
     for before, state in pairwise(states):
         (_, start), (_, end) = divmod(before, races.width), divmod(state, races.width)
@@ -168,7 +164,7 @@ def _on_roads(router: Router, course: Course) -> Route:
         arcs = (arc for arc in range(graph.out_start[node], graph.out_start[node + 1]) if graph.head[arc] == end)
         legs[-1].append(min(arcs, key=lambda arc: cross(router.conditions, arc, time_s, start < node_count, np.inf)))
     # When each node was reached in each of the winner's races.
-    course.pictures["ripples"] = races.arrive_s.reshape(-1, races.width)[
+    run.pictures["ripples"] = races.arrive_s.reshape(-1, races.width)[
         sorted({s // races.width for s in states}), :node_count
     ]
     stops = [deliveries.stops[stop] for stop in _order(races, states, sites)]

@@ -13,8 +13,8 @@ from engine.compiled import lean_kernel
 from engine.errors import InputError
 from engine.fleet.evaluation import step
 from engine.fleet.methods.shared.crossovers import pmx
-from engine.fleet.methods.shared.method import Course, Method, Parameter, at_most_stops, one_vehicle
-from engine.fleet.methods.shared.shop import Shop, below
+from engine.fleet.methods.shared.method import Method, Parameter, Run, at_most_stops, one_vehicle
+from engine.fleet.methods.shared.working_solution import WorkingSolution, below
 from engine.fleet.plans import Route
 from engine.fleet.problem import Problem, Tour
 from engine.fleet.road_problem import outline
@@ -38,13 +38,15 @@ def _seconds(seconds: Floats, order: Ints) -> float:
 
 
 @lean_kernel
-def _fitter_of_two(shop: Shop, totals: Floats) -> int:
-    one, other = below(shop, len(totals)), below(shop, len(totals))
+def _fitter_of_two(working: WorkingSolution, totals: Floats) -> int:
+    one, other = below(working, len(totals)), below(working, len(totals))
     return one if totals[one] < totals[other] else other
 
 
 @lean_kernel
-def evolve(shop: Shop, seconds: Floats, orders: Ints, totals: Floats, generations: int, mutation: float) -> int:
+def evolve(
+    working: WorkingSolution, seconds: Floats, orders: Ints, totals: Floats, generations: int, mutation: float
+) -> int:
     """`orders` holds two generations. Returns the row of the best order in the first."""
     size, length, best = orders.shape[1], orders.shape[2], 0
     for generation in range(2 * (generations // 2) + 1):
@@ -53,33 +55,39 @@ def evolve(shop: Shop, seconds: Floats, orders: Ints, totals: Floats, generation
             totals[member] = _seconds(seconds, parents[member])
             best = member if member == 0 or totals[member] < totals[best] else best
         for member in range(size):
-            mother, father = (_fitter_of_two(shop, totals), _fitter_of_two(shop, totals)) if member else (best, best)
-            one, other, child = below(shop, length), below(shop, length), children[member]
-            pmx(parents[mother], parents[father], min(one, other), max(one, other) + 1, child, shop.tried)
-            if member and uniform(shop.desk) < mutation:
-                one, other = below(shop, length), below(shop, length)
+            mother, father = (
+                (_fitter_of_two(working, totals), _fitter_of_two(working, totals)) if member else (best, best)
+            )
+            one, other, child = below(working, length), below(working, length), children[member]
+            pmx(parents[mother], parents[father], min(one, other), max(one, other) + 1, child, working.tried)
+            if member and uniform(working.workspace) < mutation:
+                one, other = below(working, length), below(working, length)
                 child[one], child[other] = child[other], child[one]
     return best
 
 
-def _chooser(problem: Problem, course: Course) -> Callable[[Floats], int]:
+def _chooser(problem: Problem, run: Run) -> Callable[[Floats], int]:
     """From the seconds between the stops that are left, to the one that comes next."""
-    seed, other_seed = course.seeds(2)
-    shop, random, size = Shop.of(problem, seed), np.random.default_rng(other_seed), course.settings["population"]
+    seed, other_seed = run.seeds(2)
+    working, random, size = (
+        WorkingSolution.of(problem, seed),
+        np.random.default_rng(other_seed),
+        run.settings["population"],
+    )
 
     def choose(seconds: Floats) -> int:
         orders = random.permuted(np.tile(np.arange(len(seconds) - 1, dtype=np.int32), (2, size, 1)), axis=2)
-        course.going()
-        generations = 0 if course.stopped else course.budget.iterations
+        run.going()
+        generations = 0 if run.stopped else run.budget.iterations
         return int(
-            orders[0, evolve(shop, seconds, orders, np.zeros(size), generations, course.settings["mutation"]), 0]
+            orders[0, evolve(working, seconds, orders, np.zeros(size), generations, run.settings["mutation"]), 0]
         )
 
     return choose
 
 
-def _run(problem: Problem, course: Course) -> None:
-    vehicle, choose, order = problem.kinds[0], _chooser(problem, course), list[int]()
+def _run(problem: Problem, run: Run) -> None:
+    vehicle, choose, order = problem.kinds[0], _chooser(problem, run), list[int]()
     here, time_s = int(vehicle["depot"]), float(vehicle["start_s"])
     left = list(range(problem.first_stop, len(problem.demand) - 1))
     while left:
@@ -88,11 +96,11 @@ def _run(problem: Problem, course: Course) -> None:
         site = left.pop(choose(seconds))
         here, time_s = site, step(problem, 0, here, site, time_s, 0.0)[1]
         order.append(site - problem.first_stop)
-    course.offer(problem, [Tour(0, tuple(order), 0.0)])
+    run.offer(problem, [Tour(0, tuple(order), 0.0)])
 
 
-def _on_roads(router: Router, course: Course) -> Route:
-    deliveries, conditions, choose = router.deliveries, router.conditions, _chooser(outline(router), course)
+def _on_roads(router: Router, run: Run) -> Route:
+    deliveries, conditions, choose = router.deliveries, router.conditions, _chooser(outline(router), run)
     kind, left, order, legs = deliveries.kinds[0], list(deliveries.stops), [], list[Drive]()
     here = home = deliveries.depots[kind.depot]
     time_s = kind.start_s

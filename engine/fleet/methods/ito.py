@@ -8,10 +8,11 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.methods.shared.method import Course, Method, Parameter, at_most_stops, one_kind
-from engine.fleet.methods.shared.shop import (
+from engine.fleet.methods.shared.method import Method, Parameter, Run, at_most_stops, one_kind
+from engine.fleet.methods.shared.walking import come_home, decode, distance, list_candidates, set_out, visit
+from engine.fleet.methods.shared.working_solution import (
     Population,
-    Shop,
+    WorkingSolution,
     clear,
     copy_member,
     insert_the_rest,
@@ -21,7 +22,6 @@ from engine.fleet.methods.shared.shop import (
     stops_in_order,
     value,
 )
-from engine.fleet.methods.shared.walking import come_home, decode, distance, list_candidates, set_out, visit
 from engine.fleet.problem import Problem
 
 # The paper leaves the strengths to the earlier Ito algorithms. These bounds are ours.
@@ -30,30 +30,30 @@ _MOST_PHEROMONE, _LEAST_PHEROMONE = 10.0, 0.01
 
 
 @inline_kernel
-def look_ahead(problem: Problem, shop: Shop, site: int) -> float:
+def look_ahead(problem: Problem, working: WorkingSolution, site: int) -> float:
     """Equation 16: how far the nearest unserved stop is from this one, or else the way home."""
-    for onward in shop.nearest[site]:
-        if onward != site and shop.routes.route_of[onward] < 0:
+    for onward in working.nearest[site]:
+        if onward != site and working.routes.route_of[onward] < 0:
             return distance(problem, site, onward)
     return distance(problem, site, problem.kinds[0]["end"])
 
 
 @lean_kernel
-def construct(problem: Problem, shop: Shop, attraction: Floats, beta: float, looking_ahead: bool) -> None:
+def construct(problem: Problem, working: WorkingSolution, attraction: Floats, beta: float, looking_ahead: bool) -> None:
     """Equation 17. `attraction` is each leg's weight to the power α."""
-    clear(shop)
-    while set_out(problem, shop):
-        count = list_candidates(problem, shop, len(shop.found))
+    clear(working)
+    while set_out(problem, working):
+        count = list_candidates(problem, working, len(working.found))
         while count:
-            here = shop.walk[0]["here"]
+            here = working.walk[0]["here"]
             for index in range(count):
-                site = shop.found[index]
-                metres = distance(problem, here, site) + (look_ahead(problem, shop, site) if looking_ahead else 0.0)
-                shop.weights[index] = attraction[here, site] / metres**beta
-            visit(problem, shop, shop.found[roulette(shop, shop.weights, count)])
-            count = list_candidates(problem, shop, len(shop.found))
-        come_home(problem, shop)
-    insert_the_rest(problem, shop)
+                site = working.found[index]
+                metres = distance(problem, here, site) + (look_ahead(problem, working, site) if looking_ahead else 0.0)
+                working.weights[index] = attraction[here, site] / metres**beta
+            visit(problem, working, working.found[roulette(working, working.weights, count)])
+            count = list_candidates(problem, working, len(working.found))
+        come_home(problem, working)
+    insert_the_rest(problem, working)
 
 
 @lean_kernel
@@ -89,47 +89,47 @@ def cauchy_mutation(order: Ints, scale: float, random: np.random.Generator) -> I
     return mutated
 
 
-def _ito(problem: Problem, course: Course) -> None:
-    settings, (seed, other_seed) = course.settings, course.seeds(2)
-    shop, random, order = (
-        Shop.of(problem, seed),
+def _ito(problem: Problem, run: Run) -> None:
+    settings, (seed, other_seed) = run.settings, run.seeds(2)
+    working, random, order = (
+        WorkingSolution.of(problem, seed),
         np.random.default_rng(other_seed),
         np.zeros(problem.stop_count, np.int32),
     )
     particles, best = Population.of(problem, settings["particles"]), Population.of(problem, 1)
     temperature, scale = settings["temperature"], 1.0
-    for _ in course.iterations():
+    for _ in run.iterations():
         before, ranks = best.values[0], particles.values.argsort(kind="stable").argsort()
         for particle, rank in enumerate(ranks.tolist()):
             moving = strength(1 - rank / (len(ranks) - 1), temperature)
             weights = path_weights(problem, particles.rows[particle], best.rows[0], moving, moving, settings["alpha"])
-            construct(problem, shop, weights, settings["beta"], True)
-            if value(problem, shop) < particles.values[particle] + temperature * random.exponential():
-                put_away(problem, shop, particles, particle)
-            keep_if_better(problem, shop, best, 0)
-        stops_in_order(problem, shop, best, 0, order)
-        decode(problem, shop, cauchy_mutation(order, scale, random))
-        keep_if_better(problem, shop, best, 0)
+            construct(problem, working, weights, settings["beta"], True)
+            if value(problem, working) < particles.values[particle] + temperature * random.exponential():
+                put_away(problem, working, particles, particle)
+            keep_if_better(problem, working, best, 0)
+        stops_in_order(problem, working, best, 0, order)
+        decode(problem, working, cauchy_mutation(order, scale, random))
+        keep_if_better(problem, working, best, 0)
         # Equations 20 and 21. Unbounded, the scale would soon be 0 or infinite.
-        growth = np.clip(random.standard_cauchy() / np.sqrt(2 * np.sqrt(course.budget.iterations)), -10, 10)
+        growth = np.clip(random.standard_cauchy() / np.sqrt(2 * np.sqrt(run.budget.iterations)), -10, 10)
         scale = float(np.clip(scale * np.exp(growth), 0.05, 2))
         temperature = max(temperature * settings["cooling"], 1e-3)
         if best.values[0] < before:
-            course.offer(problem, best.tours(problem, 0))
+            run.offer(problem, best.tours(problem, 0))
 
 
-def _aco(problem: Problem, course: Course) -> None:
+def _aco(problem: Problem, run: Run) -> None:
     """Pheromone stays within bounds, and each iteration's best ant lays it."""
-    settings, shop = course.settings, Shop.of(problem, course.seeds(1)[0])
+    settings, working = run.settings, WorkingSolution.of(problem, run.seeds(1)[0])
     leader, best, trails = Population.of(problem, 1), Population.of(problem, 1), np.ones((len(problem.demand),) * 2)
-    for _ in course.iterations():
+    for _ in run.iterations():
         leader.values[0], attraction = np.inf, trails ** settings["alpha"]
         for _ant in range(settings["ants"]):
-            construct(problem, shop, attraction, settings["beta"], False)
-            keep_if_better(problem, shop, leader, 0)
+            construct(problem, working, attraction, settings["beta"], False)
+            keep_if_better(problem, working, leader, 0)
         if leader.values[0] < best.values[0]:
             copy_member(leader, 0, best, 0)
-            course.offer(problem, best.tours(problem, 0))
+            run.offer(problem, best.tours(problem, 0))
         mark_legs(problem, leader.rows[0], marks := np.zeros(trails.shape, np.int32), 1)
         laid = settings["evaporation"] * marks * best.values[0] / (leader.values[0] or 1)
         trails = np.clip((1 - settings["evaporation"]) * trails + laid, _LEAST_PHEROMONE, _MOST_PHEROMONE)

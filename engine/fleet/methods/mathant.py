@@ -9,8 +9,8 @@ from collections import Counter
 import numpy as np
 
 from engine.errors import InputError
-from engine.fleet.methods.shared.method import Course, Method, Parameter, at_most_stops
-from engine.fleet.methods.shared.shop import Shop, copy_member, put_away, take_out, value
+from engine.fleet.methods.shared.method import Method, Parameter, Run, at_most_stops
+from engine.fleet.methods.shared.working_solution import WorkingSolution, copy_member, put_away, take_out, value
 from engine.fleet.methods.tbas import BEST, GUEST, MOST_STOPS, PARAMETERS, Colony
 from engine.fleet.problem import Problem, Tour
 from engine.fleet.search.pool import Effort, Pool, recombine, remember_all
@@ -48,11 +48,11 @@ def visited_once(problem: Problem, tours: list[Tour]) -> list[Tour]:
 class _Colonies:
     """One for the whole problem and, in a mixed fleet, one for each kind of vehicle at each depot."""
 
-    def __init__(self, problem: Problem, course: Course) -> None:
-        self.problem, self.course, self.pools, self.colonies = problem, course, list[Pool](), list[Colony]()
-        kinds, ants = len(problem.kinds), course.settings["ants"]
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run, self.pools, self.colonies = problem, run, list[Pool](), list[Colony]()
+        kinds, ants = len(problem.kinds), run.settings["ants"]
         parts = [homogeneous(problem, kind) for kind in range(kinds)] * (kinds > 1)
-        for part, seed in zip([problem, *parts], course.seeds(1 + len(parts)), strict=True):
+        for part, seed in zip([problem, *parts], run.seeds(1 + len(parts)), strict=True):
             self._found(part, seed, ants if part is problem else max(4, ants // kinds))
         self.whole = self.colonies[0]
 
@@ -60,44 +60,44 @@ class _Colonies:
         # The parts' solutions serve other stops, so their worth must not compete with the whole's.
         pools, handicap = list[Pool](), 0.0 if part is self.problem else 1e15
 
-        def pool_routes(group: int, shop: Shop) -> None:
-            remember_all(pools[group], shop.routes, value(part, shop) + handicap)
+        def pool_routes(group: int, working: WorkingSolution) -> None:
+            remember_all(pools[group], working.routes, value(part, working) + handicap)
 
-        self.colonies.append(colony := Colony(part, self.course, seed, ants, pool_routes))
-        routes = colony.shops[0].routes
-        room = _POOL_BYTES / len(colony.shops) / (len(part.kinds) + 1) / (routes.sites[0].nbytes + 24)
-        pools += [Pool.empty(part, routes, min(1 << 15, 1 << int(np.log2(room)))) for _ in colony.shops]
+        self.colonies.append(colony := Colony(part, self.run, seed, ants, pool_routes))
+        routes = colony.workings[0].routes
+        room = _POOL_BYTES / len(colony.workings) / (len(part.kinds) + 1) / (routes.sites[0].nbytes + 24)
+        pools += [Pool.empty(part, routes, min(1 << 15, 1 << int(np.log2(room)))) for _ in colony.workings]
         self.pools += pools
 
     def combine(self, share: float, *, cover: bool = False) -> None:
         """The integer program's ant takes the guest's place in the whole problem's colony."""
-        problem, course, whole = self.problem, self.course, self.whole
-        seconds = course.budget.seconds and share * course.budget.seconds
-        effort = Effort(considered=10**6, columns=course.settings["columns"], seconds=seconds)
-        tours = recombine(problem, self.pools, course.found[0], effort, cover=cover)
-        course.offer(problem, visited_once(problem, tours or []))
-        whole.kept.put(problem, GUEST, course.found[0].tours)
-        take_out(problem, whole.shops[0], whole.kept, GUEST)
-        put_away(problem, whole.shops[0], whole.kept, GUEST)
-        whole.on_ant(0, whole.shops[0])
+        problem, run, whole = self.problem, self.run, self.whole
+        seconds = run.budget.seconds and share * run.budget.seconds
+        effort = Effort(considered=10**6, columns=run.settings["columns"], seconds=seconds)
+        tours = recombine(problem, self.pools, run.found[0], effort, cover=cover)
+        run.offer(problem, visited_once(problem, tours or []))
+        whole.kept.put(problem, GUEST, run.found[0].tours)
+        take_out(problem, whole.workings[0], whole.kept, GUEST)
+        put_away(problem, whole.workings[0], whole.kept, GUEST)
+        whole.on_ant(0, whole.workings[0])
         copy_member(whole.kept, GUEST, whole.kept, BEST)
 
 
-def _run(problem: Problem, course: Course) -> None:
-    colonies, settings, made = _Colonies(problem, course), course.settings, 0
+def _run(problem: Problem, run: Run) -> None:
+    colonies, settings, made = _Colonies(problem, run), run.settings, 0
     # Set partitioning knows nothing of a floor on the mean satisfaction, but the evaluator turns down what misses it.
-    for iteration in course.iterations(until=1 - _FINAL_SHARE):
+    for iteration in run.iterations(until=1 - _FINAL_SHARE):
         for colony in colonies.colonies:
-            colony.forage(parallel=course.budget.workers > 1)
+            colony.forage(parallel=run.budget.workers > 1)
             colony.reinforce()
         colonies.whole.report()
-        if iteration and not course.stopped and made + 1 <= course.share * settings["calls"] < settings["calls"]:
+        if iteration and not run.stopped and made + 1 <= run.share * settings["calls"] < settings["calls"]:
             colonies.combine(_CALLS_SHARE / settings["calls"])
             colonies.whole.lay(colonies.whole.kept, GUEST, settings["weight"] * settings["elite"])
             made += 1
     for cover in (False, True):
-        course.going()
-        if not course.stopped:
+        run.going()
+        if not run.stopped:
             colonies.combine(_FINAL_SHARE / 2, cover=cover)
 
 

@@ -11,7 +11,7 @@ from engine.fleet.problem import Problem, Solution, Tour, count_stops
 from engine.fleet.search.archive import GOOD_WITHIN, Archive, keep
 from engine.fleet.search.pool import Pool, remember
 from engine.fleet.search.recreate import recreate
-from engine.fleet.search.routes import Desk, Routes, copy_route, refresh, uniform
+from engine.fleet.search.routes import Routes, Workspace, copy_route, refresh, uniform
 from engine.fleet.search.ruin import ruin
 
 # Routes are pooled from solutions that are within this share of the best. Where the hour matters, a route may
@@ -27,7 +27,7 @@ class Chain(NamedTuple):
     current: Routes
     trial: Routes
     best: Routes
-    desk: Desk
+    workspace: Workspace
     pool: Pool
     archive: Archive
     neighbours: Ints
@@ -42,7 +42,7 @@ class Chain(NamedTuple):
         scratch = np.empty(len(neighbours), np.int32), np.empty(len(neighbours)), np.ones(1)
         pool = Pool.empty(problem, trial)
         archive = Archive.empty(problem, trial, archived)
-        return cls(current, trial, best, Desk.of(problem, trial, seed), pool, archive, neighbours, *scratch)
+        return cls(current, trial, best, Workspace.of(problem, trial, seed), pool, archive, neighbours, *scratch)
 
     def restart(self, problem: Problem, tours: Iterable[Tour], *, complete: bool = True) -> None:
         """Go on from these tours, less any that break a rule, with the other stops put in greedily."""
@@ -54,17 +54,17 @@ class Chain(NamedTuple):
             if len(stops) and left[kind] and fits:
                 routes.heads["kind"][route], routes.heads["size"][route] = kind, len(stops)
                 routes.sites[route, 1 : len(stops) + 1] = sites
-                refresh(problem, routes, self.desk, route)
+                refresh(problem, routes, self.workspace, route)
                 if routes.heads["cost"][route] == np.inf:
                     routes.heads[route], routes.route_of[sites] = 0, -1
                 else:
                     left[kind], route = left[kind] - 1, route + 1
-        self.desk.in_use[:] = problem.kinds["count"] - left
+        self.workspace.in_use[:] = problem.kinds["count"] - left
         if complete:
-            recreate(problem, routes, self.desk, self.waiting, self.ranks)
+            recreate(problem, routes, self.workspace, self.waiting, self.ranks)
         for field in Routes._fields:
             np.copyto(getattr(self.current, field), getattr(routes, field))
-        self.desk.touched[:] = False
+        self.workspace.touched[:] = False
         _note_if_best(problem, self)
 
     def solution(self, problem: Problem) -> Solution:
@@ -81,19 +81,23 @@ class Chain(NamedTuple):
 
 
 @lean_kernel
-def shortfall_cost(problem: Problem, unhappy: float, mean_leg: float) -> float:
-    return _SHORTFALL_LEGS * mean_leg * max(0.0, unhappy - problem.terms.dissatisfaction_allowed)
+def shortfall_cost(problem: Problem, dissatisfaction: float, mean_leg: float) -> float:
+    return _SHORTFALL_LEGS * mean_leg * max(0.0, dissatisfaction - problem.terms.dissatisfaction_allowed)
 
 
 @lean_kernel
 def score(problem: Problem, routes: Routes, mean_leg: float) -> tuple[int, float]:
     """Unserved stops, then cost. A solution that breaks a rule ranks below all others."""
     stops = count_stops(problem)
-    unserved, cost, unhappy = stops, 0.0, 0.0
+    unserved, cost, dissatisfaction = stops, 0.0, 0.0
     for route in range(routes.top[0]):
         head = routes.heads[route]
-        unserved, cost, unhappy = unserved - head["size"], cost + head["cost"], unhappy + head["unhappy"]
-    return unserved if cost < np.inf else stops + 1, cost + shortfall_cost(problem, unhappy, mean_leg)
+        unserved, cost, dissatisfaction = (
+            unserved - head["size"],
+            cost + head["cost"],
+            dissatisfaction + head["dissatisfaction"],
+        )
+    return unserved if cost < np.inf else stops + 1, cost + shortfall_cost(problem, dissatisfaction, mean_leg)
 
 
 @lean_kernel
@@ -111,30 +115,30 @@ def _note_if_best(problem: Problem, chain: Chain) -> tuple[int, float]:
 
 @lean_kernel
 def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) -> None:
-    current, trial, desk, mean_leg = chain.current, chain.trial, chain.desk, chain.mean_leg[0]
+    current, trial, workspace, mean_leg = chain.current, chain.trial, chain.workspace, chain.mean_leg[0]
     held, best = score(problem, current, mean_leg), score(problem, chain.best, mean_leg)
-    fact_count = 1 if problem.plain and not problem.timed else 5
+    schedule_rows = 1 if problem.plain and not problem.timed else 5
     nearly = 1 + max(_NEARLY_BEST, 0.0 if problem.plain else _NEARLY_BEST_STOPS / max(len(chain.neighbours), 1))
     for _ in range(iterations):
         if problem.terms.dissatisfaction_allowed < np.inf:
             # No one price of dissatisfaction leads to every good plan, so each round draws its own.
-            desk.unhappy_price[0] = mean_leg * 10 ** (3 * uniform(desk) - 2)
-        ruin(problem, trial, desk, chain.neighbours)
-        moved = recreate(problem, trial, desk, chain.waiting, chain.ranks)
+            workspace.dissatisfaction_price[0] = mean_leg * 10 ** (3 * uniform(workspace) - 2)
+        ruin(problem, trial, workspace, chain.neighbours)
+        moved = recreate(problem, trial, workspace, chain.waiting, chain.ranks)
         found = score(problem, trial, mean_leg)
         if len(chain.archive.keys) and found[0] == best[0] and found[1] <= best[1] * (1 + GOOD_WITHIN):
             keep(chain.archive, trial, found[0], found[1], best[1])
-        accepted = (found[0], found[1] + temperature * np.log(1 - uniform(desk))) < held
+        accepted = (found[0], found[1] + temperature * np.log(1 - uniform(workspace))) < held
         source, target = (trial, current) if accepted else (current, trial)
         for slot in range(moved):
             target.route_of[chain.waiting[slot]] = -1
         worth_pooling = found[0] == 0 and found[1] < best[1] * nearly and found[1] != held[1]
         for route in range(trial.top[0]):
-            if desk.touched[route]:
+            if workspace.touched[route]:
                 if worth_pooling and trial.heads[route]["size"]:
                     remember(chain.pool, trial, route, found[1])
-                copy_route(source, target, route, fact_count)
-                desk.touched[route] = False
+                copy_route(source, target, route, schedule_rows)
+                workspace.touched[route] = False
         if accepted:
             held = found
             best = _note_if_best(problem, chain) if found < best else best

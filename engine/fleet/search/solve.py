@@ -110,7 +110,7 @@ class _Run:
         # The scale is what driving a leg costs, which no penalty or fixed cost distorts.
         routes = self.chains[0].current
         legs = (np.arange(routes.sites.shape[1]) <= routes.heads["size"][:, None]) & (routes.heads["size"][:, None] > 0)
-        mean_leg = routes.facts[:, LEG_COST][legs].sum() / max(legs.sum(), 1) * problem.kinds["rate"].mean()
+        mean_leg = routes.schedule[:, LEG_COST][legs].sum() / max(legs.sum(), 1) * problem.kinds["rate"].mean()
         for chain in self.chains:
             chain.mean_leg[0] = mean_leg or 1.0
         self.done, self.stopped, self.began = 0, False, time.perf_counter()

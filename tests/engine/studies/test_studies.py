@@ -158,7 +158,7 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(greenlane, tmp_pa
         ]
         workers = [start("distributed.cli.dask_worker", address, *options) for _ in range(2)]
         cluster.wait_for_workers(2, timeout=120)
-        study = start("dashboard", *flags, out, "--scheduler", address)
+        study = start("greenlane", *flags, out, "--scheduler", address)
         while study.poll() is None and (not out.exists() or out.read_text().count("\n") < 3):
             time.sleep(0.02)
         workers[0].kill()

@@ -1,4 +1,4 @@
-"""How a method describes itself, and the course that it runs."""
+"""How a method describes itself, and the run that it runs."""
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -27,14 +27,14 @@ class Parameter:
 
 
 @dataclass
-class Course:
+class Run:
     """One run of a method. `pictures` is where it leaves what shows its idea.
 
     If `met` is a list, the method adds solutions that it came across on the way.
     """
 
     budget: Budget
-    pool: Executor
+    executor: Executor
     watch: Watcher
     settings: Mapping[str, Any]
     start: Sequence[Tour] = ()
@@ -84,11 +84,11 @@ class Method:
     name: str
     title: str
     source: str
-    run: Callable[[Problem, Course], None]
+    run: Callable[[Problem, Run], None]
     iterations: int
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     needs: Sequence[Callable[[Problem], None]] = ()
-    on_roads: Callable[[Router, Course], Route] | None = None
+    on_roads: Callable[[Router, Run], Route] | None = None
 
     @property
     def settings(self) -> dict[str, float]:
@@ -118,13 +118,13 @@ class Method:
             except InputError as error:
                 raise InputError(f"{self.name} {error} Choose another method, such as sisr.") from None
 
-    def solve(self, problem: Problem, course: Course) -> list[Solution]:
+    def solve(self, problem: Problem, run: Run) -> list[Solution]:
         """The best first."""
         self.check(problem)
         if not problem.stop_count:
             return [Solution((), 0, 0.0)]
-        self.run(problem, course)
-        return course.found or [price(problem, ())]
+        self.run(problem, run)
+        return run.found or [price(problem, ())]
 
 
 def at_most_stops(limit: int) -> Callable[[Problem], None]:

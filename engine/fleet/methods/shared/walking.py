@@ -5,19 +5,19 @@ import numpy as np
 from engine.arrays import Ints
 from engine.compiled import inline_kernel, lean_kernel
 from engine.fleet.evaluation import SLACK_S, serve
-from engine.fleet.methods.shared.shop import Shop, below, clear, insert_the_rest
+from engine.fleet.methods.shared.working_solution import WorkingSolution, below, clear, insert_the_rest
 from engine.fleet.problem import Problem, count_stops
 from engine.fleet.search.routes import refresh
 from engine.fleet.timetable import look_up
 
 
 @inline_kernel
-def can_visit(problem: Problem, shop: Shop, site: int) -> bool:
+def can_visit(problem: Problem, working: WorkingSolution, site: int) -> bool:
     """The stop is unserved, fits the vehicle, is reached in time, and leaves time to get home."""
-    walk = shop.walk[0]
-    kind = shop.routes.heads[walk["route"]]["kind"]
+    walk = working.walk[0]
+    kind = working.routes.heads[walk["route"]]["kind"]
     vehicle = problem.kinds[kind]
-    if shop.routes.route_of[site] >= 0 or walk["load"] + problem.demand[site] > vehicle["capacity"]:
+    if working.routes.route_of[site] >= 0 or walk["load"] + problem.demand[site] > vehicle["capacity"]:
         return False
     metres, seconds, _ = look_up(problem.timetable, vehicle["table"], walk["here"], site, walk["time_s"])
     if not problem.allowed[kind, site] or walk["time_s"] + seconds > problem.windows[site, -1, 3] + SLACK_S:
@@ -30,34 +30,34 @@ def can_visit(problem: Problem, shop: Shop, site: int) -> bool:
 
 
 @lean_kernel
-def list_candidates(problem: Problem, shop: Shop, most: int) -> int:
-    """Put the nearest stops that can come next in `shop.found`, and return how many there are."""
+def list_candidates(problem: Problem, working: WorkingSolution, most: int) -> int:
+    """Put the nearest stops that can come next in `working.found`, and return how many there are."""
     count = 0
-    for site in shop.nearest[shop.walk[0]["here"]]:
-        if can_visit(problem, shop, site):
-            shop.found[count], count = site, count + 1
+    for site in working.nearest[working.walk[0]["here"]]:
+        if can_visit(problem, working, site):
+            working.found[count], count = site, count + 1
             if count == most:
                 break
     return count
 
 
 @lean_kernel
-def set_out(problem: Problem, shop: Shop) -> bool:
+def set_out(problem: Problem, working: WorkingSolution) -> bool:
     """Start a route with a random kind of vehicle, among those that are free and can serve some stop."""
-    walk, route, first = shop.walk[0], shop.routes.top[0], below(shop, len(problem.kinds))
-    for turn in range(len(problem.kinds) if route < len(shop.routes.heads) else 0):
+    walk, route, first = working.walk[0], working.routes.top[0], below(working, len(problem.kinds))
+    for turn in range(len(problem.kinds) if route < len(working.routes.heads) else 0):
         kind = (first + turn) % len(problem.kinds)
-        vehicle, head = problem.kinds[kind], shop.routes.heads[route]
+        vehicle, head = problem.kinds[kind], working.routes.heads[route]
         head["kind"], head["size"], walk["route"], walk["here"] = kind, 0, route, vehicle["depot"]
         walk["time_s"], walk["load"], walk["metres"] = vehicle["start_s"], 0.0, 0.0
-        if shop.desk.in_use[kind] < vehicle["count"] and list_candidates(problem, shop, 1):
+        if working.workspace.in_use[kind] < vehicle["count"] and list_candidates(problem, working, 1):
             return True
     return False
 
 
 @lean_kernel
-def visit(problem: Problem, shop: Shop, site: int) -> None:
-    walk, routes = shop.walk[0], shop.routes
+def visit(problem: Problem, working: WorkingSolution, site: int) -> None:
+    walk, routes = working.walk[0], working.routes
     head = routes.heads[walk["route"]]
     table = problem.kinds[head["kind"]]["table"]
     metres, seconds, _ = look_up(problem.timetable, table, walk["here"], site, walk["time_s"])
@@ -68,27 +68,31 @@ def visit(problem: Problem, shop: Shop, site: int) -> None:
 
 
 @lean_kernel
-def come_home(problem: Problem, shop: Shop) -> None:
-    route = shop.walk[0]["route"]
-    if shop.routes.heads[route]["size"]:
-        refresh(problem, shop.routes, shop.desk, route)
-        shop.desk.in_use[shop.routes.heads[route]["kind"]] += 1
+def come_home(problem: Problem, working: WorkingSolution) -> None:
+    route = working.walk[0]["route"]
+    if working.routes.heads[route]["size"]:
+        refresh(problem, working.routes, working.workspace, route)
+        working.workspace.in_use[working.routes.heads[route]["kind"]] += 1
 
 
 @lean_kernel
-def decode(problem: Problem, shop: Shop, order: Ints) -> None:
+def decode(problem: Problem, working: WorkingSolution, order: Ints) -> None:
     """Serve the stops in this order, and call another vehicle whenever the next stop does not fit."""
-    clear(shop)
-    out = set_out(problem, shop)
+    clear(working)
+    out = set_out(problem, working)
     for index in range(count_stops(problem)):
-        if out and shop.routes.heads[shop.walk[0]["route"]]["size"] and not can_visit(problem, shop, order[index]):
-            come_home(problem, shop)
-            out = set_out(problem, shop)
-        if out and can_visit(problem, shop, order[index]):
-            visit(problem, shop, order[index])
+        if (
+            out
+            and working.routes.heads[working.walk[0]["route"]]["size"]
+            and not can_visit(problem, working, order[index])
+        ):
+            come_home(problem, working)
+            out = set_out(problem, working)
+        if out and can_visit(problem, working, order[index]):
+            visit(problem, working, order[index])
     if out:
-        come_home(problem, shop)
-    insert_the_rest(problem, shop)
+        come_home(problem, working)
+    insert_the_rest(problem, working)
 
 
 @inline_kernel

@@ -11,7 +11,7 @@ import engine
 from engine.fleet.instances.loading import solve_instance
 from engine.fleet.methods import catalogue
 from engine.fleet.methods.catalogue import METHODS, method_named
-from engine.fleet.methods.shared.method import Course
+from engine.fleet.methods.shared.method import Run
 from engine.fleet.search.solve import Budget
 from engine.lab import examples
 from engine.lab.arenas import InstanceArena, RoadArena
@@ -29,8 +29,8 @@ ONE_KIND = ["savings", "haga-els", "saga", "ega", "ito", "aco"]
 def run(arena, name, iterations=5, workers=1, **settings):
     method = method_named(name, settings)
     with ThreadPoolExecutor(workers) as pool:
-        course = Course(Budget(iterations, workers=workers), pool, lambda *_: False, method.settings)
-        return arena.run(method, course), course.pictures
+        one_run = Run(Budget(iterations, workers=workers), pool, lambda *_: False, method.settings)
+        return arena.run(method, one_run), one_run.pictures
 
 
 def test_every_method_is_tested():

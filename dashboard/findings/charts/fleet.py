@@ -9,8 +9,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard import wording
-from dashboard.charts.style import CLOCK_AXIS, styled
 from dashboard.display import palette
+from dashboard.findings.charts.style import CLOCK_AXIS, styled
 from engine.fleet.planner import Cause
 from engine.fleet.plans import Plan, Route
 from engine.network.network import Network

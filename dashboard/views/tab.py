@@ -10,7 +10,7 @@ from streamlit.components import v2
 
 import engine
 from dashboard.session import memory
-from dashboard.state import Session
+from dashboard.session.session import Session
 from engine.errors import InputError
 from engine.formats.scenario_files import files_fingerprint
 from engine.network.loading import BUNDLED

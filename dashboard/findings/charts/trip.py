@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard import wording
-from dashboard.charts.style import CLOCK_AXIS, line_of, styled, titled
 from dashboard.display import palette, units
+from dashboard.findings.charts.style import CLOCK_AXIS, line_of, styled, titled
 from engine.analysis.trip import PATH_NAMES, PathComparison
 from engine.arrays import Floats
 from engine.emissions import MODELS, cleanest_kmh, emission_curve, g_per_km

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.state import Session
+from dashboard.session.session import Session
 from engine.clock import DAY_S, format_time
 from engine.emissions import g_per_km
 from engine.formats.loose_times import loose_time

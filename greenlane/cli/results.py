@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import engine
-from dashboard.cli import options
-from dashboard.cli.server import serve
 from dashboard.findings import tables
 from engine.analysis.comparison import Comparison, Side
 from engine.analysis.fleet import PlanComparison
@@ -21,6 +19,8 @@ from engine.formats import exports
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import NetworkOptions
+from greenlane.cli import options
+from greenlane.cli.server import serve
 
 _NETWORK_OPTIONS = [name for name in NetworkOptions.model_fields if name != "class_speeds"]
 _TRIP_FLAGS = {

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.charts.style import line_of, styled, titled
 from dashboard.display import palette
+from dashboard.findings.charts.style import line_of, styled, titled
 from dashboard.palette import SERIES
 from engine.arrays import Floats
 from engine.fleet.problem import Problem, Tour

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from dashboard import wording
-from dashboard.charts.style import CLOCK_AXIS, LEGEND, line_of, styled, titled
 from dashboard.display import palette, units
+from dashboard.findings.charts.style import CLOCK_AXIS, LEGEND, line_of, styled, titled
 from dashboard.palette import SERIES
 from engine.arrays import Floats
 from engine.traffic.summary import DaySummary, JamSummary

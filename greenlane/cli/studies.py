@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dashboard.cli import options
 from dashboard.findings import study_wording
 from dashboard.findings import verdict_wording as words
 from engine.analysis.verdict import Measure
@@ -22,6 +21,7 @@ from engine.studies.study import Row, Study
 from engine.studies.sweep import parse_values, sweep
 from engine.studies.weak_points import Replanning, ranked_by_harm, weak_points
 from engine.wording import counted
+from greenlane.cli import options
 
 Maker = Callable[[Scenario, Planning, argparse.Namespace], Study]
 _MOST_EXAMPLES = 5

@@ -12,11 +12,11 @@ from typing import Any
 import streamlit as st
 from streamlit.components import v1, v2
 
-from dashboard.edits.scenario import Click
 from dashboard.findings.finding import Finding
 from dashboard.map.assets import STATIC, deck_folder
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
-from dashboard.state import Session
+from dashboard.session.edits.scenario import Click
+from dashboard.session.session import Session
 from engine.scenario.scenario import Scenario
 
 _LOADER = """

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from dashboard.edits import fleet as fleet_edits
-from dashboard.state import Import, Session
+from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.session import Import, Session
 from engine.errors import InputError, located
 from engine.files import plain_name
 from engine.fleet.instances.loading import load_instance

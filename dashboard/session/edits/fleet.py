@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.edits.scenario import Click, place_at
-from dashboard.state import Session
+from dashboard.session.edits.scenario import Click, place_at
+from dashboard.session.session import Session
 from engine.formats.loose_times import loose_time
 from engine.formats.stops import stops_of, stops_table
 from engine.scenario.fleet_settings import StopSettings

@@ -6,9 +6,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from dashboard.cli import results, studies
 from engine.errors import InputError
 from engine.formats import exports
+from greenlane.cli import results, studies
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+import dashboard
 from engine.errors import InputError
 
 _M_ARENA_MAX = -8
@@ -25,7 +26,7 @@ def serve(scenario: str | None, host: str, port: int | None, base_path: str, *, 
         options.append(f"--server.baseUrlPath={base_path.strip('/')}")
     if not open_browser:
         options.append("--server.headless=true")
-    app = Path(__file__).parents[1] / "app.py"
+    app = Path(dashboard.__file__).with_name("app.py")
     _tune_for_many_threads()
     WARMUP.start()
     cli.main(["run", str(app), *options, "--", *([scenario] if scenario else [])], standalone_mode=False)

@@ -8,8 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard import wording
-from dashboard.charts.style import line_of, styled, titled
 from dashboard.display import palette
+from dashboard.findings.charts.style import line_of, styled, titled
 
 _HEIGHT = 430
 _MOST_LABELLED = 8

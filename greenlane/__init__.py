@@ -1,0 +1,1 @@
+"""Greenlane's public names."""
