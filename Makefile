@@ -2,13 +2,25 @@ PYTHON ?= python3
 BIN := .venv/bin
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: run test lint
+# The quick tests leave out the browser, the published methods, the cluster and the manual's examples.
+QUICK := tests/engine tests/dashboard -m "not slow" --ignore tests/engine/fleet/methods
+
+.PHONY: run test quick coverage lint docs
 
 run: .venv/run.stamp
 	$(BIN)/greenlane serve $(ARGS)
 
 test: .venv/test.stamp
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+quick: .venv/test.stamp
+	$(BIN)/pytest -n 2 --dist worksteal $(QUICK) $(ARGS)
+
+coverage: .venv/dev.stamp
+	$(BIN)/pytest -n 2 $(QUICK) --cov=greenlane --cov=engine --cov=dashboard --cov-report=term-missing:skip-covered
+
+docs: .venv/dev.stamp
+	$(BIN)/mkdocs build --strict
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,9 @@ from engine.network.writing import write_geoparquet, write_graphml
 from engine.paths.driving import Drive
 from engine.scenario.scenario import Scenario
 from engine.tables import write_table
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 LINE_FORMATS = (".geojson", ".gpkg")
 SCHEDULE_FORMATS = (".csv", ".xlsx")
@@ -51,9 +54,8 @@ def export_speeds(scenario: Scenario, path: Path) -> None:
 
 def export_paths(network: Network, paths: Mapping[str, Drive], path: Path) -> None:
     """Each path as a line, with its name and figures."""
-    rows = [{"path": name, **_line(network, drive, [drive])} for name, drive in paths.items()]
     with _target(path, LINE_FORMATS) as target:
-        _write_lines(rows, target)
+        _write_lines(path_lines(network, paths), target)
 
 
 def export_plans(network: Network, plans: Mapping[str, Plan], path: Path) -> None:
@@ -61,22 +63,32 @@ def export_plans(network: Network, plans: Mapping[str, Plan], path: Path) -> Non
     with _target(path, LINE_FORMATS + SCHEDULE_FORMATS) as target:
         if path.suffix.lower() in SCHEDULE_FORMATS:
             write_table(schedule(plans), target)
-            return
-        rows = [
-            {
-                "plan": name,
-                "vehicle": route.vehicle,
-                "stops": "; ".join(stop.name for stop in route.stops),
-                **_line(network, route, route.legs),
-                "late_s": route.late_s,
-                "overtime_s": route.overtime_s,
-                "over_range_m": route.over_range_m,
-                "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
-            }
-            for name, plan in plans.items()
-            for route in plan.routes
-        ]
-        _write_lines(rows, target)
+        else:
+            _write_lines(route_lines(network, plans), target)
+
+
+def path_lines(network: Network, paths: Mapping[str, Drive]) -> "gpd.GeoDataFrame":
+    """A row for each path, with its name, its figures and its line."""
+    return _as_lines([{"path": name, **_line(network, drive, [drive])} for name, drive in paths.items()])
+
+
+def route_lines(network: Network, plans: Mapping[str, Plan]) -> "gpd.GeoDataFrame":
+    """A row for each route of each plan, with its figures, what it and its plan leave undone, and its line."""
+    rows = [
+        {
+            "plan": name,
+            "vehicle": route.vehicle,
+            "stops": "; ".join(stop.name for stop in route.stops),
+            **_line(network, route, route.legs),
+            "late_s": route.late_s,
+            "overtime_s": route.overtime_s,
+            "over_range_m": route.over_range_m,
+            "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
+        }
+        for name, plan in plans.items()
+        for route in plan.routes
+    ]
+    return _as_lines(rows)
 
 
 def speed_layer(scenario: Scenario) -> pd.DataFrame:
@@ -148,10 +160,14 @@ def _line(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict
     }
 
 
-def _write_lines(rows: list[dict[str, Any]], path: Path) -> None:
+def _as_lines(rows: list[dict[str, Any]]) -> "gpd.GeoDataFrame":
+    # geopandas is slow to import, and most commands never need it.
     import geopandas as gpd
 
-    lines = gpd.GeoDataFrame(rows or {"geometry": []}, crs="EPSG:4326")
+    return gpd.GeoDataFrame(rows or {"geometry": []}, crs="EPSG:4326")
+
+
+def _write_lines(lines: "gpd.GeoDataFrame", path: Path) -> None:
     if path.suffix.lower() == ".gpkg":
         lines.to_file(path, driver="GPKG", layer="routes")
     else:

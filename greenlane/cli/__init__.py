@@ -1,47 +1,55 @@
-"""The `greenlane` command."""
+"""The `greenlane` command.
+
+Only the parser is imported to begin with, so that `--help` and `--version` answer at once. A command's own module,
+and with it the engine, is imported when that command runs.
+"""
 
 import argparse
 import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from engine.errors import InputError
-from engine.formats import exports
-from greenlane.cli import results, studies
+from greenlane.cli.parser import build_parser
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, by default the one on the command line, and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
-    if not words or (words[0].startswith("--") and words[0] != "--help"):
+    if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
         words.insert(0, "serve")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A stop's name may hold letters that the terminal cannot show.
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(words)
+    arguments = build_parser().parse_args(words)
     try:
-        if getattr(arguments, "out", None):
-            exports.check_format(arguments.out, arguments.formats)
-        arguments.run(arguments)
-    except InputError as error:
-        print(f"greenlane: {error}", file=sys.stderr)
-        return 2
-    except MemoryError:
-        print(
-            "greenlane: this needs more memory than there is. Use a smaller network, or fewer stops.", file=sys.stderr
-        )
-        return 2
+        return _run(arguments)
     except BrokenPipeError:
         # The reader, such as `head`, has all it wants. Python would otherwise complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     except KeyboardInterrupt:
-        return 130
-    return 0
+        return _INTERRUPTED
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="greenlane", description="Congestion and routing what-ifs.")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    results.add_commands(commands)
-    studies.add_commands(commands)
-    return parser
+def _run(arguments: argparse.Namespace) -> int:
+    from engine.errors import InputError
+    from engine.formats.exports import check_format
+
+    module, function = arguments.run
+    try:
+        if getattr(arguments, "out", None):
+            check_format(arguments.out, arguments.formats)
+        getattr(import_module(f"greenlane.cli.{module}"), function)(arguments)
+    except InputError as error:
+        problem = str(error)
+    except MemoryError:
+        problem = "this needs more memory than there is. Use a smaller network, or fewer stops."
+    else:
+        return 0
+    print(f"greenlane: {problem}", file=sys.stderr)
+    return _BAD_INPUT

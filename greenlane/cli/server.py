@@ -1,5 +1,6 @@
 """Starting Streamlit on the dashboard."""
 
+import argparse
 import ctypes
 import platform
 import socket
@@ -7,29 +8,37 @@ import sys
 from pathlib import Path
 
 import pyarrow as pa
+from streamlit.web import cli
 
 import dashboard
+from dashboard.warmup import WARMUP
 from engine.errors import InputError
+from greenlane.cli import options
 
+# The number by which glibc's mallopt knows its limit on memory pools.
 _M_ARENA_MAX = -8
 
 
-def serve(scenario: str | None, host: str, port: int | None, base_path: str, *, open_browser: bool) -> None:
-    _check_address(host, port)
+def serve(arguments: argparse.Namespace) -> None:
+    """Open the dashboard, and serve it until the user ends that."""
+    if arguments.scenario:
+        # A scenario that cannot be read is refused here, and not in the browser.
+        options.load(arguments.scenario)
+    _check_address(arguments.host, arguments.port)
 
-    from streamlit.web import cli
-
-    from dashboard.warmup import WARMUP
-
-    options = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
-    if base_path.strip("/"):
-        options.append(f"--server.baseUrlPath={base_path.strip('/')}")
-    if not open_browser:
-        options.append("--server.headless=true")
+    flags = [f"--server.address={arguments.host}"]
+    if arguments.port:
+        flags.append(f"--server.port={arguments.port}")
+    if base_path := arguments.base_path.strip("/"):
+        flags.append(f"--server.baseUrlPath={base_path}")
+    if arguments.no_browser:
+        flags.append("--server.headless=true")
     app = Path(dashboard.__file__).with_name("app.py")
+    app_arguments = [arguments.scenario] if arguments.scenario else []
+
     _tune_for_many_threads()
     WARMUP.start()
-    cli.main(["run", str(app), *options, "--", *([scenario] if scenario else [])], standalone_mode=False)
+    cli.main(["run", str(app), *flags, "--", *app_arguments], standalone_mode=False)
 
 
 def _tune_for_many_threads() -> None:

@@ -1,0 +1,178 @@
+"""One scenario's speeds, paths and plans, as objects that print readably and turn into tables."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+import engine
+from dashboard.findings import fleet_wording, tables, trip_wording
+from engine.analysis import fleet, trip
+from engine.formats import exports
+from engine.scenario.scenario import Scenario
+from greenlane.scenarios import ScenarioLike, as_scenario
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+
+class PathComparison(trip.PathComparison):
+    """A trip's shortest, fastest and greenest path, all driven through the same traffic.
+
+    Get one from `compare_paths`.
+
+    Attributes:
+        shortest: The path of least distance. It goes round a closure if that arrives sooner than waiting.
+        fastest: The path that arrives first.
+        greenest: The path of least CO2. Each of the three has `distance_m`, `duration_s`, `co2_g` and `waiting_s`.
+        gap: The most that any other path could save on the greenest, as a share. It is 0 for a proven optimum.
+    """
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario whose trip this is."""
+        return self._scenario
+
+    @property
+    def headline(self) -> str:
+        """The finding, as the dashboard words it."""
+        return trip_wording.three_paths(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each path, by its name, with its figures in metres, seconds and grams.
+
+        There are further rows if the trip's settings ask further questions.
+        """
+        return _without_collections(self.to_dict(), "path")
+
+    def to_geodataframe(self) -> "gpd.GeoDataFrame":
+        """The same rows with each path's line, in longitude and latitude."""
+        return exports.path_lines(self.scenario.network, self.asked).set_index("path")
+
+    def __repr__(self) -> str:
+        """The figures, rounded, and the headline."""
+        totals = tables.path_totals(self, self.scenario.settings.emission_model)
+        return f"{totals.to_string()}\n\n{self.headline}"
+
+
+class PlanComparison(fleet.PlanComparison):
+    """A fleet's fixed, rerouted and time-dependent plans, all driven through the same traffic.
+
+    Get one from `compare_plans`.
+
+    Attributes:
+        fixed: Order and roads planned for empty roads.
+        rerouted: The fixed order of stops, on the best roads for the traffic.
+        time_dependent: Order, roads and departures planned with the traffic. Each of the three has `distance_m`,
+            `duration_s`, `co2_g`, `waiting_s`, `late_s`, `overtime_s`, `routes` and `unserved`.
+        saving_range: The least and the most that the last saves on an equally good fixed plan, as shares.
+        saving_causes: Its saving on the fixed plan, in the objective's unit, split by what that is owed to.
+    """
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario whose fleet this is."""
+        return self._scenario
+
+    @property
+    def headline(self) -> str:
+        """The finding, as the dashboard words it."""
+        return fleet_wording.headline(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each plan, by its name, with its totals in metres, seconds and grams, and what it leaves undone."""
+        plans = self.to_dict()
+        for plan in plans.values():
+            plan |= {counted: len(plan[counted]) for counted in ("routes", "late_stops", "unserved")}
+        return _without_collections(plans, "plan")
+
+    def to_geodataframe(self) -> "gpd.GeoDataFrame":
+        """A row for each route of each plan, with its line in longitude and latitude."""
+        return exports.route_lines(self.scenario.network, self.plans | self.patterns)
+
+    def schedule(self) -> pd.DataFrame:
+        """A row for each arrival of each plan, with its times, and one for each unserved stop, with the reason."""
+        return exports.schedule(self.plans)
+
+    def __repr__(self) -> str:
+        """The totals, rounded, the headline, and what that rests on."""
+        totals = tables.plan_totals(self.plans | self.patterns, self.scenario.settings.emission_model)
+        return f"{totals.to_string()}\n\n{self.headline}\n{fleet_wording.note(self)}".rstrip()
+
+
+def speeds_at(scenario: ScenarioLike, time: str) -> pd.DataFrame:
+    """Every arc's speed at one time of day. An arc is one direction of one street.
+
+    Args:
+        scenario: A scenario, or anything that `load_scenario` reads.
+        time: On the 24-hour clock, such as "08:30".
+
+    Returns:
+        The columns `from`, `to`, `key`, `length_m`, `free_flow_kmh` and `speed_kmh`. A closed road has a speed of 0.
+    """
+    return engine.speeds_at(as_scenario(scenario), time)
+
+
+def compare_paths(scenario: ScenarioLike) -> PathComparison:
+    """Find the shortest, fastest and greenest path of the scenario's trip.
+
+    Args:
+        scenario: A scenario with a trip, or anything that `load_scenario` reads.
+
+    Raises:
+        InputError: If it has no trip, or no road leads to the destination.
+    """
+    return PathComparison(**_fields_of(engine.compare_paths(as_scenario(scenario))))
+
+
+def compare_plans(
+    scenario: ScenarioLike,
+    *,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[str, float], object] | None = None,
+    method: str = "sisr",
+    parameters: Mapping[str, float] | None = None,
+) -> PlanComparison:
+    """Plan the scenario's deliveries without the traffic and with it, and drive each plan through it.
+
+    Args:
+        scenario: A scenario with a fleet, or anything that `load_scenario` reads.
+        seconds: Search time, which the two searches share equally. Give this or `iterations`, or neither.
+        iterations: For each of the two searches. The default grows with the stops.
+        seed: Without `seconds`, a seed always gives the same plans.
+        workers: The number of threads. The default is all cores.
+        progress: Is called with a description of the stage, and the share of the work that is done.
+        method: The search: "sisr", or the name of one of the published methods.
+        parameters: That method's own settings, by name.
+
+    Raises:
+        InputError: If it has no fleet, the budget makes no sense, or the method cannot plan this job.
+    """
+    found = engine.compare_plans(
+        as_scenario(scenario),
+        seconds=seconds,
+        iterations=iterations,
+        seed=seed,
+        workers=workers,
+        progress=progress,
+        method=method,
+        parameters=parameters,
+    )
+    return PlanComparison(**_fields_of(found))
+
+
+def _fields_of(result: Any) -> dict[str, Any]:
+    return {field.name: getattr(result, field.name) for field in fields(result)}
+
+
+def _without_collections(results: Mapping[str, Mapping[str, Any]], index_name: str) -> pd.DataFrame:
+    """A row for each result, with those of its values that fit in a cell."""
+    rows = {
+        name: {column: value for column, value in result.items() if not isinstance(value, list | dict)}
+        for name, result in results.items()
+    }
+    return pd.DataFrame.from_dict(rows, "index").rename_axis(index_name)
