@@ -57,6 +57,8 @@ plugins:
           options:
             docstring_style: google
             members_order: source
+            # The package greenlane offers some names that are defined in engine.
+            preload_modules: [engine]
             show_root_heading: true
             show_source: false
 
@@ -72,7 +74,7 @@ nav:
       - Run a study: how-to/run-a-study.md
       - Teach or present: how-to/teach-or-present.md
       - Host a class: hosting.md
-      - Work in Python: python.md
+      - Work from Python: python.md
   - Explanation:
       - Reading a saving: savings.md
       - Models: models.md
