@@ -1,1 +1,1 @@
-"""The published methods, a file for each paper's. catalogue.py lists them."""
+"""The published fleet methods. Each file holds one method and its variants, and catalogue.py lists them all."""

@@ -17,10 +17,17 @@ from engine.fleet.search.solve import solve
 
 
 def _sisr(problem: Problem, run: Run) -> None:
+    """The default search, which is in engine/fleet/search."""
     run.found = solve(problem, run.budget, run.start, run.executor, run.watch, run.met)
 
 
-SISR = Method("sisr", "Greenlane’s own", "Christiaens and Vanden Berghe 2020", _sisr, 0)
+SISR = Method(
+    name="sisr",
+    title="Greenlane’s own",
+    source="Christiaens and Vanden Berghe 2020",
+    search=_sisr,
+    iterations=0,
+)
 METHODS = {
     method.name: method
     for method in (
@@ -45,6 +52,11 @@ METHODS = {
 
 
 def method_named(name: str, settings: Mapping[str, float] | None = None) -> Method:
+    """The method of this name, with `settings` in place of its parameters' defaults.
+
+    Raises:
+        InputError: If there is no such method, or it does not take one of the settings.
+    """
     if name not in METHODS:
         raise InputError(f'there is no method "{name}". {suggest(name, METHODS)}')
     return METHODS[name].with_settings(settings or {})

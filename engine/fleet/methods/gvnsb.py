@@ -1,204 +1,298 @@
-"""Meng et al. 2021's variable neighbourhood searches, for colours that change (sections 3 and 4.1).
+"""Variable neighbourhood search (VNS) for salesmen whose colours change (Meng et al. 2021, sections 3 and 4.1).
 
-A stop's colours are the kinds of vehicle that may serve it. G is the greedy start, and B the immigrants from
-the best solution; `gvns`, `vnsb` and `vns` go without one or both.
+A stop's colours are the kinds of vehicle that may serve it. A population starts from greedy or random solutions.
+In each generation:
+
+1. Shake each solution by a random move, then take out some stops and put each back where it costs least.
+2. If that does not gain, try again from the old solution with one more move, up to the widest shake.
+3. Replace the worse half of the population with immigrants, which are the best solution after 2-opt (algorithm 1).
+
+Every τ generations the colours may change (algorithm 2). In the names, G stands for the greedy start and B for the
+immigrants from the best solution, so `gvns`, `vnsb` and `vns` go without one or both.
+
+Where the paper is silent: the size of the population, the widest shake and the number of stops taken out are ours.
+A solution that a change of colours makes infeasible is replaced by a new start. The plan that is returned is the best
+that keeps to the first colours.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Ints
-from engine.compiled import lean_kernel
+from engine.compiled import inline_kernel, lean_kernel
 from engine.fleet.methods.shared.descent import two_opt
-from engine.fleet.methods.shared.method import Method, Parameter, Run, at_most_stops
-from engine.fleet.methods.shared.moves import exchange, relocate, size_of
+from engine.fleet.methods.shared.draws import random_below, shuffle_stops
+from engine.fleet.methods.shared.method import Method, Parameter, Run
+from engine.fleet.methods.shared.moves import ANY_FEASIBLE, exchange, relocate
+from engine.fleet.methods.shared.needs import at_most_stops
+from engine.fleet.methods.shared.population import Population, restore, store, store_if_better
 from engine.fleet.methods.shared.working_solution import (
-    Population,
+    NO_ROUTE,
     WorkingSolution,
-    below,
     clear,
+    has_room,
+    insert_cheapest,
     insert_the_rest,
-    keep_if_better,
-    put_away,
-    shuffle_stops,
-    take_out,
+    size_of,
 )
 from engine.fleet.problem import Problem, count_stops
-from engine.fleet.search.recreate import insert
 from engine.fleet.search.routes import count_in_use, position_of, refresh
 
-# The paper gives neither: how many moves the widest shake makes, and how many stops the local search takes out.
-_NEIGHBOURHOODS, _REMOVED = 3, 10
+# How many moves the widest shake makes.
+_WIDEST_SHAKE = 3
+# How many random stops the local search takes out, beside the shaken ones.
+_REMOVED = 10
 
 
-@lean_kernel
-def greedy_start(problem: Problem, working: WorkingSolution, order: Ints) -> None:
-    """3.3: cheapest insertion of the stops with one colour, then of the others."""
-    clear(working)
-    shuffle_stops(problem, working, order)
-    for single in (True, False):
-        for site in order:
-            colours = 0
-            for kind in range(len(problem.kinds)):
-                colours += problem.allowed[kind, site]
-            if (colours == 1) == single:
-                insert(problem, working.routes, working.workspace, site, False)
+class Scratch(NamedTuple):
+    """This method's own scratch space.
 
+    Attributes:
+        order: (stops,) The sites of the stops, in the random order in which they are inserted.
+        shaken: (sites,) Which stops the latest shake picked.
+        eligible: (routes,) The routes that could take a stop in a random start.
+    """
 
-@lean_kernel
-def random_start(problem: Problem, working: WorkingSolution, order: Ints) -> None:
-    """3.2: each stop, in random order, goes to the end of the route of a random salesman of its colour."""
-    routes = working.routes
-    clear(working)
-    shuffle_stops(problem, working, order)
-    salesmen = 0
-    for kind in range(len(problem.kinds)):
-        for _ in range(min(problem.kinds[kind]["count"], len(routes.heads) - 1 - salesmen)):
-            routes.heads[salesmen]["kind"], routes.heads[salesmen]["size"], routes.heads[salesmen]["load"] = (
-                kind,
-                0,
-                0.0,
-            )
-            salesmen += 1
-    for site in order:
-        count = 0
-        for route in range(salesmen):
-            head = routes.heads[route]
-            if (
-                problem.allowed[head["kind"], site]
-                and head["load"] + problem.demand[site] <= problem.kinds[head["kind"]]["capacity"]
-            ):
-                working.found[count], count = route, count + 1
-        if count:
-            route = working.found[below(working, count)]
-            routes.heads[route]["size"] += 1
-            routes.sites[route, size_of(working, route)] = site
-            refresh(problem, routes, working.workspace, route)
-            if routes.heads[route]["cost"] == np.inf:
-                _remove(problem, working, site)
-    insert_the_rest(problem, working)
+    order: Ints
+    shaken: Flags
+    eligible: Ints
+
+    @classmethod
+    def of(cls, problem: Problem, working: WorkingSolution) -> "Scratch":
+        """Room for a search on this working solution."""
+        return cls(
+            order=np.zeros(problem.stop_count, np.int32),
+            shaken=np.zeros(len(problem.demand), np.bool_),
+            eligible=np.zeros(len(working.routes.heads), np.int32),
+        )
 
 
 @lean_kernel
 def _remove(problem: Problem, working: WorkingSolution, site: int) -> None:
-    routes, route = working.routes, working.routes.route_of[site]
+    """Take a stop out of its route. This does not update the count of vehicles in use."""
+    routes = working.routes
+    route = routes.route_of[site]
     for position in range(position_of(routes, site), size_of(working, route)):
         routes.sites[route, position] = routes.sites[route, position + 1]
-    routes.heads[route]["size"], routes.route_of[site] = size_of(working, route) - 1, -1
+    routes.heads[route]["size"] -= 1
+    routes.route_of[site] = NO_ROUTE
     refresh(problem, routes, working.workspace, route)
 
 
-@lean_kernel
-def shake(problem: Problem, working: WorkingSolution, moves: int) -> None:
-    """Interchanges and relocations at random, as far as the colours allow."""
-    routes, stops = working.routes, count_stops(problem)
-    for _ in range(moves):
-        site, partner = problem.first_stop + below(working, stops), problem.first_stop + below(working, stops)
-        route, other = routes.route_of[site], routes.route_of[partner]
-        if route >= 0 and other >= 0 and site != partner:
-            at, there = position_of(routes, site), position_of(routes, partner)
-            if below(working, 2):
-                exchange(problem, working, route, at, other, there, np.inf)
-            else:
-                relocate(problem, working, route, at, other, there, np.inf)
-            working.tried[site], working.tried[partner] = 1, 1
+@inline_kernel
+def _count_colours(problem: Problem, site: int) -> int:
+    colours = 0
+    for kind in range(len(problem.kinds)):
+        if problem.allowed[kind, site]:
+            colours += 1
+    return colours
 
 
 @lean_kernel
-def reinsert(problem: Problem, working: WorkingSolution, order: Ints) -> None:
-    """The local search: take out the shaken stops and some others, and put each back where it costs least."""
-    shuffle_stops(problem, working, order)
-    for index, site in enumerate(order):
-        if (index < _REMOVED or working.tried[site]) and working.routes.route_of[site] >= 0:
+def greedy_start(problem: Problem, working: WorkingSolution, scratch: Scratch) -> None:
+    """Section 3.3: overwrite the working solution by cheapest insertion, first of the stops with one colour."""
+    clear(working)
+    shuffle_stops(problem, working, scratch.order)
+    for site in scratch.order:
+        if _count_colours(problem, site) == 1:
+            insert_cheapest(problem, working, site)
+    for site in scratch.order:
+        if _count_colours(problem, site) != 1:
+            insert_cheapest(problem, working, site)
+
+
+@inline_kernel
+def _give_each_salesman_a_route(problem: Problem, working: WorkingSolution) -> int:
+    """Make the first routes empty ones, one for each vehicle as far as there is room. Returns how many there are."""
+    heads = working.routes.heads
+    salesmen = 0
+    for kind in range(len(problem.kinds)):
+        # The last route is kept spare for `insert_the_rest`.
+        room = len(heads) - 1 - salesmen
+        for _ in range(min(problem.kinds[kind]["count"], room)):
+            heads[salesmen]["kind"] = kind
+            heads[salesmen]["size"] = 0
+            heads[salesmen]["load"] = 0.0
+            salesmen += 1
+    return salesmen
+
+
+@lean_kernel
+def random_start(problem: Problem, working: WorkingSolution, scratch: Scratch) -> None:
+    """Section 3.2: overwrite the working solution by appending each stop to the route of a salesman of its colour.
+
+    The order of the stops and the salesmen are random. A stop that would break a rule is inserted afterwards.
+    """
+    routes = working.routes
+    clear(working)
+    shuffle_stops(problem, working, scratch.order)
+    salesmen = _give_each_salesman_a_route(problem, working)
+    for site in scratch.order:
+        count = 0
+        for route in range(salesmen):
+            kind = routes.heads[route]["kind"]
+            load = routes.heads[route]["load"] + problem.demand[site]
+            if problem.allowed[kind, site] and has_room(problem, kind, load):
+                scratch.eligible[count] = route
+                count += 1
+        if count == 0:
+            continue
+        chosen = scratch.eligible[random_below(working, count)]
+        routes.heads[chosen]["size"] += 1
+        routes.sites[chosen, size_of(working, chosen)] = site
+        refresh(problem, routes, working.workspace, chosen)
+        if routes.heads[chosen]["cost"] == np.inf:
             _remove(problem, working, site)
-    count_in_use(working.routes, working.workspace)
-    for site in order:
-        if working.routes.route_of[site] < 0:
-            insert(problem, working.routes, working.workspace, site, False)
+    insert_the_rest(problem, working)
 
 
 @lean_kernel
-def _search(problem: Problem, working: WorkingSolution, population: Population, member: int, order: Ints) -> None:
-    """One generation for one solution: ever wider shakes, until one gains."""
-    for moves in range(1, _NEIGHBOURHOODS + 1):
-        take_out(problem, working, population, member)
-        for site in order:
-            working.tried[site] = 0
-        shake(problem, working, moves)
-        reinsert(problem, working, order)
-        if keep_if_better(problem, working, population, member):
+def shake(problem: Problem, working: WorkingSolution, scratch: Scratch, moves: int) -> None:
+    """Try `moves` random exchanges and relocations, and make each that is feasible. Overwrites `scratch.shaken`."""
+    routes = working.routes
+    for site in range(len(scratch.shaken)):
+        scratch.shaken[site] = False
+    for _ in range(moves):
+        site = problem.first_stop + random_below(working, count_stops(problem))
+        partner = problem.first_stop + random_below(working, count_stops(problem))
+        route = routes.route_of[site]
+        other = routes.route_of[partner]
+        if route == NO_ROUTE or other == NO_ROUTE or site == partner:
+            continue
+        at = position_of(routes, site)
+        other_at = position_of(routes, partner)
+        if random_below(working, 2) == 1:
+            exchange(problem, working, route, at, other, other_at, ANY_FEASIBLE)
+        else:
+            relocate(problem, working, route, at, other, other_at, ANY_FEASIBLE)
+        scratch.shaken[site] = True
+        scratch.shaken[partner] = True
+
+
+@lean_kernel
+def reinsert(problem: Problem, working: WorkingSolution, scratch: Scratch) -> None:
+    """The local search: take out the shaken stops and some random others, and put each back where it costs least."""
+    routes = working.routes
+    shuffle_stops(problem, working, scratch.order)
+    for index, site in enumerate(scratch.order):
+        picked = index < _REMOVED or scratch.shaken[site]
+        if picked and routes.route_of[site] != NO_ROUTE:
+            _remove(problem, working, site)
+    count_in_use(routes, working.workspace)
+    for site in scratch.order:
+        if routes.route_of[site] == NO_ROUTE:
+            insert_cheapest(problem, working, site)
+
+
+@lean_kernel
+def _improve_member(
+    problem: Problem, working: WorkingSolution, scratch: Scratch, population: Population, member: int
+) -> None:
+    """One generation for one member: ever wider shakes, until one leads to a better solution, which replaces it."""
+    for moves in range(1, _WIDEST_SHAKE + 1):
+        restore(problem, working, population, member)
+        shake(problem, working, scratch, moves)
+        reinsert(problem, working, scratch)
+        if store_if_better(problem, working, population, member):
             return
 
 
 @lean_kernel
 def immigrate(problem: Problem, working: WorkingSolution, population: Population, ranking: Ints) -> None:
-    """Algorithm 1: the worse half is replaced by the best solution, each time after 2-opt on a random route."""
-    take_out(problem, working, population, ranking[0])
-    for place in range(len(ranking) // 2 if working.routes.top[0] else 0):
-        two_opt(problem, working, below(working, working.routes.top[0]))
-        put_away(problem, working, population, ranking[len(ranking) - 1 - place])
+    """Algorithm 1: overwrite the worse half of the members with the best, each after 2-opt on one more random route.
+
+    `ranking` lists all members, the best first.
+    """
+    restore(problem, working, population, ranking[0])
+    route_count = working.routes.top[0]
+    if route_count == 0:
+        return
+    for immigrant in range(len(ranking) // 2):
+        two_opt(problem, working, random_below(working, route_count))
+        store(problem, working, population, ranking[len(ranking) - 1 - immigrant])
 
 
 def changed_colours(first: Flags, rate: float, random: np.random.Generator) -> Flags:
-    """Algorithm 2: each stop has its first colours, and each other one with the probability ρ."""
+    """Algorithm 2: each stop keeps its `first` colours (kinds, sites), and gains each other with the chance `rate`."""
     return first | (random.random(first.shape) < rate)
 
 
 def keeps_to_colours(problem: Problem, population: Population, member: int) -> bool:
-    tours = population.tours(problem, member)
-    return all(problem.allowed[tour.kind, np.add(tour.stops, problem.first_stop)].all() for tour in tours)
+    """Whether every stop in a member's routes may be served by its route's kind of vehicle."""
+    for tour in population.tours(problem, member):
+        sites = np.add(tour.stops, problem.first_stop)
+        if not problem.allowed[tour.kind, sites].all():
+            return False
+    return True
 
 
-def _run(problem: Problem, run: Run, *, greedy: bool, immigrants: bool) -> None:
-    """What it offers keeps to the first colours. "tracking" has each generation's best, whatever they were."""
-    settings, (seed, _) = run.settings, run.seeds(2)
-    now = problem._replace(allowed=problem.allowed.copy())
-    working, order = (
-        WorkingSolution.of(now, seed),
-        np.arange(problem.first_stop, len(problem.demand) - 1, dtype=np.int32),
-    )
-    population, random = Population.of(now, settings["population"]), np.random.default_rng(run.seeds(2)[1])
-    tracking, offered, period = list[float](), np.inf, settings["change_every"]
-    run.pictures["tracking"] = tracking, period
+def _vns(problem: Problem, run: Run, *, greedy: bool, immigrants: bool) -> None:
+    """Search, and offer the solutions that keep to the first colours.
+
+    It leaves two pictures. "tracking" has each generation's best value, whatever its colours, and the generations
+    between changes. "changes" has the colours and the best tours of each generation in which the colours changed.
+    """
+    settings = run.settings
+    kernel_seed, numpy_seed = run.seeds(2)
+    random = np.random.default_rng(numpy_seed)
+    # `problem` keeps the first colours, and those of `current` change.
+    current = problem._replace(allowed=problem.allowed.copy())
+    working = WorkingSolution.of(current, kernel_seed)
+    scratch = Scratch.of(current, working)
+    population = Population.of(current, settings["population"])
+    new_start = greedy_start if greedy else random_start
+    period = settings["change_every"]
+    best_values: list[float] = []
+    run.pictures["tracking"] = (best_values, period)
+    offered_value = np.inf
+
     for generation in run.iterations():
-        if changing := period and generation and generation % period == 0:
-            now.allowed[:] = changed_colours(problem.allowed, settings["change_rate"], random)
+        colours_change = period > 0 and generation > 0 and generation % period == 0
+        if colours_change:
+            current.allowed[:] = changed_colours(problem.allowed, settings["change_rate"], random)
+            # The prices that the workspace remembers were worked out for the old colours.
             working.workspace.priced["key"] = 0
-        for member in range(len(population.values)):
-            if not generation or (changing and not keeps_to_colours(now, population, member)):
-                (greedy_start if greedy else random_start)(now, working, order)
-                put_away(now, working, population, member)
-            _search(now, working, population, member, order)
+
+        for member in range(settings["population"]):
+            if generation == 0 or (colours_change and not keeps_to_colours(current, population, member)):
+                new_start(current, working, scratch)
+                store(current, working, population, member)
+            _improve_member(current, working, scratch, population, member)
         if immigrants:
-            immigrate(now, working, population, np.argsort(population.values, kind="stable").astype(np.int32))
-        best = int(population.values.argmin())
-        tracking.append(float(population.values[best]))
-        if changing:
-            run.pictures.setdefault("changes", []).append((now.allowed.copy(), population.tours(now, best)))
-        if population.values[best] < offered and keeps_to_colours(problem, population, best):
-            offered = population.values[best]
+            immigrate(current, working, population, np.array(population.ranking(), np.int32))
+
+        best = population.best_member()
+        best_value = float(population.values[best])
+        best_values.append(best_value)
+        if colours_change:
+            run.pictures.setdefault("changes", []).append((current.allowed.copy(), population.tours(current, best)))
+        if best_value < offered_value and keeps_to_colours(problem, population, best):
+            offered_value = best_value
             run.offer(problem, population.tours(problem, best))
 
 
-def _method(name: str, title: str, *, greedy: bool, immigrants: bool) -> Method:
-    parameters = {
-        "population": Parameter("Population", 20, 2, 500),
-        "change_every": Parameter("Generations between colour changes (τ); 0 for none", 0, 0, 100_000),
-        "change_rate": Parameter("Chance of each extra colour (ρ)", 0.2, 0, 1),
-    }
+_PARAMETERS = {
+    "population": Parameter("Population", default=20, least=2, most=500),
+    "change_every": Parameter("Generations between colour changes (τ); 0 for none", default=0, least=0, most=100_000),
+    "change_rate": Parameter("Chance of each extra colour (ρ)", default=0.2, least=0, most=1),
+}
+
+
+def _variant(name: str, title: str, *, greedy: bool, immigrants: bool) -> Method:
     return Method(
-        name,
-        title,
-        "Meng et al. 2021",
-        partial(_run, greedy=greedy, immigrants=immigrants),
-        500,
-        parameters,
-        [at_most_stops(1_000)],
+        name=name,
+        title=title,
+        source="Meng et al. 2021",
+        search=partial(_vns, greedy=greedy, immigrants=immigrants),
+        iterations=500,
+        parameters=_PARAMETERS,
+        needs=[at_most_stops(1_000)],
     )
 
 
-GVNSB = _method("gvnsb", "Greedy VNS with immigrants", greedy=True, immigrants=True)
-GVNS = _method("gvns", "Greedy VNS", greedy=True, immigrants=False)
-VNSB = _method("vnsb", "VNS with immigrants", greedy=False, immigrants=True)
-VNS = _method("vns", "VNS", greedy=False, immigrants=False)
+GVNSB = _variant("gvnsb", "Greedy VNS with immigrants", greedy=True, immigrants=True)
+GVNS = _variant("gvns", "Greedy VNS", greedy=True, immigrants=False)
+VNSB = _variant("vnsb", "VNS with immigrants", greedy=False, immigrants=True)
+VNS = _variant("vns", "VNS", greedy=False, immigrants=False)

@@ -1,204 +1,224 @@
-"""Making moves until none gains. A quick estimate picks the moves that are worth pricing."""
+"""Local search: making moves until none gains.
+
+Both descents take the first move that gains, and price only the moves that a quick estimate lets through.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.evaluation import SLACK_S
-from engine.fleet.methods.shared.moves import exchange, relocate, reverse, size_of
-from engine.fleet.methods.shared.working_solution import WorkingSolution, shuffle_stops
-from engine.fleet.problem import Problem, count_stops
-from engine.fleet.search.routes import EARLIEST_S, LATEST_S, LEAVE_S, LEG_COST, position_of
-from engine.fleet.timetable import look_up
+from engine.fleet.methods.shared.draws import shuffle_stops
+from engine.fleet.methods.shared.estimates import (
+    NO_GAP,
+    avoidable_cost,
+    detour,
+    last_in_time,
+    may_be_in_time,
+    saved_without,
+)
+from engine.fleet.methods.shared.legs import FIRST_SLOT, leg_cost
+from engine.fleet.methods.shared.moves import MUST_GAIN, exchange, relocate, reverse
+from engine.fleet.methods.shared.working_solution import NO_ROUTE, WorkingSolution, has_room, size_of
+from engine.fleet.problem import Problem
+from engine.fleet.search.routes import LEAVE_S, LEG_COST, position_of
+
+# An estimated gain below this is only rounding.
+_ROUNDING = 1e-9
+# Stands for a stop's position until that is looked up. No stop is at this position.
+_UNKNOWN = 0
+
+
+class Descent(NamedTuple):
+    """Scratch space for `move_and_exchange`. Its clock ticks once for each move that is made.
+
+    Attributes:
+        order: (stops,) The sites of the stops, in the order in which they are tried.
+        changed_at: (routes,) The clock when each route last changed.
+        tried_at: (sites,) The clock when each stop's moves were last tried.
+        detour_after: (positions,) What one route's driving costs more with one stop after each position.
+        detour_instead: (positions,) The same, with that stop instead of the one at each position.
+    """
+
+    order: Ints
+    changed_at: Ints
+    tried_at: Ints
+    detour_after: Floats
+    detour_instead: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, working: WorkingSolution) -> "Descent":
+        """Room for descents on this working solution."""
+        site_count = len(problem.demand)
+        return cls(
+            order=np.zeros(problem.stop_count, np.int32),
+            changed_at=np.zeros(len(working.routes.heads), np.int32),
+            tried_at=np.zeros(site_count, np.int32),
+            detour_after=np.zeros(site_count + 2),
+            detour_instead=np.zeros(site_count + 2),
+        )
 
 
 @inline_kernel
-def _detour(problem: Problem, working: WorkingSolution, route: int, before: int, site: int, after: int) -> float:
-    """What the driving costs more, if only this stop lies between two positions of a route."""
-    sites, schedule, vehicle = (
-        working.routes.sites,
-        working.routes.schedule,
-        problem.kinds[working.routes.heads[route]["kind"]],
-    )
-    leave_s, table = schedule[route, LEAVE_S, before], vehicle["table"]
-    driving = look_up(problem.timetable, table, sites[route, before], site, leave_s)[2]
-    driving += look_up(problem.timetable, table, site, sites[route, after], leave_s)[2]
-    driving -= schedule[route, LEG_COST, before] + (
-        schedule[route, LEG_COST, before + 1] if after > before + 1 else 0.0
-    )
-    extra: float = vehicle["rate"] * driving
-    return extra
-
-
-@inline_kernel
-def _saved_without(problem: Problem, working: WorkingSolution, route: int, at: int) -> float:
-    sites, schedule, vehicle = (
-        working.routes.sites,
-        working.routes.schedule,
-        problem.kinds[working.routes.heads[route]["kind"]],
-    )
-    leave_s = schedule[route, LEAVE_S, at - 1]
-    straight = look_up(problem.timetable, vehicle["table"], sites[route, at - 1], sites[route, at + 1], leave_s)[2]
-    saved: float = vehicle["rate"] * (schedule[route, LEG_COST, at - 1] + schedule[route, LEG_COST, at] - straight)
-    return saved + (vehicle["fixed"] if size_of(working, route) == 1 else 0.0)
-
-
-@lean_kernel
-def _avoidable(problem: Problem, working: WorkingSolution, route: int) -> float:
-    """What a route pays for waiting, lateness and load. A longer drive could still gain that much."""
-    head = working.routes.heads[route]
-    if problem.plain:
-        return 0.0
-    if head["dissatisfaction"] and problem.terms.dissatisfaction_allowed < np.inf:
-        return np.inf
-    vehicle = problem.kinds[head["kind"]]
-    rest: float = head["cost"] - vehicle["fixed"]
-    for position in range(head["size"] + 1):
-        rest -= vehicle["rate"] * working.routes.schedule[route, LEG_COST, position]
-        rest -= vehicle["standing_price"] * problem.service_s[working.routes.sites[route, position]]
-    return rest
-
-
-@inline_kernel
-def _may_be_in_time(
-    problem: Problem, working: WorkingSolution, route: int, before: int, site: int, after: int, gap: int
-) -> bool:
-    """`gap` is where this route loses the stop, or 0. Times on that side of it no longer hold."""
-    if not problem.timed or problem.terms.late_price < np.inf:
-        return True
-    sites, schedule, table = (
-        working.routes.sites,
-        working.routes.schedule,
-        problem.kinds[working.routes.heads[route]["kind"]]["table"],
-    )
-    time_s = schedule[route, EARLIEST_S, before if gap == 0 or before < gap else gap - 1]
-    if gap == 0 or before < gap:
-        time_s += look_up(problem.timetable, table, sites[route, before], site, time_s)[1]
-    if time_s > problem.windows[site, -1, 3] + SLACK_S:
-        return False
-    time_s = max(time_s, problem.windows[site, 0, 0]) + problem.service_s[site]
-    time_s += look_up(problem.timetable, table, site, sites[route, after], time_s)[1]
-    latest_s = schedule[route, LATEST_S, after] if after > gap else problem.windows[sites[route, after], -1, 3]
-    in_time: bool = time_s <= latest_s + SLACK_S
-    return in_time
-
-
-@inline_kernel
-def _has_room(problem: Problem, working: WorkingSolution, route: int, more: float) -> bool:
-    head = working.routes.heads[route]
-    fits: bool = head["load"] + more <= problem.kinds[head["kind"]]["capacity"]
-    return fits
-
-
-@inline_kernel
-def _last_in_time(problem: Problem, working: WorkingSolution, route: int, site: int) -> int:
-    """The last position after which the stop could still be served."""
-    position, closes_s = size_of(working, route), problem.windows[site, -1, 3] + SLACK_S
-    if problem.timed and problem.terms.late_price == np.inf and working.routes.route_of[site] != route:
-        while position >= 0 and working.routes.schedule[route, EARLIEST_S, position] > closes_s:
-            position -= 1
-    return position
-
-
-@inline_kernel
-def _detours(problem: Problem, working: WorkingSolution, route: int, site: int, last: int) -> None:
-    """Note in `working.detours` what the driving costs more with the stop after each position, then instead of each."""
-    sites, legs, vehicle = (
-        working.routes.sites[route],
-        working.routes.schedule[route, LEG_COST],
-        problem.kinds[working.routes.heads[route]["kind"]],
-    )
-    into, out_of = problem.cost_into[vehicle["table"], site], problem.timetable.cost[vehicle["table"], 0, site]
-    after, instead, rate, size = working.detours[0], working.detours[1], vehicle["rate"], size_of(working, route)
-    if problem.plain:
-        for position in range(last + 1):
-            there = into[np.uint32(sites[position])] - legs[position]
-            after[position] = rate * (there + out_of[np.uint32(sites[position + 1])])
-            if position < size:
-                instead[position + 1] = rate * (there + out_of[np.uint32(sites[position + 2])] - legs[position + 1])
-        return
-    for position in range(last + 1):
-        after[position] = _detour(problem, working, route, position, site, position + 1)
-        if position < size:
-            instead[position + 1] = _detour(problem, working, route, position, site, position + 2)
-
-
-@inline_kernel
-def _improve(problem: Problem, working: WorkingSolution, site: int, at: int, saved: float, other: int) -> bool:
-    """Make the first move of a stop into a route, or exchange with one of its stops, that gains."""
-    route, last = working.routes.route_of[site], _last_in_time(problem, working, other, site)
-    same, threshold = route == other, -1e-9
+def _note_detours(
+    problem: Problem, working: WorkingSolution, descent: Descent, route: int, site: int, last: int
+) -> None:
+    """Overwrite the descent's detours for a stop in a route: after positions up to `last`, and instead of the next."""
+    size = size_of(working, route)
     if not problem.plain:
-        threshold += _avoidable(problem, working, route) + (0.0 if same else _avoidable(problem, working, other))
-    _detours(problem, working, other, site, last)
-    for after in range(last + 1 if same or _has_room(problem, working, other, problem.demand[site]) else 0):
-        if (
-            working.detours[0, after] - saved < threshold
-            and not (same and at - 1 <= after <= at)
-            and _may_be_in_time(problem, working, other, after, site, after + 1, at if same else 0)
-            and relocate(problem, working, route, at, other, after, 0.0)
-        ):
-            return True
-    # An exchange gains only if one of its halves does, so the other half is met from the other stop.
-    for there in range(1, min(last + 1, size_of(working, other)) + 1):
-        if 2 * working.detours[1, there] >= threshold or (same and abs(there - at) < 2):
+        for position in range(last + 1):
+            descent.detour_after[position] = detour(problem, working, route, position, site, position + 1)
+            if position < size:
+                descent.detour_instead[position + 1] = detour(problem, working, route, position, site, position + 2)
+        return
+
+    # A plain problem's costs do not depend on the time, so they come straight from two rows of the timetable.
+    sites = working.routes.sites[route]
+    legs = working.routes.schedule[route, LEG_COST]
+    vehicle = problem.kinds[working.routes.heads[route]["kind"]]
+    rate = vehicle["rate"]
+    into = problem.cost_into[vehicle["table"], site]
+    out_of = problem.timetable.cost[vehicle["table"], FIRST_SLOT, site]
+    for position in range(last + 1):
+        # An unsigned index spares numba its check for a negative one.
+        way_in = into[np.uint32(sites[position])] - legs[position]
+        descent.detour_after[position] = rate * (way_in + out_of[np.uint32(sites[position + 1])])
+        if position < size:
+            way_out = out_of[np.uint32(sites[position + 2])]
+            descent.detour_instead[position + 1] = rate * (way_in + way_out - legs[position + 1])
+
+
+@inline_kernel
+def _exchange_may_fit(
+    problem: Problem, working: WorkingSolution, route: int, at: int, other: int, other_at: int
+) -> bool:
+    """Whether the capacities and the deadlines could hold if two stops changed places."""
+    routes = working.routes
+    if route == other:
+        early = min(at, other_at)
+        late = max(at, other_at)
+        return may_be_in_time(problem, working, route, early - 1, routes.sites[route, late], early + 1, late)
+    site = routes.sites[route, at]
+    partner = routes.sites[other, other_at]
+    heavier_by = problem.demand[site] - problem.demand[partner]
+    return (
+        has_room(problem, routes.heads[other]["kind"], routes.heads[other]["load"] + heavier_by)
+        and has_room(problem, routes.heads[route]["kind"], routes.heads[route]["load"] - heavier_by)
+        and may_be_in_time(problem, working, other, other_at - 1, site, other_at + 1, NO_GAP)
+        and may_be_in_time(problem, working, route, at - 1, partner, at + 1, NO_GAP)
+    )
+
+
+@inline_kernel
+def _improve(
+    problem: Problem, working: WorkingSolution, descent: Descent, site: int, at: int, saved: float, other: int
+) -> bool:
+    """Move a stop into the route `other`, or else exchange it with a stop there. Returns whether either gained.
+
+    `at` is the stop's position in its own route, and `saved` is what that route saves without it.
+    """
+    route = working.routes.route_of[site]
+    same_route = route == other
+    last = last_in_time(problem, working, other, site)
+    _note_detours(problem, working, descent, other, site, last)
+
+    # A move is priced only if it adds less driving than this.
+    threshold = -_ROUNDING
+    if not problem.plain:
+        avoidable = avoidable_cost(problem, working, route)
+        if not same_route:
+            avoidable += avoidable_cost(problem, working, other)
+        threshold += avoidable
+
+    # Move the stop.
+    head = working.routes.heads[other]
+    if same_route or has_room(problem, head["kind"], head["load"] + problem.demand[site]):
+        gap = at if same_route else NO_GAP
+        for after in range(last + 1):
+            promising = descent.detour_after[after] - saved < threshold
+            if not promising or (same_route and at - 1 <= after <= at):
+                continue
+            if not may_be_in_time(problem, working, other, after, site, after + 1, gap):
+                continue
+            if relocate(problem, working, route, at, other, after, MUST_GAIN):
+                return True
+
+    # Exchange it. Neighbours are left out, since exchanging them is the same as moving one.
+    for other_at in range(1, min(last + 1, size_of(working, other)) + 1):
+        # Of an exchange that gains, one half has at least half of the gain. It is found from that half's stop.
+        this_half = descent.detour_instead[other_at]
+        if 2 * this_half >= threshold or (same_route and abs(other_at - at) < 2):
             continue
-        partner = working.routes.sites[other, there]
-        if working.detours[1, there] + _detour(problem, working, route, at - 1, partner, at + 1) >= threshold:
+        partner = working.routes.sites[other, other_at]
+        if this_half + detour(problem, working, route, at - 1, partner, at + 1) >= threshold:
             continue
-        heavier = problem.demand[site] - problem.demand[partner]
-        if same:
-            early, late = min(at, there), max(at, there)
-            fits = _may_be_in_time(
-                problem, working, route, early - 1, working.routes.sites[route, late], early + 1, late
-            )
-        else:
-            fits = (
-                _has_room(problem, working, other, heavier)
-                and _has_room(problem, working, route, -heavier)
-                and _may_be_in_time(problem, working, other, there - 1, site, there + 1, 0)
-                and _may_be_in_time(problem, working, route, at - 1, partner, at + 1, 0)
-            )
-        if fits and exchange(problem, working, route, at, other, there, 0.0):
+        if not _exchange_may_fit(problem, working, route, at, other, other_at):
+            continue
+        if exchange(problem, working, route, at, other, other_at, MUST_GAIN):
             return True
     return False
 
 
 @lean_kernel
-def move_and_exchange(problem: Problem, working: WorkingSolution) -> None:
-    """1-move and 1-exchange, taking the first improvement. A stop is tried again only where something has changed."""
-    routes, clock, improved, order = working.routes, 1, True, working.found[: count_stops(problem)]
-    shuffle_stops(problem, working, order)
-    for route in range(len(working.changed)):
-        working.changed[route] = 1
-    for site in range(len(working.tried)):
-        working.tried[site] = 0
+def move_and_exchange(problem: Problem, working: WorkingSolution, descent: Descent) -> None:
+    """Improve the working solution by moving one stop (1-move) or swapping two (1-exchange), until neither gains.
+
+    The stops are tried in random order, each against every route. A stop is tried against a route again only if that
+    route or its own has changed since. All of `descent` is overwritten.
+    """
+    routes = working.routes
+    shuffle_stops(problem, working, descent.order)
+    clock = 1
+    for route in range(len(descent.changed_at)):
+        descent.changed_at[route] = clock
+    for site in range(len(descent.tried_at)):
+        descent.tried_at[site] = 0
+
+    improved = True
     while improved:
         improved = False
-        for site in order:
-            since, working.tried[site], at, saved = working.tried[site], clock, 0, 0.0
-            for other in range(routes.top[0] if routes.route_of[site] >= 0 else 0):
+        for site in descent.order:
+            last_tried = descent.tried_at[site]
+            descent.tried_at[site] = clock
+            if routes.route_of[site] == NO_ROUTE:
+                continue
+            # Most stops have nothing new to try, so these two are worked out only when they are needed.
+            at = _UNKNOWN
+            saved = 0.0
+            for other in range(routes.top[0]):
                 route = routes.route_of[site]
-                if max(working.changed[route], working.changed[other]) <= since or not size_of(working, other):
+                last_changed = max(descent.changed_at[route], descent.changed_at[other])
+                if last_changed <= last_tried or size_of(working, other) == 0:
                     continue
-                if not at:
+                if at == _UNKNOWN:
                     at = position_of(routes, site)
-                    saved = _saved_without(problem, working, route, at)
-                if _improve(problem, working, site, at, saved, other):
-                    clock, improved, at = clock + 1, True, 0
-                    working.changed[route], working.changed[other] = clock, clock
+                    saved = saved_without(problem, working, route, at)
+                if _improve(problem, working, descent, site, at, saved, other):
+                    improved = True
+                    at = _UNKNOWN
+                    clock += 1
+                    descent.changed_at[route] = clock
+                    descent.changed_at[other] = clock
 
 
 @lean_kernel
 def two_opt(problem: Problem, working: WorkingSolution, route: int) -> None:
-    """Reverse stretches of one route until none gains."""
-    sites, schedule, improved = working.routes.sites[route], working.routes.schedule[route], True
+    """Improve one route of the working solution by reversing stretches of it, until none gains."""
+    sites = working.routes.sites[route]
+    schedule = working.routes.schedule[route]
     vehicle = problem.kinds[working.routes.heads[route]["kind"]]
+    size = size_of(working, route)
+    improved = True
     while improved:
-        improved, threshold = False, _avoidable(problem, working, route) - 1e-9
-        for first in range(1, size_of(working, route)):
-            for last in range(first + 1, size_of(working, route) + 1):
+        improved = False
+        threshold = avoidable_cost(problem, working, route) - _ROUNDING
+        for first in range(1, size):
+            for last in range(first + 1, size + 1):
+                # The estimate counts only the two legs at the stretch's ends.
                 leave_s = schedule[LEAVE_S, first - 1]
-                extra = look_up(problem.timetable, vehicle["table"], sites[first - 1], sites[last], leave_s)[2]
-                extra += look_up(problem.timetable, vehicle["table"], sites[first], sites[last + 1], leave_s)[2]
-                if vehicle["rate"] * (extra - schedule[LEG_COST, first - 1] - schedule[LEG_COST, last]) < threshold:
-                    improved |= reverse(problem, working, route, first, last, 0.0)
+                new_legs = leg_cost(problem.timetable, vehicle["table"], sites[first - 1], sites[last], leave_s)
+                new_legs += leg_cost(problem.timetable, vehicle["table"], sites[first], sites[last + 1], leave_s)
+                extra = vehicle["rate"] * (new_legs - schedule[LEG_COST, first - 1] - schedule[LEG_COST, last])
+                if extra < threshold and reverse(problem, working, route, first, last, MUST_GAIN):
+                    improved = True

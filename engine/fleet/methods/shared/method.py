@@ -1,15 +1,15 @@
-"""How a method describes itself, and the run that it runs."""
+"""How a method describes itself, and what it is given for one run."""
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from itertools import count
 from typing import Any
 
 import numpy as np
 
 from engine.errors import InputError, suggest
+from engine.fleet.methods.shared.needs import Need
 from engine.fleet.plans import Route
 from engine.fleet.problem import Problem, Solution, Tour
 from engine.fleet.router import Router
@@ -18,7 +18,14 @@ from engine.fleet.search.solve import Budget, Watcher, price, usual_iterations
 
 @dataclass(frozen=True)
 class Parameter:
-    """It takes whole numbers only if its default is one."""
+    """A number that the user may set.
+
+    Attributes:
+        label: Its name in the dashboard, with the paper's symbol if it has one.
+        default: Its value unless it is set. If this is an `int`, the parameter takes only whole numbers.
+        least: The lowest value allowed.
+        most: The highest value allowed.
+    """
 
     label: str
     default: float
@@ -28,9 +35,22 @@ class Parameter:
 
 @dataclass
 class Run:
-    """One run of a method. `pictures` is where it leaves what shows its idea.
+    """One run of a method: what it is given, how far it has got, and what it has found.
 
-    If `met` is a list, the method adds solutions that it came across on the way.
+    A method loops over `iterations()`, and hands each better solution to `offer`.
+
+    Attributes:
+        budget: The iterations or seconds to spend, the seed and the number of workers.
+        executor: Threads for a method that can use them.
+        watch: Is told the progress, and returns True to stop the run.
+        settings: The value of each parameter, by name.
+        start: Tours to start from. Only the default search uses them.
+        pictures: Data that shows the method's idea, such as its pheromone, for the Lab to draw.
+        found: The best solutions so far, the best first.
+        met: If this is a list, the solutions that the method comes across are added to it.
+        stopped: Whether the watcher has asked to stop.
+        iteration: The current iteration, from 0.
+        began: The reading of `time.perf_counter` at the first report of progress, or 0 before it.
     """
 
     budget: Budget
@@ -47,30 +67,45 @@ class Run:
 
     @property
     def share(self) -> float:
-        seconds = self.budget.seconds
-        return (time.perf_counter() - self.began) / seconds if seconds else self.iteration / self.budget.iterations
+        """The share of the budget that is spent. It can pass 1."""
+        if self.budget.seconds:
+            return (time.perf_counter() - self.began) / self.budget.seconds
+        return self.iteration / self.budget.iterations
 
     def seeds(self, number: int) -> list[np.random.SeedSequence]:
+        """Independent seeds, made from the budget's. Every call starts with the same ones."""
         return np.random.SeedSequence(self.budget.seed).spawn(number)
 
-    def going(self, until: float = 1.0) -> bool:
-        """Report progress, and tell whether any of the budget is left. The clock starts at the first call,
-        because the work before it may have had to compile."""
-        self.began = self.began or time.perf_counter()
-        self.stopped |= self.watch(min(self.share, 1.0), self.found[0].rank if self.found else None)
-        return not self.stopped and self.share < (until if self.budget.seconds else 1.0)
+    def report_progress(self) -> None:
+        """Tell the watcher how far the run has got, and set `stopped` if it asks to stop."""
+        # The clock starts here, because the work before the first report may have had to compile.
+        if not self.began:
+            self.began = time.perf_counter()
+        best_rank = self.found[0].rank if self.found else None
+        if self.watch(min(self.share, 1.0), best_rank):
+            self.stopped = True
+
+    def may_continue(self, until: float = 1.0) -> bool:
+        """Report progress, and tell whether the run is neither stopped nor out of budget.
+
+        Args:
+            until: The share of a budget of seconds that may be spent. A budget of iterations is always spent in full.
+        """
+        self.report_progress()
+        limit = until if self.budget.seconds else 1.0
+        return not self.stopped and self.share < limit
 
     def iterations(self, until: float = 1.0) -> Iterator[int]:
-        """At least one. `until` holds back some time."""
-        for self.iteration in count():
-            if self.iteration and not self.going(until):
-                return
+        """Count from 0 for as long as `may_continue(until)` holds. There is always a first iteration."""
+        self.iteration = 0
+        while self.iteration == 0 or self.may_continue(until):
             yield self.iteration
+            self.iteration += 1
 
     def offer(self, problem: Problem, tours: Sequence[Tour]) -> None:
-        """The evaluator has the last word on every solution."""
+        """Have the evaluator price these tours, and keep them if they are the best so far."""
         solution = price(problem, tours)
-        if self.met is not None and solution not in self.met[-1:]:
+        if self.met is not None and (not self.met or solution != self.met[-1]):
             self.met.append(solution)
         if not self.found or solution.rank < self.found[0].rank:
             self.found = [solution]
@@ -78,40 +113,64 @@ class Run:
 
 @dataclass(frozen=True)
 class Method:
-    """`iterations` is its usual budget, or 0 if that grows with the stops. `needs` are checks that raise InputError.
-    With `on_roads`, it chooses the roads too, and so needs no timetable."""
+    """A way to plan a fleet's routes.
+
+    Attributes:
+        name: What the user types to choose it.
+        title: Its name in full.
+        source: Its paper's authors and year.
+        search: The algorithm. It leaves its result in the run's `found`.
+        iterations: Its usual budget, or 0 if that grows with the number of stops.
+        parameters: What the user may set, by name.
+        needs: The checks that a problem must pass.
+        on_roads: The algorithm on the road network, if the method chooses the roads too and so needs no timetable.
+    """
 
     name: str
     title: str
     source: str
-    run: Callable[[Problem, Run], None]
+    search: Callable[[Problem, Run], None]
     iterations: int
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
-    needs: Sequence[Callable[[Problem], None]] = ()
+    needs: Sequence[Need] = ()
     on_roads: Callable[[Router, Run], Route] | None = None
 
     @property
     def settings(self) -> dict[str, float]:
+        """The value of each parameter, by name."""
         return {name: parameter.default for name, parameter in self.parameters.items()}
 
     def usual_iterations(self, stops: int) -> int:
+        """The budget for this many stops, if the user gives none."""
         return self.iterations or usual_iterations(stops)
 
     def with_settings(self, values: Mapping[str, float]) -> "Method":
+        """A copy in which these values are the parameters' defaults.
+
+        Raises:
+            InputError: If a name is unknown, or its parameter does not take the value.
+        """
         parameters = dict(self.parameters)
         for name, value in values.items():
             if name not in parameters:
                 remedy = suggest(name, parameters) if parameters else "It takes none."
                 raise InputError(f'{self.name} has no parameter "{name}". {remedy}')
-            known = parameters[name]
-            whole = isinstance(known.default, int)
-            if not known.least <= value <= known.most or (whole and value % 1):
-                wanted = f"a {'whole ' * whole}number from {known.least:g} to {known.most:g}"
-                raise InputError(f"{self.name}: {name} is {value:g}. Give {wanted}.")
-            parameters[name] = replace(known, default=int(value) if whole else float(value))
+            parameters[name] = replace(parameters[name], default=self._checked_value(name, value))
         return replace(self, parameters=parameters)
 
+    def _checked_value(self, name: str, value: float) -> float:
+        """The value in its parameter's own type, if the parameter takes it."""
+        parameter = self.parameters[name]
+        must_be_whole = isinstance(parameter.default, int)
+        in_range = parameter.least <= value <= parameter.most
+        if not in_range or (must_be_whole and value % 1 != 0):
+            noun = "whole number" if must_be_whole else "number"
+            wanted = f"a {noun} from {parameter.least:g} to {parameter.most:g}"
+            raise InputError(f"{self.name}: {name} is {value:g}. Give {wanted}.")
+        return int(value) if must_be_whole else float(value)
+
     def check(self, problem: Problem) -> None:
+        """Raise an InputError that says why, if the method cannot take this problem."""
         for need in self.needs:
             try:
                 need(problem)
@@ -119,31 +178,9 @@ class Method:
                 raise InputError(f"{self.name} {error} Choose another method, such as sisr.") from None
 
     def solve(self, problem: Problem, run: Run) -> list[Solution]:
-        """The best first."""
+        """Check the problem and search it. Returns at least one solution, the best first."""
         self.check(problem)
         if not problem.stop_count:
-            return [Solution((), 0, 0.0)]
-        self.run(problem, run)
+            return [Solution(tours=(), unserved=0, cost=0.0)]
+        self.search(problem, run)
         return run.found or [price(problem, ())]
-
-
-def at_most_stops(limit: int) -> Callable[[Problem], None]:
-    def need(problem: Problem) -> None:
-        if problem.stop_count > limit:
-            raise InputError(f"takes up to {limit:,} stops, and here are {problem.stop_count:,}.")
-
-    return need
-
-
-def one_kind(problem: Problem) -> None:
-    if len(problem.kinds) > 1:
-        raise InputError(f"plans for one kind of vehicle at one depot, and here are {len(problem.kinds)}.")
-
-
-def one_vehicle(problem: Problem) -> None:
-    one_kind(problem)
-    demand, capacity = problem.demand.sum(), problem.kinds["capacity"][0]
-    if demand > capacity:
-        raise InputError(f"plans a single round, and the demand of {demand:g} is over the capacity of {capacity:g}.")
-    if problem.terms.dissatisfaction_allowed < np.inf or problem.kinds["most_m"][0] < np.inf:
-        raise InputError("minds only the time, and cannot keep to a least satisfaction or a longest distance.")

@@ -1,194 +1,133 @@
-"""A method's workshop: one solution open for changes, and solutions put away as rows of numbers.
+"""The one solution that a method is changing, with the scratch space that the changes need.
 
-A row lists each route as -1 - its kind, then its sites. A 0 ends it.
+Kernels allocate nothing, so a method makes one `WorkingSolution` for each thread and uses it again and again.
+The solutions that it wants to keep go into a `Population`.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.problem import Problem, Tour, count_stops
+from engine.fleet.methods.shared.legs import FIRST_SLOT, FIRST_TABLE
+from engine.fleet.problem import Problem
 from engine.fleet.search.annealing import score
 from engine.fleet.search.recreate import insert
-from engine.fleet.search.routes import Routes, Workspace, count_in_use, refresh, uniform
+from engine.fleet.search.routes import Routes, Workspace, count_in_use
 
+# The route of a stop that is unserved.
+NO_ROUTE = -1
 # What an unserved stop counts for, in typical legs.
 _UNSERVED_LEGS = 1e9
-_WALK = np.dtype([("route", "i8"), ("here", "i8"), *((name, "f8") for name in ("time_s", "load", "metres"))])
+_FIRST_DEPOT = 0
+_OPEN_ROUTE = np.dtype([("route", "i8"), ("here", "i8"), ("time_s", "f8"), ("load", "f8"), ("metres", "f8")])
 
 
 class WorkingSolution(NamedTuple):
-    """`nearest` lists, for each site, all stops from the nearest. The other arrays are scratch space."""
+    """A solution that is open for changes.
+
+    Attributes:
+        routes: The solution itself.
+        workspace: The random state, the count of vehicles in use, and the evaluator's scratch space.
+        nearest: (sites, stops) For each site, the sites of all stops, the nearest first.
+        typical_leg: The median cost of driving from the first depot to a stop. It scales penalties and tolerances.
+        open_route: (1,) A record of the route that is being built: its number, its last site, when the vehicle can
+            leave that site, and its load and metres so far.
+        candidates: (sites,) The stops that can come next in the open route.
+        weights: (sites,) Each candidate's weight in a draw by roulette.
+        drafts: (2, sites + 2) The sites of up to two routes that are to be priced before they are adopted.
+        listed: (sites,) Which stops `stops_in_order` has listed so far.
+    """
 
     routes: Routes
     workspace: Workspace
     nearest: Ints
     typical_leg: float
-    walk: Any
-    found: Ints
+    open_route: Any
+    candidates: Ints
     weights: Floats
     drafts: Ints
-    # When each route last changed, and when each site's moves were last tried.
-    changed: Ints
-    tried: Ints
-    detours: Floats
+    listed: Flags
 
     @classmethod
     def of(cls, problem: Problem, seed: np.random.SeedSequence) -> "WorkingSolution":
-        routes, sites, stops = Routes.empty(problem), len(problem.demand), slice(problem.first_stop, -1)
-        nearest = np.argsort(problem.timetable.metres[0, 0, :, stops], axis=1, kind="stable") + problem.first_stop
-        typical = np.median(problem.timetable.cost[0, 0, 0, stops]) * problem.kinds["rate"].mean()
-        workspace = Workspace.of(problem, routes, seed, blink_rate=0.0)
-        scratch = np.zeros(1, _WALK), np.zeros(sites, np.int32), np.zeros(sites), np.zeros((2, sites + 2), np.int32)
-        stamps = np.zeros(len(routes.heads), np.int32), np.zeros(sites, np.int32)
+        """A solution that serves no stop yet, with random numbers of its own."""
+        routes = Routes.empty(problem)
+        site_count = len(problem.demand)
+        stops = slice(problem.first_stop, -1)
+        metres_to_stops = problem.timetable.metres[FIRST_TABLE, FIRST_SLOT, :, stops]
+        nearest = np.argsort(metres_to_stops, axis=1, kind="stable") + problem.first_stop
+        costs_from_depot = problem.timetable.cost[FIRST_TABLE, FIRST_SLOT, _FIRST_DEPOT, stops]
+        typical_leg = np.median(costs_from_depot) * problem.kinds["rate"].mean()
         return cls(
-            routes,
-            workspace,
-            nearest.astype(np.int32),
-            float(typical) or 1.0,
-            *scratch,
-            *stamps,
-            np.zeros((2, sites + 2)),
+            routes=routes,
+            workspace=Workspace.of(problem, routes, seed, blink_rate=0.0),
+            nearest=nearest.astype(np.int32),
+            typical_leg=float(typical_leg) or 1.0,
+            open_route=np.zeros(1, _OPEN_ROUTE),
+            candidates=np.zeros(site_count, np.int32),
+            weights=np.zeros(site_count),
+            drafts=np.zeros((2, site_count + 2), np.int32),
+            listed=np.zeros(site_count, np.bool_),
         )
 
 
-class Population(NamedTuple):
-    """A lower value is better."""
-
-    rows: Ints
-    values: Floats
-
-    @classmethod
-    def of(cls, problem: Problem, size: int) -> "Population":
-        return cls(np.zeros((size, 2 * problem.stop_count + 1), np.int32), np.full(size, np.inf))
-
-    def tours(self, problem: Problem, member: int) -> list[Tour]:
-        row = self.rows[member, : np.argmin(self.rows[member] != 0)]
-        routes = np.split(row, np.flatnonzero(row < 0))[1:]
-        return [Tour(-1 - int(route[0]), tuple((route[1:] - problem.first_stop).tolist()), 0.0) for route in routes]
-
-    def put(self, problem: Problem, member: int, tours: list[Tour] | tuple[Tour, ...]) -> None:
-        row = [number for tour in tours for number in (-1 - tour.kind, *(problem.first_stop + s for s in tour.stops))]
-        self.rows[member, : len(row) + 1] = [*row, 0]
+@inline_kernel
+def size_of(working: WorkingSolution, route: int) -> int:
+    """The number of stops in a route."""
+    size: int = working.routes.heads[route]["size"]
+    return size
 
 
 @inline_kernel
-def below(working: WorkingSolution, count: int) -> int:
-    """A random whole number from 0 up to, but without, `count`."""
-    return int(uniform(working.workspace) * count)
-
-
-@lean_kernel
-def roulette(working: WorkingSolution, weights: Floats, count: int) -> int:
-    total = 0.0
-    for index in range(count):
-        total += weights[index]
-    if not 0 < total < np.inf:
-        return below(working, count)
-    left = uniform(working.workspace) * total
-    for index in range(count - 1):
-        left -= weights[index]
-        if left < 0:
-            return index
-    return count - 1
-
-
-@lean_kernel
-def shuffle_stops(problem: Problem, working: WorkingSolution, order: Ints) -> None:
-    for index in range(count_stops(problem)):
-        other = below(working, index + 1)
-        order[index] = order[other]
-        order[other] = problem.first_stop + index
+def has_room(problem: Problem, kind: int, load: float) -> bool:
+    """Whether a kind of vehicle can carry a load."""
+    fits: bool = load <= problem.kinds[kind]["capacity"]
+    return fits
 
 
 @lean_kernel
 def clear(working: WorkingSolution) -> None:
+    """Empty every route, which leaves every stop unserved."""
     routes = working.routes
     for route in range(routes.top[0]):
-        routes.heads[route]["size"], routes.heads[route]["cost"], routes.heads[route]["dissatisfaction"] = 0, 0.0, 0.0
+        head = routes.heads[route]
+        head["size"] = 0
+        head["cost"] = 0.0
+        head["dissatisfaction"] = 0.0
     for site in range(len(routes.route_of)):
-        routes.route_of[site] = -1
+        routes.route_of[site] = NO_ROUTE
     routes.top[0] = 0
     count_in_use(routes, working.workspace)
 
 
 @lean_kernel
-def value(problem: Problem, working: WorkingSolution) -> float:
+def value_of(problem: Problem, working: WorkingSolution) -> float:
+    """One number to rank solutions by: the cost, plus a huge penalty for each unserved stop. Lower is better."""
     unserved, cost = score(problem, working.routes, working.typical_leg)
     return cost + unserved * _UNSERVED_LEGS * working.typical_leg
 
 
-@lean_kernel
-def put_away(problem: Problem, working: WorkingSolution, population: Population, member: int) -> None:
-    routes, row, length = working.routes, population.rows[member], 0
-    for route in range(routes.top[0]):
-        size = routes.heads[route]["size"]
-        for position in range(size + 1 if size else 0):
-            row[length] = routes.sites[route, position] if position else -1 - routes.heads[route]["kind"]
-            length += 1
-    row[length], population.values[member] = 0, value(problem, working)
-
-
-@lean_kernel
-def keep_if_better(problem: Problem, working: WorkingSolution, population: Population, member: int) -> bool:
-    better: bool = value(problem, working) < population.values[member] * (1 - 1e-12)
-    if better:
-        put_away(problem, working, population, member)
-    return better
-
-
-@lean_kernel
-def take_out(problem: Problem, working: WorkingSolution, population: Population, member: int) -> None:
-    clear(working)
-    routes, route = working.routes, -1
-    for number in population.rows[member]:
-        if number <= 0 <= route:
-            refresh(problem, routes, working.workspace, route)
-        if number == 0:
-            break
-        if number < 0:
-            route += 1
-            routes.heads[route]["kind"], routes.heads[route]["size"] = -1 - number, 0
-        else:
-            routes.heads[route]["size"] += 1
-            routes.sites[route, routes.heads[route]["size"]] = number
-    count_in_use(routes, working.workspace)
-
-
-@lean_kernel
-def copy_member(source: Population, member: int, target: Population, place: int) -> None:
-    for index in range(source.rows.shape[1]):
-        target.rows[place, index] = source.rows[member, index]
-    target.values[place] = source.values[member]
-
-
-@lean_kernel
-def stops_in_order(
-    problem: Problem, working: WorkingSolution, population: Population, member: int, order: Ints
-) -> None:
-    """A member's routes end to end, followed by the stops that it leaves out."""
-    count = 0
-    for site in range(len(working.tried)):
-        working.tried[site] = 0
-    for number in population.rows[member]:
-        if number == 0:
-            break
-        if number > 0:
-            order[count], working.tried[number], count = number, 1, count + 1
-    for site in range(problem.first_stop, len(working.tried) - 1):
-        if not working.tried[site]:
-            order[count], count = site, count + 1
+@inline_kernel
+def insert_cheapest(problem: Problem, working: WorkingSolution, site: int) -> None:
+    """Put an unserved stop where it costs least, which may be a new route. If it fits nowhere, it stays unserved."""
+    force_new_route = False
+    insert(problem, working.routes, working.workspace, site, force_new_route)
 
 
 @lean_kernel
 def insert_the_rest(problem: Problem, working: WorkingSolution) -> int:
-    """The papers have vehicles to spare. Where they run out, each stop left over goes where it costs least."""
+    """Insert each unserved stop where it costs least, and return how many found a place.
+
+    The papers have vehicles to spare. This is what every method does where they run out.
+    """
+    routes = working.routes
+    count_in_use(routes, working.workspace)
     inserted = 0
-    count_in_use(working.routes, working.workspace)
     for site in range(problem.first_stop, len(problem.demand) - 1):
-        if working.routes.route_of[site] < 0:
-            insert(problem, working.routes, working.workspace, site, False)
-            inserted += working.routes.route_of[site] >= 0
+        if routes.route_of[site] == NO_ROUTE:
+            insert_cheapest(problem, working, site)
+            if routes.route_of[site] != NO_ROUTE:
+                inserted += 1
     return inserted
