@@ -78,8 +78,8 @@ def price_route(
         site = sites[position + 1]
         if not problem.allowed[kind, site]:
             return np.inf, 0.0
-        metres, time_s, cost, dissatisfaction = step(problem, kind, sites[position], site, time_s, load)
-        total, dissatisfaction, distance_m = total + cost, dissatisfaction + dissatisfaction, distance_m + metres
+        metres, time_s, cost, at_site = step(problem, kind, sites[position], site, time_s, load)
+        total, dissatisfaction, distance_m = total + cost, dissatisfaction + at_site, distance_m + metres
         load -= problem.demand[site]
     return total + _overtime(problem, kind, depart_s, time_s) + penalty(
         np.inf, distance_m - vehicle["most_m"]
