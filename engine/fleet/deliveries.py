@@ -1,4 +1,7 @@
-"""A delivery job on a road network."""
+"""A delivery job on a road network: the depots, the stops, the vehicles and the prices.
+
+Times of day are in seconds after midnight. Demands and capacities are in any one unit, and prices in any one currency.
+"""
 
 from dataclasses import dataclass
 from math import inf
@@ -6,10 +9,24 @@ from typing import NamedTuple
 
 from engine.emissions import EmissionCurve
 from engine.fleet.problem import Window
+from engine.fleet.rules import start_in_window
 from engine.paths.driving import Objective
+
+# How many seconds or metres a route as driven may be over a limit, so that rounding does not break a rule.
+TOLERANCE = 1e-6
 
 
 class Visit(NamedTuple):
+    """What happens at one stop.
+
+    Attributes:
+        arrive_s: When the vehicle arrives.
+        start_s: When service starts, after any wait for a window.
+        leave_s: When service ends.
+        late_s: How long after the last window's close it arrived, or 0.
+        satisfaction: The customer's, from 0 to 1.
+    """
+
     arrive_s: float
     start_s: float
     leave_s: float
@@ -19,7 +36,16 @@ class Visit(NamedTuple):
 
 @dataclass(frozen=True)
 class Stop:
-    """`windows` are in rising order. `kinds` are those of the fleet's vehicles that may serve it."""
+    """A customer.
+
+    Attributes:
+        name: No other stop of the job has it.
+        node: Where it is on the network.
+        demand: How much it is brought.
+        service_s: How long that takes.
+        windows: When service may start, in rising order. With none, any time will do.
+        kinds: Which of the job's kinds of vehicle may serve it.
+    """
 
     name: str
     node: int
@@ -30,28 +56,45 @@ class Stop:
 
     @property
     def fuzzy(self) -> bool:
-        return any(opens_s < best_s or good_s < closes_s for opens_s, best_s, good_s, closes_s in self.windows)
+        """Whether some times within its windows satisfy it less than others."""
+        return any(
+            window.opens_s < window.good_from_s or window.good_until_s < window.closes_s for window in self.windows
+        )
 
     def visit(self, arrive_s: float, shift_end_s: float = inf) -> Visit:
         """An early vehicle waits for the next window, but not for one that opens after its shift has ended."""
         if not self.windows:
-            return Visit(arrive_s, arrive_s, arrive_s + self.service_s, 0.0, 1.0)
+            return Visit(arrive_s, arrive_s, arrive_s + self.service_s, late_s=0.0, satisfaction=1.0)
         windows = [window for window in self.windows if window.opens_s <= shift_end_s] or self.windows
-        window = next((window for window in windows if arrive_s <= window.closes_s + 1e-6), None)
-        if window is None:
-            return Visit(arrive_s, arrive_s, arrive_s + self.service_s, arrive_s - windows[-1].closes_s, 0.0)
-        opens_s, best_s, good_s, closes_s = window
-        start_s = max(arrive_s, opens_s)
-        rising = (start_s - opens_s) / (best_s - opens_s) if start_s < best_s else 1.0
-        falling = (closes_s - start_s) / (closes_s - good_s) if start_s > good_s < closes_s else 1.0
-        return Visit(arrive_s, start_s, start_s + self.service_s, 0.0, min(rising, falling))
+        for window in windows:
+            if arrive_s <= window.closes_s + TOLERANCE:
+                start_s, gained, _, whole = start_in_window(arrive_s, *window)
+                return Visit(arrive_s, start_s, start_s + self.service_s, late_s=0.0, satisfaction=gained / whole)
+        late_s = arrive_s - windows[-1].closes_s
+        return Visit(arrive_s, arrive_s, arrive_s + self.service_s, late_s, satisfaction=0.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Kind:
-    """A kind of vehicle, based at one of the job's depots. Prices are in any one currency.
+    """A kind of vehicle. A limit that is not set is infinite.
 
-    Two kinds may look alike, so `row` tells which of the scenario's rows of vehicles this one is.
+    Attributes:
+        name: What its vehicles are called.
+        row: Which of the scenario's rows of vehicles it is, since two kinds may look alike.
+        count: How many vehicles there are.
+        capacity: How much demand each can carry.
+        depot: Which of the job's depots they start from.
+        returns: Whether they drive back there after their last stop.
+        start_s: The earliest departure.
+        latest_start_s: The latest departure.
+        shift_end_s: When a route must have ended.
+        most_m: The greatest length of a route.
+        most_s: The greatest duration of a route.
+        fixed_price: The price of using a vehicle at all.
+        per_m: The price of a metre.
+        per_s: The price of a second, whether driving or standing.
+        model: The name of its emission model.
+        curve: Its CO₂ at each speed.
     """
 
     name: str
@@ -79,7 +122,14 @@ class Kind:
 
 @dataclass(frozen=True)
 class Prices:
-    """Earliness and lateness are priced, per second, only where windows are soft."""
+    """The prices that are the same for all vehicles.
+
+    Attributes:
+        per_g: Of a gram of CO₂.
+        soft_windows: Whether a window may be missed at a price. Only then are the next two set.
+        early: Of a second of waiting for a window to open.
+        late: Of a second of lateness.
+    """
 
     per_g: float = 0.0
     soft_windows: bool = False
@@ -89,13 +139,26 @@ class Prices:
 
 @dataclass(frozen=True)
 class Unserved:
+    """The name of a stop that a plan leaves out, and the reason in words."""
+
     stop: str
     reason: str
 
 
 @dataclass(frozen=True)
 class Deliveries:
-    """`depots` are nodes. Stops that no vehicle could serve even on its own are in `refused`."""
+    """A whole delivery job.
+
+    Attributes:
+        depots: Their nodes.
+        stops: The stops to plan for.
+        kinds: The fleet.
+        objective: What a plan minimises.
+        prices: The prices that are the same for all vehicles.
+        min_satisfaction: The least mean satisfaction of the fuzzy stops, from 0 to 1.
+        kg_per_unit: What a unit of demand weighs.
+        refused: The stops that no vehicle could serve even on its own. They are not among `stops`.
+    """
 
     depots: tuple[int, ...]
     stops: tuple[Stop, ...]

@@ -5,6 +5,7 @@ from collections import Counter
 from engine.fleet.deliveries import Deliveries, Stop
 from engine.fleet.plans import Plan, Route
 from engine.fleet.problem import Tour
+from engine.fleet.rules import load_limit
 
 
 def tours_in(deliveries: Deliveries, plan: Plan) -> list[Tour]:
@@ -46,7 +47,7 @@ def _tour(deliveries: Deliveries, kind_index: int, route: Route, stops: list[int
     load = 0.0
     for index in stops:
         stop = deliveries.stops[index]
-        if kind_index in stop.kinds and load + stop.demand <= kind.capacity * (1 + 1e-9):
+        if kind_index in stop.kinds and load + stop.demand <= load_limit(kind.capacity):
             kept.append(index)
             load += stop.demand
     return Tour(kind_index, tuple(kept), min(max(route.depart_s, kind.start_s), kind.latest_start_s))

@@ -1,4 +1,9 @@
-"""One chain of ruin and recreate under simulated annealing (SISR; Christiaens and Vanden Berghe 2020)."""
+"""One chain of ruin and recreate under simulated annealing (SISR; Christiaens and Vanden Berghe 2020).
+
+Each iteration ruins and recreates a trial copy of the current solution. A better trial is always accepted, and a worse
+one with a chance that falls with the temperature. Only the routes that changed are copied, in one direction or the
+other, so that the two are equal again.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,22 +12,50 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import lean_kernel
+from engine.fleet.evaluation import can_carry
 from engine.fleet.problem import Problem, Solution, Tour, count_stops
 from engine.fleet.search.archive import GOOD_WITHIN, Archive, keep
 from engine.fleet.search.pool import Pool, remember
 from engine.fleet.search.recreate import recreate
-from engine.fleet.search.routes import Routes, Workspace, copy_route, refresh, uniform
+from engine.fleet.search.routes import (
+    LEG_COST,
+    NO_ROUTE,
+    SCHEDULE_ROWS,
+    Routes,
+    Workspace,
+    copy_route,
+    refresh,
+    uniform,
+)
 from engine.fleet.search.ruin import ruin
 
-# Routes are pooled from solutions that are within this share of the best. Where the hour matters, a route may
-# shine only among other partners, so in a small problem it is this many stops' worth of the best.
-_NEARLY_BEST, _NEARLY_BEST_STOPS = 0.015, 1.5
+# Routes are pooled from solutions that are within this share of the best.
+_POOLED_WITHIN = 0.015
+# Where the hour matters, a route may be good only beside other routes than the best solution's. So in a small
+# problem, the margin is the mean cost of this many stops.
+_POOLED_WITHIN_STOPS = 1.5
 # What a whole stop's worth of dissatisfaction over the allowance costs, in mean legs.
 _SHORTFALL_LEGS = 1e4
+# The price of dissatisfaction is drawn from 0.01 to 10 mean legs, evenly over the powers of ten.
+_LOWEST_PRICE_POWER = -2
+_PRICE_POWERS = 3
 
 
 class Chain(NamedTuple):
-    """`mean_leg` is one number, the scale of the problem's costs."""
+    """All that one run of annealing reads and changes. Chains share nothing that changes, so threads can run them.
+
+    Attributes:
+        current: The solution that was last accepted.
+        trial: A copy of it, which each iteration changes.
+        best: The best solution so far, without its schedules.
+        workspace: The random state and scratch space.
+        pool: Routes of nearly the best solutions.
+        archive: A sample of the good solutions.
+        neighbours: (stops, stops) For each stop, the sites of all stops from the nearest.
+        unserved: (stops) Scratch space for `recreate`.
+        ranks: (stops) Scratch space for `recreate`.
+        mean_leg: One number, the cost of driving a typical leg, which is the scale of the problem's costs.
+    """
 
     current: Routes
     trial: Routes
@@ -31,114 +64,166 @@ class Chain(NamedTuple):
     pool: Pool
     archive: Archive
     neighbours: Ints
-    waiting: Ints
+    unserved: Ints
     ranks: Floats
     mean_leg: Floats
 
     @classmethod
     def of(cls, problem: Problem, neighbours: Ints, seed: np.random.SeedSequence, archived: int = 0) -> "Chain":
-        """`archived` is how many distinct good solutions it has room to keep."""
-        current, trial, best = (Routes.empty(problem) for _ in range(3))
-        scratch = np.empty(len(neighbours), np.int32), np.empty(len(neighbours)), np.ones(1)
-        pool = Pool.empty(problem, trial)
-        archive = Archive.empty(problem, trial, archived)
-        return cls(current, trial, best, Workspace.of(problem, trial, seed), pool, archive, neighbours, *scratch)
+        """A chain that serves no stop yet. `archived` is how many distinct good solutions it has room to keep."""
+        trial = Routes.empty(problem)
+        return cls(
+            current=Routes.empty(problem),
+            trial=trial,
+            best=Routes.empty(problem),
+            workspace=Workspace.of(problem, trial, seed),
+            pool=Pool.empty(problem, trial),
+            archive=Archive.empty(problem, trial, archived),
+            neighbours=neighbours,
+            unserved=np.empty(len(neighbours), np.int32),
+            ranks=np.empty(len(neighbours)),
+            mean_leg=np.ones(1),
+        )
 
     def restart(self, problem: Problem, tours: Iterable[Tour], *, complete: bool = True) -> None:
-        """Go on from these tours, less any that break a rule, with the other stops put in greedily."""
-        routes, left, route = self.trial, problem.kinds["count"].copy(), 0
-        routes.heads[:], routes.route_of[:] = 0, -1
-        for kind, stops, _ in tours:
-            sites = np.array(stops, np.int32) + problem.first_stop
-            fits = problem.demand[sites].sum() <= problem.kinds["capacity"][kind] and problem.allowed[kind, sites].all()
-            if len(stops) and left[kind] and fits:
-                routes.heads["kind"][route], routes.heads["size"][route] = kind, len(stops)
-                routes.sites[route, 1 : len(stops) + 1] = sites
-                refresh(problem, routes, self.workspace, route)
-                if routes.heads["cost"][route] == np.inf:
-                    routes.heads[route], routes.route_of[sites] = 0, -1
-                else:
-                    left[kind], route = left[kind] - 1, route + 1
-        self.workspace.in_use[:] = problem.kinds["count"] - left
+        """Go on from these tours, less any that break a rule. With `complete`, the other stops are put in greedily."""
+        self.trial.heads[:] = 0
+        self.trial.route_of[:] = NO_ROUTE
+        in_use = self.workspace.in_use
+        in_use[:] = 0
+        route = 0
+        for tour in tours:
+            is_free = in_use[tour.kind] < problem.kinds["count"][tour.kind]
+            if is_free and self._try_tour(problem, tour, route):
+                in_use[tour.kind] += 1
+                route += 1
         if complete:
-            recreate(problem, routes, self.workspace, self.waiting, self.ranks)
+            recreate(problem, self.trial, self.workspace, self.unserved, self.ranks)
+
         for field in Routes._fields:
-            np.copyto(getattr(self.current, field), getattr(routes, field))
+            np.copyto(getattr(self.current, field), getattr(self.trial, field))
         self.workspace.touched[:] = False
         _note_if_best(problem, self)
 
+    def _try_tour(self, problem: Problem, tour: Tour, route: int) -> bool:
+        """Write a tour into an empty route of the trial, unless it breaks a rule. Returns whether it did."""
+        sites = np.array(tour.stops, np.int32) + problem.first_stop
+        if len(sites) == 0 or not problem.allowed[tour.kind, sites].all():
+            return False
+        if not can_carry(problem, int(tour.kind), problem.demand[sites].sum()):
+            return False
+        routes = self.trial
+        routes.heads["kind"][route] = tour.kind
+        routes.heads["size"][route] = len(sites)
+        routes.sites[route, 1 : len(sites) + 1] = sites
+        refresh(problem, routes, self.workspace, route)
+        if routes.heads["cost"][route] == np.inf:
+            routes.heads[route] = 0
+            routes.route_of[sites] = NO_ROUTE
+            return False
+        return True
+
     def solution(self, problem: Problem) -> Solution:
-        tours = (
-            Tour(
-                int(head["kind"]),
-                tuple((sites[1 : head["size"] + 1] - problem.first_stop).tolist()),
-                float(head["depart_s"]),
-            )
-            for head, sites in zip(self.best.heads[: self.best.top[0]], self.best.sites, strict=False)
-            if head["size"]
-        )
-        return Solution(tuple(sorted(tours)), *score(problem, self.best, self.mean_leg[0]))
+        """The best solution so far."""
+        tours = []
+        for route in np.flatnonzero(self.best.heads["size"]):
+            head = self.best.heads[route]
+            stops = self.best.sites[route, 1 : head["size"] + 1] - problem.first_stop
+            tours.append(Tour(int(head["kind"]), tuple(stops.tolist()), float(head["depart_s"])))
+        unserved, cost = score(problem, self.best, self.mean_leg[0])
+        return Solution(tuple(sorted(tours)), unserved, cost)
 
 
 @lean_kernel
 def shortfall_cost(problem: Problem, dissatisfaction: float, mean_leg: float) -> float:
+    """The high price of whatever dissatisfaction a whole solution has beyond the allowance."""
     return _SHORTFALL_LEGS * mean_leg * max(0.0, dissatisfaction - problem.terms.dissatisfaction_allowed)
 
 
 @lean_kernel
 def score(problem: Problem, routes: Routes, mean_leg: float) -> tuple[int, float]:
-    """Unserved stops, then cost. A solution that breaks a rule ranks below all others."""
-    stops = count_stops(problem)
-    unserved, cost, dissatisfaction = stops, 0.0, 0.0
+    """The number of unserved stops, then the cost. Lower is better."""
+    unserved = count_stops(problem)
+    cost = 0.0
+    dissatisfaction = 0.0
     for route in range(routes.top[0]):
         head = routes.heads[route]
-        unserved, cost, dissatisfaction = (
-            unserved - head["size"],
-            cost + head["cost"],
-            dissatisfaction + head["dissatisfaction"],
-        )
-    return unserved if cost < np.inf else stops + 1, cost + shortfall_cost(problem, dissatisfaction, mean_leg)
+        unserved -= head["size"]
+        cost += head["cost"]
+        dissatisfaction += head["dissatisfaction"]
+    if not cost < np.inf:
+        # Breaking a rule is worse than serving nobody.
+        unserved = count_stops(problem) + 1
+    return unserved, cost + shortfall_cost(problem, dissatisfaction, mean_leg)
 
 
 @lean_kernel
 def _note_if_best(problem: Problem, chain: Chain) -> tuple[int, float]:
-    """Returns the best score."""
-    found, best = score(problem, chain.current, chain.mean_leg[0]), score(problem, chain.best, chain.mean_leg[0])
-    if found >= best:
-        return best
+    """If the current solution beats the best, copy it there and pool its routes. Returns the best score."""
+    current_score = score(problem, chain.current, chain.mean_leg[0])
+    best_score = score(problem, chain.best, chain.mean_leg[0])
+    if current_score >= best_score:
+        return best_score
+    unserved, cost = current_score
+    schedule_rows = 0
     for route in range(max(chain.current.top[0], chain.best.top[0])):
-        copy_route(chain.current, chain.best, route, 0)
-        if chain.current.heads[route]["size"] and found[0] == 0:
-            remember(chain.pool, chain.current, route, found[1])
-    return found
+        copy_route(chain.current, chain.best, route, schedule_rows)
+        if unserved == 0 and chain.current.heads[route]["size"] > 0:
+            remember(chain.pool, chain.current, route, cost)
+    return current_score
 
 
 @lean_kernel
 def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) -> None:
-    current, trial, workspace, mean_leg = chain.current, chain.trial, chain.workspace, chain.mean_leg[0]
-    held, best = score(problem, current, mean_leg), score(problem, chain.best, mean_leg)
-    schedule_rows = 1 if problem.plain and not problem.timed else 5
-    nearly = 1 + max(_NEARLY_BEST, 0.0 if problem.plain else _NEARLY_BEST_STOPS / max(len(chain.neighbours), 1))
+    """Run a chain for some iterations at one temperature, which is in the unit of cost."""
+    current = chain.current
+    trial = chain.trial
+    workspace = chain.workspace
+    mean_leg = chain.mean_leg[0]
+    current_unserved, current_cost = score(problem, current, mean_leg)
+    best_unserved, best_cost = score(problem, chain.best, mean_leg)
+
+    schedule_rows = SCHEDULE_ROWS
+    if problem.plain and not problem.timed:
+        # The rows after the first hold times, which play no part here.
+        schedule_rows = LEG_COST + 1
+    pooled_within = _POOLED_WITHIN
+    if not problem.plain:
+        pooled_within = max(pooled_within, _POOLED_WITHIN_STOPS / max(count_stops(problem), 1))
+
     for _ in range(iterations):
         if problem.terms.dissatisfaction_allowed < np.inf:
-            # No one price of dissatisfaction leads to every good plan, so each round draws its own.
-            workspace.dissatisfaction_price[0] = mean_leg * 10 ** (3 * uniform(workspace) - 2)
+            # No one price of dissatisfaction leads to every good plan, so each iteration draws its own.
+            power = _LOWEST_PRICE_POWER + _PRICE_POWERS * uniform(workspace)
+            workspace.dissatisfaction_price[0] = mean_leg * 10**power
+
         ruin(problem, trial, workspace, chain.neighbours)
-        moved = recreate(problem, trial, workspace, chain.waiting, chain.ranks)
-        found = score(problem, trial, mean_leg)
-        if len(chain.archive.keys) and found[0] == best[0] and found[1] <= best[1] * (1 + GOOD_WITHIN):
-            keep(chain.archive, trial, found[0], found[1], best[1])
-        accepted = (found[0], found[1] + temperature * np.log(1 - uniform(workspace))) < held
+        removed = recreate(problem, trial, workspace, chain.unserved, chain.ranks)
+        unserved, cost = score(problem, trial, mean_leg)
+
+        is_good = unserved == best_unserved and cost <= best_cost * (1 + GOOD_WITHIN)
+        if is_good and len(chain.archive.keys) > 0:
+            keep(chain.archive, trial, unserved, cost, best_cost)
+        worth_pooling = unserved == 0 and cost < best_cost * (1 + pooled_within) and cost != current_cost
+
+        # A trial that costs more by some amount is accepted with the chance exp(-amount / temperature).
+        tolerance = -temperature * np.log(1 - uniform(workspace))
+        accepted = (unserved, cost - tolerance) < (current_unserved, current_cost)
+
+        # Make the two equal again. A removed stop that none of the copied routes serves stays unserved.
         source, target = (trial, current) if accepted else (current, trial)
-        for slot in range(moved):
-            target.route_of[chain.waiting[slot]] = -1
-        worth_pooling = found[0] == 0 and found[1] < best[1] * nearly and found[1] != held[1]
+        for index in range(removed):
+            target.route_of[chain.unserved[index]] = NO_ROUTE
         for route in range(trial.top[0]):
-            if workspace.touched[route]:
-                if worth_pooling and trial.heads[route]["size"]:
-                    remember(chain.pool, trial, route, found[1])
-                copy_route(source, target, route, schedule_rows)
-                workspace.touched[route] = False
+            if not workspace.touched[route]:
+                continue
+            if worth_pooling and trial.heads[route]["size"] > 0:
+                remember(chain.pool, trial, route, cost)
+            copy_route(source, target, route, schedule_rows)
+            workspace.touched[route] = False
+
         if accepted:
-            held = found
-            best = _note_if_best(problem, chain) if found < best else best
+            current_unserved = unserved
+            current_cost = cost
+            if (unserved, cost) < (best_unserved, best_cost):
+                best_unserved, best_cost = _note_if_best(problem, chain)

@@ -1,4 +1,8 @@
-"""A solution as arrays, with what the search needs to know about each route to try insertions quickly."""
+"""A solution as arrays, with what the search needs to know about each route to try insertions quickly.
+
+A route's *positions* count from its depot at 0, through its stops at 1 to `size`, to its end at `size + 1`.
+Whoever changes a route's stops or kind calls `refresh`, which works out the rest.
+"""
 
 from typing import Any, NamedTuple
 
@@ -8,25 +12,54 @@ from numpy.typing import NDArray
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
 from engine.fleet.evaluation import SLACK_S, best_departure, departure_samples, price_route, serve
-from engine.fleet.problem import Problem
+from engine.fleet.problem import CLOSES, OPENS, Problem
 from engine.fleet.timetable import departure_for, look_up
+
+# The route of a stop that is unserved.
+NO_ROUTE = -1
+
+# The rows of a route's schedule, each with a number for every position.
+# The timetable's cost of the leg that leaves it.
+LEG_COST = 0
+# When it is left if the vehicle sets out as early as it may.
+EARLIEST_S = 1
+# When it is left if the vehicle sets out at its best departure. A plain problem does without this row.
+LEAVE_S = 2
+# The latest arrival that keeps every deadline from there on.
+LATEST_S = 3
+# All the waiting for windows that comes after it. A plain problem does without this row.
+WAITING_S = 4
+SCHEDULE_ROWS = 5
 
 _HEAD = np.dtype(
     [
         ("size", "i8"),
         ("kind", "i8"),
-        *((name, "f8") for name in ("load", "cost", "dissatisfaction", "depart_s", "metres")),
+        ("load", "f8"),
+        ("cost", "f8"),
+        ("dissatisfaction", "f8"),
+        ("depart_s", "f8"),
+        ("metres", "f8"),
     ]
 )
-_PRICED = np.dtype([("key", "u8"), *((name, "f8") for name in ("cost", "dissatisfaction", "depart_s"))])
+_PRICED = np.dtype([("key", "u8"), ("cost", "f8"), ("dissatisfaction", "f8"), ("depart_s", "f8")])
 _PRICES_KEPT = 1 << 16
-# What is kept for each position: the leg that leaves it, when it can be left at the earliest and when it is left,
-# how late it can be reached, and the waiting after it.
-LEG_COST, EARLIEST_S, LEAVE_S, LATEST_S, WAITING_S = range(5)
+# A stop to be put after a position of a route, and roughly what that would add to the cost.
+_INSERTION = np.dtype([("estimate", "f8"), ("route", "i8"), ("position", "i8")])
+_SHORTLISTED = 4
 
 
 class Routes(NamedTuple):
-    """Route r visits sites[r, 1 : size + 1]. `route_of` is -1 for an unserved stop. Routes from top[0] on are empty."""
+    """A solution that kernels can change in place. A route of size 0 is not in use.
+
+    Attributes:
+        heads: (routes) A record of each route's size, kind, load, cost, dissatisfaction, depart_s and metres.
+            A plain problem counts the metres only where they are limited.
+        sites: (routes, positions) The site at each position.
+        schedule: (routes, rows, positions) The rows are LEG_COST, EARLIEST_S, LEAVE_S, LATEST_S and WAITING_S.
+        route_of: (sites) The route that serves each stop, or NO_ROUTE.
+        top: One number. The routes from there on are all empty.
+    """
 
     heads: Any
     sites: Ints
@@ -36,43 +69,67 @@ class Routes(NamedTuple):
 
     @classmethod
     def empty(cls, problem: Problem) -> "Routes":
+        """No stop is served, and there is room for any solution of the problem."""
         count = int(min(problem.kinds["count"].sum(), problem.stop_count)) + 1
-        lightest = np.sort(problem.demand[problem.first_stop : -1]).cumsum()
-        width = int(np.searchsorted(lightest, problem.kinds["capacity"].max(), side="right")) + 3
-        route_of, top = np.full(len(problem.demand), -1, np.int32), np.zeros(1, np.int32)
+        lightest_loads = np.sort(problem.demand[problem.first_stop : -1]).cumsum()
+        most_stops = int(np.searchsorted(lightest_loads, problem.kinds["capacity"].max(), side="right"))
+        # The depot and the end take a position each, and one is to spare.
+        positions = most_stops + 3
         return cls(
-            np.zeros(count, _HEAD), np.zeros((count, width), np.int32), np.zeros((count, 5, width)), route_of, top
+            heads=np.zeros(count, _HEAD),
+            sites=np.zeros((count, positions), np.int32),
+            schedule=np.zeros((count, SCHEDULE_ROWS, positions)),
+            route_of=np.full(len(problem.demand), NO_ROUTE, np.int32),
+            top=np.zeros(1, np.int32),
         )
 
 
 class Workspace(NamedTuple):
-    """A chain's random state and scratch space. `dissatisfaction_price` is one number, which the search varies.
-    `priced` is a hash table of the routes met lately."""
+    """One search's random state and scratch space. Kernels cannot set a field, so what changes is an array.
+
+    Attributes:
+        random: One number, the state of `uniform`.
+        touched: (routes) Whether a route has been refreshed since the flag was last cleared.
+        in_use: (kinds) How many vehicles of each kind have a route.
+        sites: (positions) A draft of a route, to be priced.
+        samples: Scratch space for `best_departure`.
+        shortlist: Records of the most promising insertions of one stop, the best first.
+        dissatisfaction_price: One number, what a unit of dissatisfaction counts for. The search varies it.
+        priced: A hash table of the routes that were priced lately.
+        blink_rate: How often an insertion overlooks a position.
+    """
 
     random: NDArray[np.uint64]
     touched: Flags
     in_use: Ints
     sites: Ints
     samples: Floats
-    shortlist: Floats
+    shortlist: Any
     dissatisfaction_price: Floats
     priced: Any
-    # How often an insertion overlooks a place.
     blink_rate: float
 
     @classmethod
     def of(
         cls, problem: Problem, routes: Routes, seed: np.random.SeedSequence, blink_rate: float = 0.01
     ) -> "Workspace":
-        random, touched = seed.generate_state(1, np.uint64).astype(np.uint64), np.zeros(len(routes.heads), np.bool_)
-        in_use, shortlist = np.zeros(len(problem.kinds), np.int32), np.empty((4, 3))
-        scratch = routes.sites[0].copy(), departure_samples(), shortlist
-        return cls(random, touched, in_use, *scratch, np.zeros(1), np.zeros(_PRICES_KEPT, _PRICED), blink_rate)
+        """A workspace for solutions that are laid out like `routes`."""
+        return cls(
+            random=seed.generate_state(1, np.uint64).astype(np.uint64),
+            touched=np.zeros(len(routes.heads), np.bool_),
+            in_use=np.zeros(len(problem.kinds), np.int32),
+            sites=routes.sites[0].copy(),
+            samples=departure_samples(),
+            shortlist=np.zeros(_SHORTLISTED, _INSERTION),
+            dissatisfaction_price=np.zeros(1),
+            priced=np.zeros(_PRICES_KEPT, _PRICED),
+            blink_rate=blink_rate,
+        )
 
 
 @inline_kernel
 def scrambled(bits: np.uint64) -> np.uint64:
-    """SplitMix64's mixing step."""
+    """SplitMix64's mixing step, which makes similar numbers look unrelated."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
@@ -80,7 +137,9 @@ def scrambled(bits: np.uint64) -> np.uint64:
 
 @inline_kernel
 def uniform(workspace: Workspace) -> float:
+    """The next random number, at least 0 and below 1 (SplitMix64)."""
     workspace.random[0] += np.uint64(0x9E3779B97F4A7C15)
+    # A float holds 53 of the 64 bits.
     return float(scrambled(workspace.random[0]) >> np.uint64(11)) / 2.0**53
 
 
@@ -88,107 +147,174 @@ def uniform(workspace: Workspace) -> float:
 def price_sites(
     problem: Problem, workspace: Workspace, kind: int, sites: Ints, size: int, load: float
 ) -> tuple[float, float, float]:
-    """Give the stops in sites[1 : size + 1] to a kind of vehicle: the cost, the dissatisfaction and the departure."""
-    sites[0], sites[size + 1] = problem.kinds[kind]["depot"], problem.kinds[kind]["end"]
-    # Choosing a departure is the dear part, and the search meets the same routes again and again.
+    """Price the stops in sites[1 : size + 1] for a kind of vehicle, whose depot and end it writes around them.
+
+    Returns:
+        The cost, the dissatisfaction, and the best departure, which those two are for.
+    """
+    vehicle = problem.kinds[kind]
+    sites[0] = vehicle["depot"]
+    sites[size + 1] = vehicle["end"]
+    dissatisfaction_price = workspace.dissatisfaction_price[0]
+
+    # Choosing a departure is the dear part, and the search meets the same routes again and again. But while
+    # dissatisfaction has a price, which keeps changing, an old answer is of no use.
+    worth_keeping = vehicle["latest_start_s"] > vehicle["start_s"] and dissatisfaction_price == 0
     key = np.uint64(0)
-    if (
-        problem.kinds[kind]["latest_start_s"] > problem.kinds[kind]["start_s"]
-        and not workspace.dissatisfaction_price[0]
-    ):
+    if worth_keeping:
         key = scrambled(np.uint64(kind + 1))
         for position in range(1, size + 1):
             key = scrambled(key + np.uint64(sites[position]))
-    known = workspace.priced[key % np.uint64(_PRICES_KEPT)]
-    if not key or known["key"] != key:
-        depart_s = best_departure(
-            problem, kind, sites, size, load, workspace.dissatisfaction_price[0], workspace.samples
-        )
-        known["cost"], known["dissatisfaction"] = price_route(problem, kind, sites, size, load, depart_s)
-        known["key"], known["depart_s"] = key, depart_s
-    return known["cost"], known["dissatisfaction"], known["depart_s"]
+
+    entry = workspace.priced[key % np.uint64(_PRICES_KEPT)]
+    if not key or entry["key"] != key:
+        depart_s = best_departure(problem, kind, sites, size, load, dissatisfaction_price, workspace.samples)
+        entry["cost"], entry["dissatisfaction"] = price_route(problem, kind, sites, size, load, depart_s)
+        entry["depart_s"] = depart_s
+        entry["key"] = key
+    return entry["cost"], entry["dissatisfaction"], entry["depart_s"]
 
 
 @inline_kernel
 def _refresh_plain(problem: Problem, routes: Routes, route: int) -> None:
-    """The evaluator's answer for a plain problem, without what cannot occur there, for speed."""
-    head, sites, schedule = routes.heads[route], routes.sites[route], routes.schedule[route]
-    size, vehicle, timetable, windows = head["size"], problem.kinds[head["kind"]], problem.timetable, problem.windows
-    table, driving, serving_s, time_s = vehicle["table"], 0.0, 0.0, vehicle["start_s"]
+    """Write the cost and the schedule of a plain problem's route.
+
+    For speed, this repeats the evaluator without what cannot occur in a plain problem. It trusts that the vehicle can
+    take the stops.
+    """
+    head = routes.heads[route]
+    sites = routes.sites[route]
+    schedule = routes.schedule[route]
+    size = head["size"]
+    vehicle = problem.kinds[head["kind"]]
+    table = vehicle["table"]
+    timetable = problem.timetable
+    windows = problem.windows
+
+    legs_cost = 0.0
+    serving_s = 0.0
     for position in range(size + 1):
         schedule[LEG_COST, position] = timetable.cost[table, 0, sites[position], sites[position + 1]]
-        driving, serving_s = driving + schedule[LEG_COST, position], serving_s + problem.service_s[sites[position]]
-    for position in range(size + 1 if vehicle["most_m"] < np.inf else 0):
-        head["metres"] += timetable.metres[table, 0, sites[position], sites[position + 1]]
-    head["cost"] = vehicle["fixed"] + vehicle["rate"] * driving + vehicle["standing_price"] * serving_s
-    head["depart_s"], feasible = time_s, head["metres"] <= vehicle["most_m"] + SLACK_S
-    if problem.timed:
-        latest_s = min(vehicle["shift_end_s"], time_s + vehicle["most_s"])
+        legs_cost += schedule[LEG_COST, position]
+        serving_s += problem.service_s[sites[position]]
+    head["cost"] = vehicle["fixed"] + vehicle["rate"] * legs_cost + vehicle["standing_price"] * serving_s
+    head["depart_s"] = vehicle["start_s"]
+
+    if vehicle["most_m"] < np.inf:
         for position in range(size + 1):
-            site, schedule[EARLIEST_S, position] = sites[position + 1], time_s
-            # The waiting row is not needed here, so it holds the legs' times for the way back.
-            schedule[WAITING_S, position] = timetable.seconds[table, 0, sites[position], site]
-            time_s += schedule[WAITING_S, position]
-            feasible &= time_s <= windows[site, 0, 3] + SLACK_S
-            time_s = max(time_s, windows[site, 0, 0]) + problem.service_s[site]
+            head["metres"] += timetable.metres[table, 0, sites[position], sites[position + 1]]
+    feasible = head["metres"] <= vehicle["most_m"] + SLACK_S
+
+    if problem.timed:
+        # Forwards from the depot, as early as can be.
+        time_s = vehicle["start_s"]
+        for position in range(size + 1):
+            site = sites[position + 1]
+            schedule[EARLIEST_S, position] = time_s
+            time_s += timetable.seconds[table, 0, sites[position], site]
+            feasible &= time_s <= windows[site, 0, CLOSES] + SLACK_S
+            time_s = max(time_s, windows[site, 0, OPENS]) + problem.service_s[site]
+        latest_s = min(vehicle["shift_end_s"], vehicle["start_s"] + vehicle["most_s"])
         feasible &= time_s <= latest_s + SLACK_S
+
+        # Backwards from the end, as late as can be.
         for position in range(size, -1, -1):
-            site, schedule[LATEST_S, position + 1] = sites[position], latest_s
-            latest_s = min(latest_s - schedule[WAITING_S, position] - problem.service_s[site], windows[site, 0, 3])
+            site = sites[position]
+            schedule[LATEST_S, position + 1] = latest_s
+            leave_s = latest_s - timetable.seconds[table, 0, site, sites[position + 1]]
+            latest_s = min(leave_s - problem.service_s[site], windows[site, 0, CLOSES])
+
     if not feasible:
         head["cost"] = np.inf
 
 
-@lean_kernel
-def refresh(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
-    """Work out everything about a route from its kind and its stops."""
-    head, sites, schedule = routes.heads[route], routes.sites[route], routes.schedule[route]
-    size, vehicle, timetable, load = head["size"], problem.kinds[head["kind"]], problem.timetable, 0.0
-    workspace.touched[route], routes.top[0] = True, max(routes.top[0], route + 1)
-    for position in range(1, size + 1):
-        load += problem.demand[sites[position]]
-        routes.route_of[sites[position]] = route
-    head["load"], head["cost"], head["dissatisfaction"], head["metres"] = load, 0.0, 0.0, 0.0
-    if size == 0:
-        return
-    table, sites[0], sites[size + 1] = vehicle["table"], vehicle["depot"], vehicle["end"]
-    if problem.plain:
-        _refresh_plain(problem, routes, route)
-        return
-    head["cost"], head["dissatisfaction"], head["depart_s"] = price_sites(
-        problem, workspace, head["kind"], sites, size, load
-    )
-    schedule[EARLIEST_S, 0], schedule[LEAVE_S, 0] = vehicle["start_s"], head["depart_s"]
+@inline_kernel
+def _write_schedule(problem: Problem, routes: Routes, route: int) -> None:
+    """Write the metres and every row of the schedule, for a route whose departure has been chosen."""
+    head = routes.heads[route]
+    sites = routes.sites[route]
+    schedule = routes.schedule[route]
+    size = head["size"]
+    vehicle = problem.kinds[head["kind"]]
+    table = vehicle["table"]
+    timetable = problem.timetable
+
+    # Forwards from the depot, for the chosen departure and for the earliest.
+    schedule[LEAVE_S, 0] = head["depart_s"]
+    schedule[EARLIEST_S, 0] = vehicle["start_s"]
     for position in range(size + 1):
-        here, site, leave_s = sites[position], sites[position + 1], schedule[LEAVE_S, position]
-        metres, seconds, schedule[LEG_COST, position] = look_up(timetable, table, here, site, leave_s)
+        here = sites[position]
+        site = sites[position + 1]
+        leave_s = schedule[LEAVE_S, position]
+        metres, seconds, leg_cost = look_up(timetable, table, here, site, leave_s)
+        start_s, _, _ = serve(problem, site, leave_s + seconds)
         head["metres"] += metres
-        start_s = serve(problem, site, leave_s + seconds)[0]
+        schedule[LEG_COST, position] = leg_cost
         schedule[WAITING_S, position] = start_s - leave_s - seconds
         schedule[LEAVE_S, position + 1] = start_s + problem.service_s[site]
-        if schedule[EARLIEST_S, position] != leave_s:
-            seconds = look_up(timetable, table, here, site, schedule[EARLIEST_S, position])[1]
-            start_s = serve(problem, site, schedule[EARLIEST_S, position] + seconds)[0]
+
+        earliest_s = schedule[EARLIEST_S, position]
+        if earliest_s != leave_s:
+            _, seconds, _ = look_up(timetable, table, here, site, earliest_s)
+            start_s, _, _ = serve(problem, site, earliest_s + seconds)
         schedule[EARLIEST_S, position + 1] = start_s + problem.service_s[site]
-    schedule[LATEST_S, size + 1] = min(
-        vehicle["shift_end_s"], max(vehicle["start_s"], vehicle["latest_start_s"]) + vehicle["most_s"]
-    )
+
+    # Backwards from the end, for the latest arrivals, and to add up the waiting.
+    last_departure_s = max(vehicle["start_s"], vehicle["latest_start_s"])
+    schedule[LATEST_S, size + 1] = min(vehicle["shift_end_s"], last_departure_s + vehicle["most_s"])
     for position in range(size, 0, -1):
         site = sites[position]
         leave_s = departure_for(timetable, table, site, sites[position + 1], schedule[LATEST_S, position + 1])
-        schedule[LATEST_S, position] = min(leave_s - problem.service_s[site], problem.windows[site, -1, 3])
+        schedule[LATEST_S, position] = min(leave_s - problem.service_s[site], problem.windows[site, -1, CLOSES])
         schedule[WAITING_S, position - 1] += schedule[WAITING_S, position]
 
 
 @lean_kernel
+def refresh(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
+    """Work out everything about a route from its kind and its stops, and mark it as touched.
+
+    It overwrites the rest of the route's head, its depot and end, its schedule, and its stops' `route_of`.
+    """
+    head = routes.heads[route]
+    sites = routes.sites[route]
+    size = head["size"]
+    workspace.touched[route] = True
+    routes.top[0] = max(routes.top[0], route + 1)
+
+    load = 0.0
+    for position in range(1, size + 1):
+        load += problem.demand[sites[position]]
+        routes.route_of[sites[position]] = route
+    head["load"] = load
+    head["cost"] = 0.0
+    head["dissatisfaction"] = 0.0
+    head["metres"] = 0.0
+    if size == 0:
+        return
+
+    vehicle = problem.kinds[head["kind"]]
+    sites[0] = vehicle["depot"]
+    sites[size + 1] = vehicle["end"]
+    if problem.plain:
+        _refresh_plain(problem, routes, route)
+        return
+    cost, dissatisfaction, depart_s = price_sites(problem, workspace, head["kind"], sites, size, load)
+    head["cost"] = cost
+    head["dissatisfaction"] = dissatisfaction
+    head["depart_s"] = depart_s
+    _write_schedule(problem, routes, route)
+
+
+@lean_kernel
 def copy_route(source: Routes, target: Routes, route: int, schedule_rows: int) -> None:
+    """Overwrite a route of `target` with the same route of `source`, but only the first rows of its schedule."""
     target.heads[route] = source.heads[route]
     size = source.heads[route]["size"]
     for position in range(size + 2):
         target.sites[route, position] = source.sites[route, position]
-    for fact in range(schedule_rows):
+    for row in range(schedule_rows):
         for position in range(size + 2):
-            target.schedule[route, fact, position] = source.schedule[route, fact, position]
+            target.schedule[route, row, position] = source.schedule[route, row, position]
     for position in range(1, size + 1):
         target.route_of[source.sites[route, position]] = route
     target.top[0] = max(target.top[0], route + 1)
@@ -196,20 +322,23 @@ def copy_route(source: Routes, target: Routes, route: int, schedule_rows: int) -
 
 @lean_kernel
 def position_of(routes: Routes, site: int) -> int:
+    """Where a stop is in its route. The stop must be served."""
+    route = routes.route_of[site]
     position = 1
-    while routes.sites[routes.route_of[site], position] != site:
+    while routes.sites[route, position] != site:
         position += 1
     return position
 
 
 @lean_kernel
 def count_in_use(routes: Routes, workspace: Workspace) -> int:
-    """Count the routes of each kind, and return the total."""
-    total = 0
+    """Count the routes of each kind into `workspace.in_use`, and return the total."""
     for kind in range(len(workspace.in_use)):
         workspace.in_use[kind] = 0
+    total = 0
     for route in range(routes.top[0]):
-        if routes.heads[route]["size"]:
-            workspace.in_use[routes.heads[route]["kind"]] += 1
+        head = routes.heads[route]
+        if head["size"] > 0:
+            workspace.in_use[head["kind"]] += 1
             total += 1
     return total

@@ -1,144 +1,215 @@
-"""Taking stops out: string removals (Christiaens and Vanden Berghe 2020), and the larger changes they cannot make."""
+"""Taking stops out: string removals (Christiaens and Vanden Berghe 2020), and the larger changes they cannot make.
+
+A *string* is a run of stops that follow each other in a route. Taking strings out of a few routes that pass near one
+stop frees both capacity and time in one area, so the stops have many ways to go back. Now and then a ruin also swaps
+the tails of two routes, reverses a route, or gives a route to another kind of vehicle.
+"""
 
 import numpy as np
 
 from engine.arrays import Ints
 from engine.compiled import lean_kernel
+from engine.fleet.evaluation import can_take
 from engine.fleet.problem import Problem
-from engine.fleet.search.routes import Routes, Workspace, count_in_use, position_of, refresh, uniform
+from engine.fleet.search.routes import NO_ROUTE, Routes, Workspace, count_in_use, position_of, refresh, uniform
 
+# How many stops a ruin takes out on average, and how many one string may have.
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
-# Now and then strings are three times as long, or long routes could seldom merge.
-_BOLD_RATE = 0.04
+# Now and then both are several times as large, or long routes could seldom merge.
+_LARGE_RUIN_RATE = 0.04
+_LARGE_RUIN_SCALE = 3
+# How often a string is split, by sparing some stops in its middle.
 _SPLIT_RATE = 0.5
-_SWAP_RATE, _NEARBY = 0.2, 12
-_TURN_RATE = 0.1
+# How often tails are swapped, and among how many of a stop's nearest neighbours the other route is sought.
+_SWAP_RATE = 0.2
+_SWAP_NEIGHBOURS = 12
+_REVERSAL_RATE = 0.1
 _KIND_CHANGE_RATE = 0.25
 
 
 @lean_kernel
 def _remove_string(routes: Routes, workspace: Workspace, site: int, longest: float) -> None:
-    """Take out a run of stops around a site, half the time sparing some in its middle."""
-    head, sites = routes.heads[routes.route_of[site]], routes.sites[routes.route_of[site]]
-    size, centre = head["size"], position_of(routes, site) - 1
-    removed, spared = min(size, int(1 + uniform(workspace) * min(size, longest))), 0
+    """Take out a string of random length around a served stop. The route must be refreshed afterwards."""
+    route = routes.route_of[site]
+    head = routes.heads[route]
+    sites = routes.sites[route]
+    size = head["size"]
+
+    removed = min(size, int(1 + uniform(workspace) * min(size, longest)))
+    spared = 0
     if 1 < removed < size and uniform(workspace) < _SPLIT_RATE:
         spared = 1 + int(uniform(workspace) * (size - removed))
-    earliest, latest = max(0, centre - removed - spared + 1), min(centre, size - removed - spared)
-    first = earliest + int(uniform(workspace) * (latest - earliest + 1))
-    gap, kept = first + 1 + int(uniform(workspace) * (removed - 1)), 0
-    for position in range(size):
-        if first <= position < first + removed + spared and not gap <= position < gap + spared:
-            routes.route_of[sites[position + 1]] = -1
+    span = removed + spared
+
+    # The span covers the stop, and lies within the route.
+    centre = position_of(routes, site)
+    lowest_first = max(1, centre - span + 1)
+    highest_first = min(centre, size - span + 1)
+    first = lowest_first + int(uniform(workspace) * (highest_first - lowest_first + 1))
+    first_spared = first + 1 + int(uniform(workspace) * (removed - 1))
+
+    kept = 0
+    for position in range(1, size + 1):
+        is_in_span = first <= position < first + span
+        is_spared = first_spared <= position < first_spared + spared
+        if is_in_span and not is_spared:
+            routes.route_of[sites[position]] = NO_ROUTE
         else:
             kept += 1
-            sites[kept] = sites[position + 1]
+            sites[kept] = sites[position]
     head["size"] = kept
 
 
 @lean_kernel
-def _hand_over(problem: Problem, routes: Routes, workspace: Workspace, route: int, kind: int) -> None:
-    """Give a route to another kind of vehicle, which drops the stops that it cannot take."""
-    head, sites, load, kept = routes.heads[route], routes.sites[route], 0.0, 0
+def _give_to_kind(problem: Problem, routes: Routes, workspace: Workspace, route: int, kind: int) -> None:
+    """Give a route to a kind of vehicle, which drops the stops that it cannot take."""
+    head = routes.heads[route]
+    sites = routes.sites[route]
+    load = 0.0
+    kept = 0
     for position in range(1, head["size"] + 1):
         site = sites[position]
-        if problem.allowed[kind, site] and load + problem.demand[site] <= problem.kinds[kind]["capacity"]:
-            kept, load = kept + 1, load + problem.demand[site]
+        if can_take(problem, kind, load, site):
+            load += problem.demand[site]
+            kept += 1
             sites[kept] = site
         else:
-            routes.route_of[site] = -1
-    head["size"], head["kind"] = kept, kind
+            routes.route_of[site] = NO_ROUTE
+    head["size"] = kept
+    head["kind"] = kind
     refresh(problem, routes, workspace, route)
 
 
 @lean_kernel
 def _change_kind(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
-    old, new = routes.heads[route]["kind"], int(uniform(workspace) * len(problem.kinds))
-    if problem.kinds[new]["count"] <= 0:
+    """Give a route to a random kind of vehicle. If all of that kind are out, it swaps with a random one of them."""
+    old_kind = routes.heads[route]["kind"]
+    new_kind = int(uniform(workspace) * len(problem.kinds))
+    vehicles = problem.kinds[new_kind]["count"]
+    if vehicles <= 0:
         return
-    if workspace.in_use[new] >= problem.kinds[new]["count"]:
-        # All of that kind are out, so two routes swap vehicles.
-        turn = int(uniform(workspace) * workspace.in_use[new])
+    if workspace.in_use[new_kind] >= vehicles:
+        to_skip = int(uniform(workspace) * workspace.in_use[new_kind])
         for other in range(routes.top[0]):
-            if routes.heads[other]["size"] and routes.heads[other]["kind"] == new:
-                if turn == 0:
-                    _hand_over(problem, routes, workspace, other, old)
-                turn -= 1
-    _hand_over(problem, routes, workspace, route, new)
+            if routes.heads[other]["size"] > 0 and routes.heads[other]["kind"] == new_kind:
+                if to_skip == 0:
+                    _give_to_kind(problem, routes, workspace, other, old_kind)
+                    break
+                to_skip -= 1
+    _give_to_kind(problem, routes, workspace, route, new_kind)
 
 
 @lean_kernel
-def _swap_ends(problem: Problem, routes: Routes, workspace: Workspace, nearby: Ints) -> bool:
-    """After one stop, go on along a nearby route, which takes over the rest of this one. Then take out the stops
-    round both joins. Strings alone cannot do this to long routes that windows keep in order."""
-    site, first = nearby[0], routes.route_of[nearby[0]]
-    other = nearby[min(len(nearby) - 1, 1 + int(uniform(workspace) * _NEARBY))]
-    second = routes.route_of[other]
-    if first < 0 or second < 0 or first == second:
+def _swap_tails(problem: Problem, routes: Routes, workspace: Workspace, nearby: Ints) -> bool:
+    """Swap the tails of two routes, so that one goes from `nearby[0]` to a neighbour. Returns whether it could.
+
+    Then the stops round both joins are taken out. Strings alone cannot do this to long routes that windows keep
+    in order.
+    """
+    site = nearby[0]
+    neighbour = nearby[min(len(nearby) - 1, 1 + int(uniform(workspace) * _SWAP_NEIGHBOURS))]
+    our_route = routes.route_of[site]
+    their_route = routes.route_of[neighbour]
+    are_served = our_route != NO_ROUTE and their_route != NO_ROUTE
+    if not are_served or our_route == their_route:
         return False
-    ours, theirs = routes.sites[first], routes.sites[second]
-    our_head, their_head = position_of(routes, site), position_of(routes, other) - 1
-    our_tail, their_tail = routes.heads[first]["size"] - our_head, routes.heads[second]["size"] - their_head
-    if max(our_head + their_tail, their_head + our_tail) + 2 > len(ours):
+
+    # How many stops each route keeps, and how many it gives away.
+    our_kept = position_of(routes, site)
+    their_kept = position_of(routes, neighbour) - 1
+    our_tail = routes.heads[our_route]["size"] - our_kept
+    their_tail = routes.heads[their_route]["size"] - their_kept
+    most_stops = routes.sites.shape[1] - 2
+    if max(our_kept + their_tail, their_kept + our_tail) > most_stops:
         return False
-    for step in range(1, our_tail + 1):
-        workspace.sites[step] = ours[our_head + step]
-    for step in range(1, their_tail + 1):
-        ours[our_head + step] = theirs[their_head + step]
-    for step in range(1, our_tail + 1):
-        theirs[their_head + step] = workspace.sites[step]
-    routes.heads[first]["size"], routes.heads[second]["size"] = our_head + their_tail, their_head + our_tail
-    for route, join in ((first, our_head), (second, max(their_head, 1))):
-        if routes.heads[route]["size"]:
-            routes.route_of[routes.sites[route, join]] = route
-            _remove_string(routes, workspace, routes.sites[route, join], _LONGEST_STRING)
-        _hand_over(problem, routes, workspace, route, routes.heads[route]["kind"])
+
+    ours = routes.sites[our_route]
+    theirs = routes.sites[their_route]
+    for step in range(1, max(our_tail, their_tail) + 1):
+        ours[our_kept + step], theirs[their_kept + step] = theirs[their_kept + step], ours[our_kept + step]
+    routes.heads[our_route]["size"] = our_kept + their_tail
+    routes.heads[their_route]["size"] = their_kept + our_tail
+
+    for route, join in ((our_route, our_kept), (their_route, max(their_kept, 1))):
+        if routes.heads[route]["size"] > 0:
+            site_at_join = routes.sites[route, join]
+            routes.route_of[site_at_join] = route
+            _remove_string(routes, workspace, site_at_join, _LONGEST_STRING)
+        # The vehicle stays the same, but may not be able to take all of its new tail.
+        _give_to_kind(problem, routes, workspace, route, routes.heads[route]["kind"])
     count_in_use(routes, workspace)
     return True
 
 
 @lean_kernel
-def _turn_round(problem: Problem, routes: Routes, workspace: Workspace, site: int) -> None:
-    """Drive a route, or the part from one stop on, the other way. Where the hour matters, so does the direction,
-    and stops put back one by one only ever follow the direction that is there."""
+def _reverse(problem: Problem, routes: Routes, workspace: Workspace, site: int) -> None:
+    """Reverse a stop's route, or a part that ends at the stop. Then take out strings until it breaks no rule.
+
+    Where the hour matters, so does the direction, and stops put back one by one only follow the one that is there.
+    """
     route = routes.route_of[site]
-    sites, first, last = routes.sites[route], 1, routes.heads[route]["size"]
+    head = routes.heads[route]
+    sites = routes.sites[route]
+    first = 1
+    last = head["size"]
     if uniform(workspace) < 0.5:
-        ends = position_of(routes, site), 1 + int(uniform(workspace) * last)
-        first, last = min(ends), max(ends)
+        one_end = position_of(routes, site)
+        other_end = 1 + int(uniform(workspace) * head["size"])
+        first = min(one_end, other_end)
+        last = max(one_end, other_end)
     for step in range((last - first + 1) // 2):
         sites[first + step], sites[last - step] = sites[last - step], sites[first + step]
-    _remove_string(routes, workspace, sites[first if uniform(workspace) < 0.5 else last], _LONGEST_STRING)
+
+    join = first if uniform(workspace) < 0.5 else last
+    _remove_string(routes, workspace, sites[join], _LONGEST_STRING)
     refresh(problem, routes, workspace, route)
-    while routes.heads[route]["cost"] == np.inf:
-        _remove_string(
-            routes, workspace, sites[1 + int(uniform(workspace) * routes.heads[route]["size"])], _LONGEST_STRING
-        )
+    while head["cost"] == np.inf:
+        position = 1 + int(uniform(workspace) * head["size"])
+        _remove_string(routes, workspace, sites[position], _LONGEST_STRING)
         refresh(problem, routes, workspace, route)
 
 
 @lean_kernel
 def ruin(problem: Problem, routes: Routes, workspace: Workspace, neighbours: Ints) -> None:
-    """`neighbours` lists, for each stop, all stops from the nearest."""
-    boldness = 3 if uniform(workspace) < _BOLD_RATE else 1
-    longest = min(boldness * _LONGEST_STRING, len(neighbours) / max(count_in_use(routes, workspace), 1))
-    strings, first = int(1 + uniform(workspace) * (4 * boldness * _MEAN_REMOVED / (1 + longest) - 1)), -1
-    nearby = neighbours[int(uniform(workspace) * len(neighbours))]
-    if problem.timed and uniform(workspace) < _SWAP_RATE and _swap_ends(problem, routes, workspace, nearby):
+    """Take some stops out of the routes near a random stop.
+
+    No route may be marked as touched beforehand. Afterwards those that changed are, and `workspace.in_use` is up to
+    date. `neighbours` is (stops, stops), and lists for each stop the sites of all stops, from the nearest.
+    """
+    stop_count = len(neighbours)
+    scale = _LARGE_RUIN_SCALE if uniform(workspace) < _LARGE_RUIN_RATE else 1
+    mean_route_size = stop_count / max(count_in_use(routes, workspace), 1)
+    longest = min(scale * _LONGEST_STRING, mean_route_size)
+    # The shorter the strings, the more of them, so that the mean number of stops removed stays the same.
+    most_strings = 4 * scale * _MEAN_REMOVED / (1 + longest) - 1
+    strings_left = int(1 + uniform(workspace) * most_strings)
+    nearby = neighbours[int(uniform(workspace) * stop_count)]
+
+    tries_swap = problem.timed and uniform(workspace) < _SWAP_RATE
+    if tries_swap and _swap_tails(problem, routes, workspace, nearby):
         return
-    if not problem.plain and routes.route_of[nearby[0]] >= 0 and uniform(workspace) < _TURN_RATE:
-        _turn_round(problem, routes, workspace, nearby[0])
-        strings -= 1
+    may_reverse = not problem.plain and routes.route_of[nearby[0]] != NO_ROUTE
+    if may_reverse and uniform(workspace) < _REVERSAL_RATE:
+        _reverse(problem, routes, workspace, nearby[0])
+        strings_left -= 1
+
+    # One string from each of the nearest routes.
+    first_ruined = NO_ROUTE
     for site in nearby:
-        route = routes.route_of[site]
-        if strings <= 0:
+        if strings_left <= 0:
             break
-        if route >= 0 and not workspace.touched[route]:
-            _remove_string(routes, workspace, site, longest)
-            refresh(problem, routes, workspace, route)
-            strings, first = strings - 1, route if first < 0 else first
+        route = routes.route_of[site]
+        if route == NO_ROUTE or workspace.touched[route]:
+            continue
+        _remove_string(routes, workspace, site, longest)
+        refresh(problem, routes, workspace, route)
+        strings_left -= 1
+        if first_ruined == NO_ROUTE:
+            first_ruined = route
     count_in_use(routes, workspace)
-    if len(problem.kinds) > 1 and first >= 0 and routes.heads[first]["size"] and uniform(workspace) < _KIND_CHANGE_RATE:
-        _change_kind(problem, routes, workspace, first)
+
+    may_change_kind = len(problem.kinds) > 1 and first_ruined != NO_ROUTE and routes.heads[first_ruined]["size"] > 0
+    if may_change_kind and uniform(workspace) < _KIND_CHANGE_RATE:
+        _change_kind(problem, routes, workspace, first_ruined)
         count_in_use(routes, workspace)

@@ -1,4 +1,7 @@
-"""Running the search in slices, so that it reports progress, obeys a deadline and can be stopped."""
+"""The default search from start to end: cool several chains, recombine their routes, and polish the result.
+
+The chains run in short slices, so that the search reports its progress, obeys a deadline and can be stopped.
+"""
 
 import os
 import time
@@ -8,32 +11,52 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.errors import InputError
 from engine.fleet.problem import Problem, Solution, Tour
 from engine.fleet.search.annealing import Chain, anneal, score
 from engine.fleet.search.pool import Effort, recombine
-from engine.fleet.search.routes import LEG_COST
+from engine.fleet.search.routes import LEG_COST, Routes
 
 # Gets the share done and the best score so far. Returning True stops the search, which keeps its best.
 Watcher = Callable[[float, tuple[int, float] | None], bool]
 
 # With an iteration budget the number of chains is fixed, so that any machine gives the same answer.
 _REPEATABLE_CHAINS = 2
+# The most iterations between two reports.
 _SLICE = 250
 # How many good solutions each chain keeps, if they are asked for.
 _ARCHIVED = 24
+
 # Temperatures, in mean legs.
-_HOT, _COOL, _COLD, _POLISH = 1.0, 0.1, 0.01, 0.05
-# A longer budget is spent on several coolings, whose routes are then recombined.
+_HOT = 1.0
+_COOL = 0.1
+_POLISH = 0.05
+_COLD = 0.01
+# This share of the budget is run first, to learn how many iterations the rest will allow.
+_WARM_UP = 0.01
+# One cooling needs about this many iterations for each pair of stops. A longer budget is spent on several.
 _ITERATIONS_PER_PAIR = 10
+
+# The share of the budget after which routes are recombined, and the size of problem up to which they are.
 _RECOMBINE_AT = 0.85
 _RECOMBINE_UP_TO_STOPS = 250
-_ROUTES_CONSIDERED, _COLUMNS = 6_000, 1_500
+_ROUTES_CONSIDERED = 6_000
+_COLUMNS = 1_500
+# Without a time limit, fewer columns keep the solver quick.
+_REPEATABLE_COLUMNS = 375
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Seconds if given, else iterations for each chain."""
+    """How much effort a search may spend.
+
+    Attributes:
+        iterations: For each chain. The same seed then gives the same answer on any machine.
+        seconds: If given, the search runs for this long instead.
+        seed: Decides every random choice.
+        workers: How many threads to use.
+    """
 
     iterations: int
     seconds: float | None = None
@@ -44,6 +67,7 @@ class Budget:
     def checked(
         cls, seconds: float | None, iterations: int | None, usual: int, seed: int, workers: int | None
     ) -> "Budget":
+        """A budget from a user's numbers, with `usual` iterations if none are given. Bad ones raise `InputError`."""
         if seconds is not None and iterations is not None:
             raise InputError("seconds and iterations are both given. Give one budget.")
         for name, value in {"seconds": seconds, "iterations": iterations, "workers": workers}.items():
@@ -53,6 +77,7 @@ class Budget:
 
 
 def usual_iterations(stops: int) -> int:
+    """The default budget for so many stops. It grows with their square up to 500, and in proportion after that."""
     return 10_000 + 60 * stops + stops * min(stops, 500) // 3
 
 
@@ -60,94 +85,163 @@ def solve(
     problem: Problem,
     budget: Budget,
     start: Sequence[Tour],
-    pool: Executor,
+    executor: Executor,
     watch: Watcher,
     met: list[Solution] | None = None,
 ) -> list[Solution]:
-    """Improve `start`, which may be empty. Returns each chain's best, the best first.
+    """Search for the cheapest solution that serves the most stops.
 
-    If `met` is given, a sample of the distinct good solutions that the search came across is added to it.
+    Args:
+        problem: What to solve.
+        budget: The effort to spend.
+        start: Tours to go on from. There may be none.
+        executor: The threads that run the chains.
+        watch: Is told the progress, and may stop the search.
+        met: If given, a sample of the distinct good solutions that the search came across is added to it.
+
+    Returns:
+        Each chain's best solution, the best first.
     """
     if not problem.stop_count:
         return [Solution((), 0, 0.0)]
-    run = _Run(problem, budget, start, pool, watch, 0 if met is None else _ARCHIVED)
-    recombining = problem.stop_count <= _RECOMBINE_UP_TO_STOPS and problem.terms.dissatisfaction_allowed == np.inf
-    until = _RECOMBINE_AT if recombining else 1.0
-    run.cool(min(0.01, until), _HOT, _HOT)
-    expected = run.done * until / max(run.progress, 1e-9)
-    coolings = max(1, int(expected / (_ITERATIONS_PER_PAIR * max(problem.stop_count, 20) ** 2)))
-    # Few stops freeze early. Where iterations are dear, no time is spent below that.
-    cold = _COLD if problem.plain else float(np.clip(_COLD * (100 / problem.stop_count) ** 2, _COLD, _COOL))
-    for cooling in range(1, coolings + 1):
-        run.cool(until * cooling / coolings, _HOT, cold if recombining else _COLD)
-    if recombining and not run.stopped:
-        best = run.solutions()[0]
-        seconds = budget.seconds and max(0.01, budget.seconds * (1 - run.progress) * 0.9)
-        # Without a time limit, fewer columns keep the solver quick.
-        effort = Effort(_ROUTES_CONSIDERED, _COLUMNS if seconds else _COLUMNS // 4, seconds)
-        better = None if best.unserved else recombine(problem, [chain.pool for chain in run.chains], best, effort)
-        run.chains[0].restart(problem, better or best.tours)
-        run.cool(1.0, _POLISH, _COLD)
+    search = _Search(problem, budget, start, executor, watch, archived=0 if met is None else _ARCHIVED)
+
+    # An allowance of dissatisfaction is shared by all routes, so they could not be chosen each by its own cost.
+    routes_are_independent = problem.terms.dissatisfaction_allowed == np.inf
+    if routes_are_independent and problem.stop_count <= _RECOMBINE_UP_TO_STOPS:
+        search.cool_repeatedly(_RECOMBINE_AT, _coldest_before_recombining(problem))
+        if not search.stopped:
+            search.recombine()
+            search.cool(1.0, _POLISH, _COLD)
+    else:
+        search.cool_repeatedly(1.0, _COLD)
+
     if met is not None:
-        met += [solution for chain in run.chains for solution in chain.archive.solutions(problem)]
-    return run.solutions()
+        for chain in search.chains:
+            met.extend(chain.archive.solutions(problem))
+    return search.solutions()
 
 
-class _Run:
+def price(problem: Problem, tours: Sequence[Tour]) -> Solution:
+    """These tours as the search would rank them, with their best departures, less any that breaks a rule."""
+    no_neighbours = np.zeros((0, 0), np.int32)
+    chain = Chain.of(problem, no_neighbours, np.random.SeedSequence(0))
+    chain.restart(problem, tours, complete=False)
+    return chain.solution(problem)
+
+
+def _coldest_before_recombining(problem: Problem) -> float:
+    """A problem with few stops freezes early. Where iterations are dear, no time is spent below that temperature."""
+    if problem.plain:
+        return _COLD
+    return float(np.clip(_COLD * (100 / problem.stop_count) ** 2, _COLD, _COOL))
+
+
+def _neighbours(problem: Problem) -> Ints:
+    """(stops, stops) For each stop, the sites of all stops, by the distance there and back."""
+    stops = slice(problem.first_stop, -1)
+    metres = problem.timetable.metres[0, 0, stops, stops]
+    nearest_first = np.argsort(metres + metres.T, axis=1, kind="stable")
+    return (problem.first_stop + nearest_first).astype(np.int32)
+
+
+def _mean_leg(problem: Problem, routes: Routes) -> float:
+    """What driving one leg of these routes costs, or else 1. No penalty or fixed cost distorts it as a scale."""
+    sizes = routes.heads["size"][:, None]
+    positions = np.arange(routes.sites.shape[1])
+    has_leg = (positions <= sizes) & (sizes > 0)
+    leg_costs = routes.schedule[:, LEG_COST][has_leg]
+    mean_leg = leg_costs.sum() / max(len(leg_costs), 1) * problem.kinds["rate"].mean()
+    return float(mean_leg) or 1.0
+
+
+class _Search:
+    """Chains that run side by side at one temperature, and how much of the budget they have spent."""
+
     def __init__(
-        self, problem: Problem, budget: Budget, start: Sequence[Tour], pool: Executor, watch: Watcher, archived: int
+        self, problem: Problem, budget: Budget, start: Sequence[Tour], executor: Executor, watch: Watcher, archived: int
     ) -> None:
-        self.problem, self.budget, self.pool, self.watch = problem, budget, pool, watch
-        stops = slice(problem.first_stop, -1)
-        metres = problem.timetable.metres[0, 0, stops, stops]
-        neighbours = (problem.first_stop + np.argsort(metres + metres.T, axis=1, kind="stable")).astype(np.int32)
-        seeds = np.random.SeedSequence(budget.seed).spawn(budget.workers if budget.seconds else _REPEATABLE_CHAINS)
+        self.problem = problem
+        self.budget = budget
+        self.executor = executor
+        self.watch = watch
+
+        neighbours = _neighbours(problem)
+        chain_count = budget.workers if budget.seconds else _REPEATABLE_CHAINS
+        seeds = np.random.SeedSequence(budget.seed).spawn(chain_count)
         self.chains = [Chain.of(problem, neighbours, seed, archived) for seed in seeds]
         for chain in self.chains:
             chain.restart(problem, start)
             # The first call may compile, which is not to count against the budget.
             anneal(problem, chain, 0, 0.0)
-        # The scale is what driving a leg costs, which no penalty or fixed cost distorts.
-        routes = self.chains[0].current
-        legs = (np.arange(routes.sites.shape[1]) <= routes.heads["size"][:, None]) & (routes.heads["size"][:, None] > 0)
-        mean_leg = routes.schedule[:, LEG_COST][legs].sum() / max(legs.sum(), 1) * problem.kinds["rate"].mean()
+        self.mean_leg = _mean_leg(problem, self.chains[0].current)
         for chain in self.chains:
-            chain.mean_leg[0] = mean_leg or 1.0
-        self.done, self.stopped, self.began = 0, False, time.perf_counter()
+            chain.mean_leg[0] = self.mean_leg
+
+        self.iterations_done = 0
+        self.stopped = False
+        self.began = time.perf_counter()
 
     @property
     def progress(self) -> float:
-        seconds = self.budget.seconds
-        return (time.perf_counter() - self.began) / seconds if seconds else self.done / self.budget.iterations
+        """The share of the budget that is spent."""
+        if self.budget.seconds:
+            return (time.perf_counter() - self.began) / self.budget.seconds
+        return self.iterations_done / self.budget.iterations
+
+    def cool_repeatedly(self, until: float, cold: float) -> None:
+        """Cool from hot to `cold` as many times as the budget allows, until a share of it is spent."""
+        self.cool(_WARM_UP, _HOT, _HOT)
+        expected_iterations = self.iterations_done * until / max(self.progress, 1e-9)
+        iterations_per_cooling = _ITERATIONS_PER_PAIR * max(self.problem.stop_count, 20) ** 2
+        coolings = max(1, int(expected_iterations / iterations_per_cooling))
+        for cooling in range(1, coolings + 1):
+            self.cool(until * cooling / coolings, _HOT, cold)
 
     def cool(self, until: float, hot: float, cold: float) -> None:
+        """Lower the temperature geometrically from `hot` to `cold` mean legs, until a share of the budget is spent."""
         since = self.progress
-        while not self.stopped and (now := self.progress) < until:
-            count = (
-                _SLICE
-                if self.budget.seconds
-                else min(_SLICE, self.budget.iterations - self.done, 1 + self.budget.iterations // 100)
-            )
-            temperature = self.chains[0].mean_leg[0] * hot * (cold / hot) ** ((now - since) / (until - since))
-            others = [
-                self.pool.submit(anneal, self.problem, chain, count, temperature)
-                for chain in self.chains[1:]
-                if self.budget.workers > 1
-            ]
-            for chain in self.chains[: len(self.chains) - len(others)]:
-                anneal(self.problem, chain, count, temperature)
-            for running in others:
-                running.result()
-            self.done += count
-            best = min(score(self.problem, chain.best, chain.mean_leg[0]) for chain in self.chains)
-            self.stopped = self.watch(min(now, 1.0), best)
+        while not self.stopped:
+            progress = self.progress
+            if progress >= until:
+                break
+            share_cooled = (progress - since) / (until - since)
+            self._run_slice(self.mean_leg * hot * (cold / hot) ** share_cooled)
+            best_score = min(score(self.problem, chain.best, self.mean_leg) for chain in self.chains)
+            self.stopped = self.watch(min(progress, 1.0), best_score)
+
+    def _run_slice(self, temperature: float) -> None:
+        iterations = _SLICE
+        if not self.budget.seconds:
+            # Even a small budget goes through about a hundred temperatures.
+            iterations_left = self.budget.iterations - self.iterations_done
+            iterations = min(_SLICE, iterations_left, 1 + self.budget.iterations // 100)
+
+        if self.budget.workers > 1:
+            first, *others = self.chains
+            futures = [self.executor.submit(anneal, self.problem, chain, iterations, temperature) for chain in others]
+            anneal(self.problem, first, iterations, temperature)
+            for future in futures:
+                future.result()
+        else:
+            for chain in self.chains:
+                anneal(self.problem, chain, iterations, temperature)
+        self.iterations_done += iterations
+
+    def recombine(self) -> None:
+        """Restart the first chain from the best combination of all pooled routes, or else from the best solution."""
+        best = self.solutions()[0]
+        effort = Effort(_ROUTES_CONSIDERED, _REPEATABLE_COLUMNS, seconds=None)
+        if self.budget.seconds:
+            left_s = self.budget.seconds * (1 - self.progress)
+            # A tenth of the time is kept for polishing.
+            effort = Effort(_ROUTES_CONSIDERED, _COLUMNS, seconds=max(0.01, left_s * 0.9))
+        better = None
+        if not best.unserved:
+            better = recombine(self.problem, [chain.pool for chain in self.chains], best, effort)
+        self.chains[0].restart(self.problem, better or best.tours)
 
     def solutions(self) -> list[Solution]:
-        return sorted((chain.solution(self.problem) for chain in self.chains), key=lambda solution: solution.rank)
-
-
-def price(problem: Problem, tours: Sequence[Tour]) -> Solution:
-    """These tours as the search would rank them, with their best departures, less any that breaks a rule."""
-    chain = Chain.of(problem, np.zeros((0, 0), np.int32), np.random.SeedSequence(0))
-    chain.restart(problem, tours, complete=False)
-    return chain.solution(problem)
+        """Each chain's best solution, the best first."""
+        solutions = [chain.solution(self.problem) for chain in self.chains]
+        return sorted(solutions, key=lambda solution: solution.rank)
