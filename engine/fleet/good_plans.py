@@ -38,11 +38,12 @@ def nearer_end_first(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:
 
     def oriented(tour: Tour) -> Tour:
         from_depot = problem.timetable.metres[0, 0, problem.kinds["depot"][tour.kind], problem.first_stop :]
-        first, last = ((from_depot[stop], stop) for stop in (tour.stops[0], tour.stops[-1]))
-        if first <= last:
+        first, last = tour.stops[0], tour.stops[-1]
+        if (from_depot[first], first) <= (from_depot[last], last):
             return tour
         backwards, extra_cost = _reversed(problem, tour)
-        return backwards if extra_cost <= price_tour(problem, tour)[1] * 1e-7 else tour
+        _, cost = price_tour(problem, tour)
+        return backwards if extra_cost <= cost * 1e-7 else tour
 
     return sorted(map(oriented, tours))
 
@@ -68,7 +69,7 @@ def good_fixed_plans(
     own = tuple(nearer_end_first(problem, best.tours))
     legs_left = _LEGS_DRIVEN + _LEGS_DRIVEN_PER_STOP * len(served)
     plans = {own: fixed}
-    for tours in (*_turned_round(problem, own, best.cost * GOOD_WITHIN, routes), *others):
+    for tours in (*_extreme_reversals(problem, own, best.cost * GOOD_WITHIN, routes), *others):
         new_legs = sum(len(tour.stops) + 1 for tour in tours if tour not in routes.driven)
         if tours not in plans and new_legs <= legs_left:
             legs_left -= new_legs
@@ -85,32 +86,45 @@ def _reversed(problem: Problem, tour: Tour) -> tuple[Tour, float]:
     # Satisfaction is bounded for the plan as a whole, so one route cannot be judged by itself.
     if problem.terms.dissatisfaction_allowed < float("inf"):
         return tour, float("inf")
-    backwards, cost = price_tour(problem, tour._replace(stops=tour.stops[::-1]))
-    return backwards, cost - price_tour(problem, tour)[1]
+    backwards, backwards_cost = price_tour(problem, tour._replace(stops=tour.stops[::-1]))
+    _, cost = price_tour(problem, tour)
+    return backwards, backwards_cost - cost
 
 
-def _turned_round(problem: Problem, tours: Sequence[Tour], slack: float, routes: FixedRoutes) -> list[tuple[Tour, ...]]:
-    """The luckiest and the unluckiest way to turn routes round, for at most `slack` more cost at free flow.
+@dataclass(frozen=True, order=True)
+class _Reversal:
+    """What driving one of a plan's tours backwards adds, in the traffic and at free flow."""
+
+    extra_in_traffic: float
+    index: int
+    backwards: Tour
+    extra_at_free_flow: float
+
+
+def _extreme_reversals(
+    problem: Problem, tours: Sequence[Tour], slack: float, routes: FixedRoutes
+) -> list[tuple[Tour, ...]]:
+    """The luckiest and the unluckiest choice of routes to reverse, for at most `slack` more cost at free flow.
 
     On two-way streets a route and its reverse tie, and the search seldom meets more than a few of the combinations.
     """
     objective = routes.real.deliveries.objective
-    turns = []
+    reversals = []
     for index, tour in enumerate(tours):
         backwards, extra_cost = _reversed(problem, tour)
         if extra_cost <= slack:
             extra_in_traffic = routes.route(backwards).cost(objective) - routes.route(tour).cost(objective)
-            turns.append((extra_in_traffic, index, backwards, extra_cost))
-    lucky = [turn for turn in sorted(turns) if turn[0] < 0]
-    unlucky = [turn for turn in sorted(turns, reverse=True) if turn[0] > 0]
+            reversals.append(_Reversal(extra_in_traffic, index, backwards, extra_cost))
+    lucky = [reversal for reversal in sorted(reversals) if reversal.extra_in_traffic < 0]
+    unlucky = [reversal for reversal in sorted(reversals, reverse=True) if reversal.extra_in_traffic > 0]
 
     extremes = []
     for chosen in (lucky, unlucky):
-        turned = list(tours)
+        plan = list(tours)
         slack_left = slack
-        for _, index, backwards, extra_cost in chosen:
-            if extra_cost <= slack_left:
-                turned[index] = backwards
-                slack_left -= extra_cost
-        extremes.append(tuple(sorted(turned)))
+        for reversal in chosen:
+            if reversal.extra_at_free_flow <= slack_left:
+                plan[reversal.index] = reversal.backwards
+                slack_left -= reversal.extra_at_free_flow
+        extremes.append(tuple(sorted(plan)))
     return extremes

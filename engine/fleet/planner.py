@@ -77,8 +77,14 @@ class _Stage:
     starts_at: float
     ends_at: float
 
+    def share_of_whole(self, share: float) -> float:
+        """How much of the whole work is done when a share of this stage is."""
+        return self.starts_at + share * (self.ends_at - self.starts_at)
 
+
+_FREE_FLOW_TIMETABLE = _Stage("Timing the roads", 0.0, 0.05)
 _FIXED = _Stage("Planning the fixed routes", 0.05, 0.35)
+_TRAFFIC_TIMETABLE = _Stage("Timing the roads", 0.35, 0.6)
 _TIMED = _Stage("Planning with the traffic", 0.6, 1.0)
 _CREDIT = _Stage("Finding the cause of the saving", 0.95, 1.0)
 _PATTERNS = _Stage("Planning with half the picture", 0.6, 1.0)
@@ -115,7 +121,7 @@ class Planner:
         deliveries: The job.
         baseline: What the fixed plan minimises at free flow.
         budget: The effort of each search.
-        pool: The threads to use.
+        executor: The threads to use.
         known: Slots of timetables that were measured before, for the same roads, traffic and sites.
         report: Is told the progress, and may stop the work.
         method: The search.
@@ -126,7 +132,7 @@ class Planner:
     deliveries: Deliveries
     baseline: Objective
     budget: Budget
-    pool: Executor
+    executor: Executor
     known: Slots
     report: Reporter
     method: Method
@@ -253,7 +259,7 @@ class Planner:
         best_tours = tours_in(self.deliveries, best)
         steps[Cause.ROADS] = best if sorted(best_tours) == sorted(tours) else rerouted
         if timed and any(kind.latest_start_s > kind.start_s for kind in self.deliveries.kinds):
-            if sorted(tour[:2] for tour in best_tours) == sorted(tour[:2] for tour in tours):
+            if _without_departures(best_tours) == _without_departures(tours):
                 steps[Cause.DEPARTURE] = best
             else:
                 steps[Cause.DEPARTURE] = self._best([rerouted, self.driven(price(timed, tours).tours)])
@@ -292,9 +298,10 @@ class Planner:
         def rerouted(old: Route) -> Route:
             # The best roads for one leg can bring a vehicle into a worse hour for the next.
             new = replace(self.real.route(old.kind, old.stops, old.depart_s), number=old.number)
-            return new if (*new.breach, new.cost(objective) * (1 + 1e-9)) < (*old.breach, old.cost(objective)) else old
+            is_better = (*new.breach, new.cost(objective) * (1 + 1e-9)) < (*old.breach, old.cost(objective))
+            return new if is_better else old
 
-        return self._best([Plan(tuple(self.pool.map(rerouted, fixed.routes)), fixed.unserved), fixed])
+        return self._best([Plan(tuple(self.executor.map(rerouted, fixed.routes)), fixed.unserved), fixed])
 
     def _search_at_free_flow(self, blind: Router, start: Sequence[Tour], stage: _Stage) -> _FreeFlowSearch:
         """Stops left out get a second chance on the fastest roads, and on the shortest, where either might help."""
@@ -323,22 +330,25 @@ class Planner:
         self, router: Router, belief: str, times_s: Floats, roads: Objective | None, margin_s: float, *, strict: bool
     ) -> Problem:
         essential = belief == _FREE_FLOW
+        stage = _FREE_FLOW_TIMETABLE if essential else _TRAFFIC_TIMETABLE
 
         def report(share: float) -> None:
-            self.stopped |= self.report("Timing the roads", 0.05 * share if essential else 0.35 + 0.25 * share, None)
+            self.stopped |= self.report(stage.name, stage.share_of_whole(share), None)
             if self.stopped and not essential:
                 raise _StoppedError
 
-        timetable, tables = Measurer(router, belief, self.known, self.pool).timetable(times_s, roads, report)
+        timetable, tables = Measurer(router, belief, self.known, self.executor).timetable(times_s, roads, report)
         return road_problem(router, timetable, tables, strict=strict, margin_s=margin_s)
 
     def _run(self, start: Sequence[Tour], stage: _Stage) -> Run:
         def watch(share: float, best: tuple[int, float] | None) -> bool:
-            done = stage.starts_at + share * (stage.ends_at - stage.starts_at)
-            self.stopped |= self.report(stage.name, done, best[1] if best else None)
+            cost = None
+            if best:
+                _, cost = best
+            self.stopped |= self.report(stage.name, stage.share_of_whole(share), cost)
             return self.stopped
 
-        return Run(self.budget, self.pool, watch, self.method.settings, start)
+        return Run(self.budget, self.executor, watch, self.method.settings, start)
 
     def _solve(
         self, problem: Problem, start: Sequence[Tour], stage: _Stage, met: list[Solution] | None = None
@@ -358,8 +368,12 @@ class Planner:
         return Reasons(self.real)
 
     def _plan(self, tours: Sequence[Tour], route_of: Callable[[Tour], Route]) -> Plan:
-        routes = list(self.pool.map(route_of, tours))
+        routes = list(self.executor.map(route_of, tours))
         served = {stop for tour in tours for stop in tour.stops}
         missing = [stop for index, stop in enumerate(self.deliveries.stops) if index not in served]
         left_out = [self._reasons.left_out(routes, stop) for stop in missing]
         return Plan.numbered(routes, [*self.deliveries.refused, *left_out])
+
+
+def _without_departures(tours: Sequence[Tour]) -> list[tuple[int, tuple[int, ...]]]:
+    return sorted((tour.kind, tour.stops) for tour in tours)

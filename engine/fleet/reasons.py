@@ -86,7 +86,8 @@ def _broken_rule(route: Route) -> str:
     kind = route.kind
     if route.over_range_m:
         decimals = 1 if route.over_range_m >= 100 else 3
-        needed_km, limit_km = route.distance_m / 1000, kind.most_m / 1000
+        needed_km = route.distance_m / 1000
+        limit_km = kind.most_m / 1000
         return f"it needs a route of {needed_km:.{decimals}f} km, over the limit of {limit_km:.10g} km"
     if route.late_s and not route.prices.soft_windows:
         return f"it is reached {duration(route.late_s)} after its window closes"

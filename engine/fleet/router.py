@@ -1,29 +1,19 @@
 """Choosing the roads between a route's stops, and driving them."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
 from engine.arrays import Ints
-from engine.emissions import TABLE_KMH, EmissionCurve
 from engine.fleet.deliveries import Deliveries, Kind, Stop
 from engine.fleet.plans import Route
 from engine.fleet.problem import Tour
-from engine.paths.compare import best_drive
+from engine.fleet.weighing import Weighing
 from engine.paths.detours import round_closures
-from engine.paths.dijkstra import best_path
 from engine.paths.driving import Conditions, Drive, Objective, drive
 from engine.traffic.field import SpeedField
 
 # Gives a leg's arcs, from its place in the route, its two nodes, its departure time and its payload in kg.
 RoadChoice = Callable[[int, int, int, float, float], Ints]
-
-
-@lru_cache(maxsize=256)
-def _money_curve(kind: Kind, per_g: float) -> EmissionCurve:
-    """Money a second by speed. It has the form of an emission curve, so the greenest search finds the cheapest road."""
-    per_s = kind.per_s + kind.per_m * TABLE_KMH / 3.6 + per_g * kind.curve.g_per_s
-    return EmissionCurve.of(per_s + 1e-12, per_g * kind.curve.payload_g_per_kg_m)
 
 
 @dataclass(frozen=True)
@@ -39,11 +29,9 @@ class Router:
     goal: Objective
     known_roads: dict[Hashable, Ints] | None = None
 
-    def weighing(self, kind: Kind) -> tuple[Conditions, Objective]:
-        """The conditions and the measure under which a path search minimises the goal."""
-        if self.goal is Objective.COST:
-            return self.conditions._replace(curve=_money_curve(kind, self.deliveries.prices.per_g)), Objective.CO2
-        return self.conditions._replace(curve=kind.curve), self.goal
+    def weighing(self, kind: Kind) -> Weighing:
+        """How a kind of vehicle weighs the roads for the goal."""
+        return Weighing(self.conditions, kind, self.goal, self.deliveries.prices.per_g)
 
     def tour(self, tour: Tour) -> Route:
         """One of the search's tours, on its best roads."""
@@ -88,12 +76,11 @@ class Router:
         exactly = self.drive(kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].arcs)
         if not exactly.waiting_s:
             return exactly
-        weighed, measure = self.weighing(kind)
 
         def choose(leg: int, start: int, end: int, time_s: float, payload_kg: float) -> Ints:
             def way_round(speeds: SpeedField) -> Ints | None:
-                found = best_drive(weighed._replace(speeds=speeds).carrying(payload_kg), measure, start, end, 0.0)
-                return found.arcs if found else None
+                driver = replace(self, conditions=self.conditions._replace(speeds=speeds))
+                return driver.weighing(kind).best_arcs(start, end, 0.0, payload_kg)
 
             intended = drive(self.conditions, start, planned.legs[leg].arcs, time_s)
             return round_closures(self.conditions, intended, way_round, planned.legs[leg].closed_arcs).arcs
@@ -131,24 +118,24 @@ class Router:
 
         `known` is the same route with another measure on `changed_leg`. Legs that this cannot affect are copied.
         """
-        conditions, usual = self.weighing(kind)
+        weighing = self.weighing(kind)
 
         def search(leg: int, start: int, end: int, time_s: float, payload_kg: float) -> Ints:
-            loaded = conditions.carrying(payload_kg)
             if leg in measures:
-                found = best_path(loaded, measures[leg], start, end, time_s)
-                path = found.path if found else None
+                arcs = weighing.arcs_by(measures[leg], start, end, time_s, payload_kg)
             else:
-                path = best_drive(loaded, usual, start, end, time_s)
-            assert path, "the search joins only stops that roads join"
-            return path.arcs
+                arcs = weighing.best_arcs(start, end, time_s, payload_kg)
+            assert arcs is not None, "the search joins only stops that roads join"
+            return arcs
 
         def choose(leg: int, start: int, end: int, time_s: float, payload_kg: float) -> Ints:
-            if known and (leg < changed_leg or (leg > changed_leg and time_s == known.legs[leg].depart_s)):
-                return known.legs[leg].arcs
+            if known:
+                leaves_as_before = time_s == known.legs[leg].depart_s
+                if leg < changed_leg or (leg > changed_leg and leaves_as_before):
+                    return known.legs[leg].arcs
             if self.known_roads is None:
                 return search(leg, start, end, time_s, payload_kg)
-            key = (kind, measures.get(leg), start, end, payload_kg * conditions.curve.payload_g_per_kg_m)
+            key = (kind, measures.get(leg), start, end, weighing.payload_key(payload_kg))
             if key not in self.known_roads:
                 self.known_roads[key] = search(leg, start, end, 0.0, payload_kg)
             return self.known_roads[key]

@@ -7,24 +7,27 @@ import pytest
 
 import engine
 from engine.analysis.fleet import plan_fleet
-from engine.fleet import road_problem
+from engine.fleet import weighing
 from engine.fleet.search.solve import Budget
 from engine.scenario.editing import with_changes
 from tests.checker import EIGHT_S, checked_cost, checked_plan_cost, fits_an_idle_vehicle, random_fleet
 from tests.towns import jam, network_of, random_town, scenario_of
 
+# The default vehicle, at 40 km/h.
+SECONDS_PER_M = 3.6 / 40
+GRAMS_PER_M = 0.215322
+
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_random_mix_is_feasible_as_driven_and_rightly_priced(seed):
     fleet = random_fleet(seed, 9)
-    fleet["vehicles"][0]["latest_start"] = ["08:00", "08:40"][seed % 2]
+    fleet["vehicles"][0]["latest_start"] = "08:40" if seed % 2 else "08:00"
     scenario = random_town(seed, fleet=fleet)
     plans = engine.compare_plans(scenario, iterations=600)
     ranks = [plan.rank(plans.deliveries) for plan in plans.plans.values()]
     assert ranks == sorted(ranks, reverse=True)
-    assert not [
-        stop for stop in plans.time_dependent.unserved if fits_an_idle_vehicle(scenario, fleet, plans, stop.stop)
-    ]
+    for unserved in plans.time_dependent.unserved:
+        assert not fits_an_idle_vehicle(scenario, fleet, plans, unserved.stop)
     total = checked_plan_cost(scenario, fleet, plans.time_dependent)
     assert plans.to_dict()["time_dependent"]["cost"] == pytest.approx(total, rel=1e-5)
 
@@ -37,39 +40,39 @@ def test_a_tiny_mix_equals_brute_force(seed):
     fleet = random_fleet(seed, 4)
     scenario = scenario_of(network_of(*((a, b, metres[a, b], 40) for a, b in permutations(range(7), 2))), fleet=fleet)
 
-    def drive_leg(_, start, end, __):
-        return metres[start, end], metres[start, end] * 0.09, metres[start, end] * 0.215322
+    def drive_leg(_vehicle, start, end, _depart_s):
+        length_m = metres[start, end]
+        return length_m, length_m * SECONDS_PER_M, length_m * GRAMS_PER_M
 
     def cheapest(vehicle, stops):
-        return (
-            min(checked_cost(fleet, vehicle, list(order), EIGHT_S, drive_leg) for order in permutations(stops))
-            if stops
-            else 0
-        )
+        if not stops:
+            return 0
+        return min(checked_cost(fleet, vehicle, list(order), EIGHT_S, drive_leg) for order in permutations(stops))
 
+    # There are two vehicles of each kind. Try every way to give each stop to one of them, or to none.
     vehicles = fleet["vehicles"] * 2
-    best = min(
-        (owners.count(None), cost)
-        for owners in product([0, 1, 2, 3, None], repeat=4)
-        if (
-            cost := sum(
-                cheapest(vehicles[v], [s for s, o in zip(fleet["stops"], owners, strict=True) if o == v])
-                for v in range(4)
-            )
-        )
-        < np.inf
-    )
+    feasible = []
+    for owners in product([*range(len(vehicles)), None], repeat=len(fleet["stops"])):
+        cost = 0
+        for index, vehicle in enumerate(vehicles):
+            own_stops = [stop for stop, owner in zip(fleet["stops"], owners, strict=True) if owner == index]
+            cost += cheapest(vehicle, own_stops)
+        if cost < np.inf:
+            feasible.append((owners.count(None), cost))
+
     plan = engine.compare_plans(scenario).to_dict()["time_dependent"]
-    assert (len(plan["unserved"]), plan["cost"]) == pytest.approx(best, rel=1e-5)
+    assert (len(plan["unserved"]), plan["cost"]) == pytest.approx(min(feasible), rel=1e-5)
 
 
-def test_zhengs_example():
+def test_zhengs_example_is_served_on_time_cheaply_and_to_satisfaction():
     plan = engine.compare_plans(engine.load_scenario("zheng")).to_dict()["time_dependent"]
-    assert (plan["late_s"], plan["unserved"]) == (0, [])
+    assert plan["late_s"] == 0
+    assert plan["unserved"] == []
     assert plan["cost"] <= 1559.6
     assert plan["satisfaction"] >= 0.82
 
 
+# In each direction, a short road that takes 10 minutes and a long one that takes 6.
 TWO_WAYS = network_of(("d", "a", 10_000, 60), ("d", "a", 12_000, 120), ("a", "d", 10_000, 60), ("a", "d", 12_000, 120))
 
 
@@ -84,13 +87,15 @@ def one_stop(stop=None, jams=(), **vehicle):
 
 def test_only_the_leg_that_would_miss_its_window_takes_faster_roads():
     plan = one_stop({"windows": [["08:00", "08:08"]]}).time_dependent
-    assert ([leg.distance_m for leg in plan.routes[0].legs], plan.late_s) == ([12_000, 10_000], 0)
+    assert [leg.distance_m for leg in plan.routes[0].legs] == [12_000, 10_000]
+    assert plan.late_s == 0
 
 
 def test_a_route_leaves_after_the_jam_if_it_may():
     jams = [jam("d", "a", "07:00 07:00 09:00 09:00", key=key, expansions=1, speed_decrease=0.8) for key in (0, 1)]
     plans = one_stop(jams=jams, latest_start="10:00")
-    assert (plans.fixed.routes[0].depart_s, plans.time_dependent.routes[0].depart_s) == (EIGHT_S, 9 * 3600)
+    assert plans.fixed.routes[0].depart_s == EIGHT_S
+    assert plans.time_dependent.routes[0].depart_s == 9 * 3600
 
 
 @pytest.mark.parametrize(
@@ -102,8 +107,15 @@ def test_a_limit_is_named_as_the_reason(limit, reason):
 
 def test_other_vehicles_reuse_the_timetable_and_longer_search_loses_nothing(monkeypatch):
     scenario = engine.load_scenario("grid")
-    measured, search = [], road_problem.search
-    monkeypatch.setattr(road_problem, "search", lambda *query: measured.append(query[2:4]) or search(*query))
+    measured = []
+    search = weighing.search
+
+    def noting_search(conditions, objective, origin, depart_s, targets):
+        measured.append((origin, depart_s))
+        return search(conditions, objective, origin, depart_s, targets)
+
+    monkeypatch.setattr(weighing, "search", noting_search)
+    # No other test has this traffic, so none of its slots is known yet.
     scenario = scenario.with_settings(with_changes(scenario.settings, {"traffic.min_speed_kmh": 5.5}))
     first = engine.compare_plans(scenario, iterations=30)
     again = plan_fleet(scenario, Budget(500, seed=1), lambda *_: False, first)
@@ -123,4 +135,6 @@ def test_knowing_only_where_finds_the_clear_road_and_knowing_only_when_does_not(
     fleet = {"patterns": True, "depots": [{"node": "d"}], "vehicles": [{"capacity": 1}], "stops": [{"node": "a"}]}
     roads = network_of(("d", "a", 10_000, 60), ("d", "a", 11_000, 60), ("a", "d", 10_000, 60))
     plans = engine.compare_plans(scenario_of(roads, [all_morning], fleet=fleet), iterations=5).to_dict()
-    assert (plans["time_only"]["duration_s"], plans["place_only"]["duration_s"]) == pytest.approx((6600, 1260))
+    # The way out is 10 km at 6 km/h in the jam, or 11 km at 60 km/h round it. The way back takes 600 s.
+    assert plans["time_only"]["duration_s"] == pytest.approx(6000 + 600)
+    assert plans["place_only"]["duration_s"] == pytest.approx(660 + 600)
