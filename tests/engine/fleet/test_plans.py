@@ -1,27 +1,35 @@
+"""The three plans of a delivery job, against brute force and against what must hold of any plan."""
+
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
 import engine
+from engine.fleet.deliveries import Unserved
+from engine.fleet.problem import Window
 from engine.paths.driving import Objective
 from tests.reference import Town, best_fleet_cost
 from tests.towns import example, jam, network_of, random_town, scenario_of
 
 START_S = 7 * 3600 + 45 * 60
+SERVICE_S = 4 * 60
+DEPOT = 0
 
 
 def small_fleet(seed, objective):
     demands = np.random.default_rng(seed).integers(1, 6, 5).tolist()
     return {
         "objective": objective,
-        "depots": [{"node": 0}],
+        "depots": [{"node": DEPOT}],
         "vehicles": [{"count": 2, "capacity": 14, "start": "07:45"}],
         "stops": [{"node": node, "demand": demand, "service_minutes": 4} for node, demand in enumerate(demands, 1)],
     }
 
 
 def on_grid(jams=True, **changes):
+    """The grid example, whose vehicles carry 120 and whose stops take 10 minutes, with changes to its fleet."""
     document = example()
     congestion = document["traffic"]["congestion"] if jams else []
     return scenario_of(engine.load_network("grid"), congestion, fleet=document["fleet"] | changes)
@@ -32,13 +40,21 @@ def on_grid(jams=True, **changes):
 def test_small_fleets_equal_brute_force(seed, objective):
     fleet = small_fleet(seed, objective)
     scenario = random_town(seed, nodes=6, extra_arcs=8, fleet=fleet)
-    measure, best_leg = Objective[objective.upper()], cache(Town(scenario).best)
+    measure = Objective[objective.upper()]
+    best_leg = cache(Town(scenario).best)
 
     def route_cost(_, order):
-        here, time_s, cost = 0, START_S, 0
-        for node in (*(stop + 1 for stop in order), 0):
+        here = DEPOT
+        time_s = START_S
+        cost = 0
+        nodes = [fleet["stops"][stop]["node"] for stop in order]
+        for node in (*nodes, DEPOT):
             leg = best_leg(here, node, time_s, measure)
-            here, time_s, cost = node, time_s + leg[1] + 240 * (node > 0), cost + leg[measure]
+            cost += leg[measure]
+            time_s += leg[Objective.TIME]
+            if node != DEPOT:
+                time_s += SERVICE_S
+            here = node
         return time_s - START_S if objective == "time" else cost
 
     best = best_fleet_cost([stop["demand"] for stop in fleet["stops"]], [14, 14], route_cost)
@@ -55,15 +71,15 @@ def test_each_plan_is_valid_and_no_worse_than_the_one_before(seed, objective, ba
     assert costs == sorted(costs, reverse=True)
     assert [route.stops for route in plans.fixed.routes] == [route.stops for route in plans.rerouted.routes]
     town = Town(scenario)
+    all_stops = sorted(stop.name for stop in scenario.settings.fleet.stops)
     for plan in plans.plans.values():
-        assert sorted(stop.name for route in plan.routes for stop in route.stops) == sorted(
-            stop.name for stop in scenario.settings.fleet.stops
-        )
+        assert sorted(stop.name for route in plan.routes for stop in route.stops) == all_stops
         for route in plan.routes:
             assert route.load <= 120
             assert [leg.origin for leg in route.legs[1:]] == [stop.node for stop in route.stops]
             assert [leg.depart_s for leg in route.legs[1:]] == [leg.arrive_s + 600 for leg in route.legs[:-1]]
-        grams = sum(town.drive(leg.arcs, leg.depart_s)[2] for route in plan.routes for leg in route.legs)
+        legs = [leg for route in plan.routes for leg in route.legs]
+        grams = sum(town.drive(leg.arcs, leg.depart_s)[Objective.CO2] for leg in legs)
         assert plan.co2_g == pytest.approx(grams, rel=1e-5)
 
 
@@ -76,8 +92,8 @@ def test_no_traffic_means_no_saving(iterations):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_extra_search_does_not_pass_for_a_saving(seed):
-    night = [{"count": 4, "capacity": 120, "start": "15:00"}]
-    plans = engine.compare_plans(on_grid(vehicles=night), iterations=20, seed=seed)
+    between_the_jams = [{"count": 4, "capacity": 120, "start": "15:00"}]
+    plans = engine.compare_plans(on_grid(vehicles=between_the_jams), iterations=20, seed=seed)
     assert plans.time_dependent.co2_g == pytest.approx(plans.fixed.co2_g)
 
 
@@ -123,5 +139,32 @@ def test_of_two_equal_directions_the_fixed_plan_starts_with_the_nearer_end(seed)
     network = network_of(*roads, *((end, start, *rest) for start, end, *rest in roads))
     stops = [{"name": name, "node": name} for name in "ba"]
     fleet = {"depots": [{"node": "d"}], "vehicles": [{"capacity": 2}], "stops": stops}
+    # The jam would favour the other direction, but the fixed plan knows nothing of it.
     plans = engine.compare_plans(scenario_of(network, [jam("d", "a", speed_decrease=0.3)], fleet=fleet), seed=seed)
     assert [stop.name for stop in plans.fixed.routes[0].stops] == ["a", "b"]
+
+
+@pytest.fixture
+def there_and_back():
+    """A plan that drives 20 km at 40 km/h, and stands 10 minutes at its one stop. It emits 215.322 g a kilometre."""
+    network = network_of(("d", "a", 10_000, 40), ("a", "d", 10_000, 40))
+    fleet = {
+        "depots": [{"node": "d"}],
+        "vehicles": [{"name": "Van", "capacity": 1}],
+        "stops": [{"node": "a", "service_minutes": 10}],
+    }
+    return engine.compare_plans(scenario_of(network, fleet=fleet), iterations=1).fixed
+
+
+def test_a_plan_and_a_route_print_their_totals(there_and_back):
+    assert repr(there_and_back) == "<Plan: 1 route, 20.0 km, 40 min, 4.31 kg CO₂>"
+    assert repr(there_and_back.routes[0]) == "<Route of Van 1: 1 stop, 20.0 km, 40 min, 4.31 kg CO₂>"
+
+
+def test_a_plan_and_a_route_print_what_went_wrong(there_and_back):
+    [route] = there_and_back.routes
+    closed_long_ago = replace(route.stops[0], windows=(Window.crisp(0.0, 60.0),))
+    late_route = replace(route, stops=(closed_long_ago,))
+    plan = replace(there_and_back, routes=(late_route,), unserved=(Unserved("Mill", "too heavy"),))
+    assert repr(late_route).endswith("kg CO₂, 1 late stop>")
+    assert repr(plan).endswith("kg CO₂, 1 unserved stop, 1 late stop>")
