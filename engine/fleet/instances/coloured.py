@@ -1,4 +1,7 @@
-"""Meng et al. 2021's coloured travelling salesman instances: a file of cities, and one of their colours."""
+"""Meng et al. 2021's coloured travelling salesman instances: a file of cities, and one of their colours.
+
+Each salesman has a colour, and may visit only the cities that have it.
+"""
 
 import numpy as np
 
@@ -9,15 +12,23 @@ from engine.fleet.problem import kind
 
 
 def read_colours(text: str) -> Flags:
-    """(salesmen, cities). A first row that counts each city's colours is passed over."""
+    """(salesmen, cities) Who may visit which city. A first row that counts each city's colours is passed over."""
     rows = number_rows(text)
     if len({len(row) for row in rows}) != 1:
         raise InputError("its rows are not all of one length. Give a row of 0 and 1 for each salesman.")
     table = np.array(rows)
-    table = table[1:] if len(table) > 1 and (table[0].max() > 1 or (table[0] == table[1:].sum(axis=0)).all()) else table
+    if _starts_with_counts(table):
+        table = table[1:]
     if not np.isin(table, (0, 1)).all():
         raise InputError("it holds other numbers than 0 and 1. Give the file of colours.")
     return table.astype(np.bool_)
+
+
+def _starts_with_counts(table: Floats) -> bool:
+    first, others = table[0], table[1:]
+    if len(others) == 0:
+        return False
+    return bool(first.max() > 1 or (first == others.sum(axis=0)).all())
 
 
 def read_cities(colours: Flags, text: str, rounding: str | None) -> Instance:
@@ -31,7 +42,10 @@ def read_cities(colours: Flags, text: str, rounding: str | None) -> Instance:
 
 
 def coloured_instance(points: Floats, colours: Flags, rounding: str | None = None) -> Instance:
-    stops, kinds = [(0.0, 0.0, ())] * (len(points) - 1), [kind(0, 0, 1, np.inf)] * len(colours)
-    problem = static_problem(distances(points), rounding or "none", stops, kinds)
-    problem.allowed[:, 1:-1] = colours[:, 1:]
+    """Each salesman becomes a kind of vehicle. `points` is (cities, 2), and `colours` is (salesmen, cities)."""
+    city = (0.0, 0.0, ())
+    salesman = kind(depot=0, end=0, count=1, capacity=np.inf)
+    stops = [city] * (len(points) - 1)
+    problem = static_problem(distances(points), rounding or "none", stops, [salesman] * len(colours))
+    problem.allowed[:, problem.first_stop : -1] = colours[:, 1:]
     return Instance(problem, points=points)

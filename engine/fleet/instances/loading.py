@@ -18,6 +18,10 @@ from engine.fleet.methods.catalogue import SISR
 from engine.fleet.methods.shared.method import Method, Run
 from engine.fleet.search.solve import Budget
 
+# Gets a file's text and the rounding that was asked for, if any.
+Reader = Callable[[str, str | None], Instance]
+
+# The formats that are plain tables differ in how many numbers their first row has.
 _BY_FIRST_ROW = {
     2: ("Solomon", read_solomon),
     4: ("Cordeau", read_cordeau),
@@ -26,13 +30,16 @@ _BY_FIRST_ROW = {
 _USUAL_SECONDS = 5.0
 
 
-def _reader(text: str) -> tuple[str, Callable[[str, str | None], Instance]]:
+def _reader(text: str) -> tuple[str, Reader]:
+    """The name of a file's format, and its reader."""
     if text.lstrip().startswith("{"):
         return "Dabia", read_dabia
     if re.search("_SECTION", text, re.IGNORECASE):
         return "VRPLIB", read_vrplib
-    if (rows := number_rows(text[:10_000])) and len(rows[0]) in _BY_FIRST_ROW and max(map(len, rows)) > 2:
-        return _BY_FIRST_ROW[len(rows[0])]
+    widths = [len(row) for row in number_rows(text[:10_000])]
+    # A bare list of coordinates starts with two numbers too, but has no wider row.
+    if widths and widths[0] in _BY_FIRST_ROW and max(widths) > 2:
+        return _BY_FIRST_ROW[widths[0]]
     raise InputError(
         "its format is not known. Give a VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia file, "
         "or a list of cities with their colours."
@@ -48,7 +55,13 @@ def _text(path: Path) -> str:
 
 
 def load_instance(path: Path, rounding: str | None = None, colours: Path | None = None) -> Instance:
-    """With no `rounding`, each format keeps its own custom. With `colours`, the file is a list of cities."""
+    """Read a benchmark file in any known format. One that cannot be read raises `InputError`.
+
+    Args:
+        path: The file.
+        rounding: How to round distances: "none", "nearest" or "truncate". By default each format keeps its custom.
+        colours: A file that says which salesman may visit which city. Then `path` is the list of cities.
+    """
     if colours:
         with located(colours):
             matrix = read_colours(_text(colours))
@@ -74,11 +87,16 @@ def solve_instance(
     workers: int | None = None,
     method: Method = SISR,
 ) -> dict[str, Any]:
-    """What `greenlane solve --json` prints."""
-    seconds = _USUAL_SECONDS if seconds is None and iterations is None else seconds
+    """Solve an instance for some seconds or some iterations, by default for 5 seconds.
+
+    Returns:
+        What `greenlane solve --json` prints. Its stops and kinds of vehicle count from 1.
+    """
+    if seconds is None and iterations is None:
+        seconds = _USUAL_SECONDS
     budget = Budget.checked(seconds, iterations, method.iterations or 1, seed, workers)
-    with ThreadPoolExecutor(budget.workers) as pool:
-        best = method.solve(instance.problem, Run(budget, pool, lambda *_: False, method.settings))[0]
+    with ThreadPoolExecutor(budget.workers) as executor:
+        best = method.solve(instance.problem, Run(budget, executor, lambda *_: False, method.settings))[0]
     served = {stop for tour in best.tours for stop in tour.stops}
     return {
         "cost": best.cost,
