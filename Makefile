@@ -20,7 +20,7 @@ coverage: .venv/dev.stamp
 	$(BIN)/pytest -n 2 $(QUICK) --cov=greenlane --cov=engine --cov=dashboard --cov-report=term-missing:skip-covered
 
 docs: .venv/dev.stamp
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .

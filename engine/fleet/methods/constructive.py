@@ -28,7 +28,6 @@ from engine.fleet.methods.shared.moves import DRAFT, reverse, swap_tails
 from engine.fleet.methods.shared.needs import ONLY_KIND, at_most_stops, one_kind
 from engine.fleet.methods.shared.population import ONLY_MEMBER, Population, restore, store
 from engine.fleet.methods.shared.working_solution import (
-    NO_ROUTE,
     WorkingSolution,
     clear,
     has_room,
@@ -36,7 +35,7 @@ from engine.fleet.methods.shared.working_solution import (
     size_of,
 )
 from engine.fleet.problem import Problem, Tour
-from engine.fleet.search.routes import price_sites, refresh
+from engine.fleet.search.routes import NO_ROUTE, price_sites, refresh
 
 # Two costs that are within this many typical legs count as the same.
 _SAME_COST_LEGS = 1e-6

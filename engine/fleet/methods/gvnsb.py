@@ -29,7 +29,6 @@ from engine.fleet.methods.shared.moves import ANY_FEASIBLE, exchange, relocate
 from engine.fleet.methods.shared.needs import at_most_stops
 from engine.fleet.methods.shared.population import Population, restore, store, store_if_better
 from engine.fleet.methods.shared.working_solution import (
-    NO_ROUTE,
     WorkingSolution,
     clear,
     has_room,
@@ -38,7 +37,7 @@ from engine.fleet.methods.shared.working_solution import (
     size_of,
 )
 from engine.fleet.problem import Problem, count_stops
-from engine.fleet.search.routes import count_in_use, position_of, refresh
+from engine.fleet.search.routes import NO_ROUTE, count_in_use, position_of, refresh
 
 # How many moves the widest shake makes.
 _WIDEST_SHAKE = 3

@@ -38,9 +38,9 @@ from engine.fleet.methods.shared.population import (
     store,
     store_if_better,
 )
-from engine.fleet.methods.shared.working_solution import NO_ROUTE, WorkingSolution, size_of
+from engine.fleet.methods.shared.working_solution import WorkingSolution, size_of
 from engine.fleet.problem import Problem, count_stops
-from engine.fleet.search.routes import position_of, uniform
+from engine.fleet.search.routes import NO_ROUTE, position_of, uniform
 
 # The a of equation 20. The paper says only that it is above 1.
 _PRESSURE = 1.01

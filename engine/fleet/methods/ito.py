@@ -34,8 +34,9 @@ from engine.fleet.methods.shared.population import (
     store,
     store_if_better,
 )
-from engine.fleet.methods.shared.working_solution import NO_ROUTE, WorkingSolution, clear, insert_the_rest, value_of
+from engine.fleet.methods.shared.working_solution import WorkingSolution, clear, insert_the_rest, value_of
 from engine.fleet.problem import Problem
+from engine.fleet.search.routes import NO_ROUTE
 
 # Bounds on the strength of drift and wave.
 _WEAKEST = 0.1

@@ -10,7 +10,6 @@ from engine.fleet.evaluation import SLACK_S
 from engine.fleet.methods.shared.draws import random_below
 from engine.fleet.methods.shared.windows import is_too_late, service_ends_s
 from engine.fleet.methods.shared.working_solution import (
-    NO_ROUTE,
     WorkingSolution,
     clear,
     has_room,
@@ -18,7 +17,7 @@ from engine.fleet.methods.shared.working_solution import (
     size_of,
 )
 from engine.fleet.problem import Problem, count_stops
-from engine.fleet.search.routes import refresh
+from engine.fleet.search.routes import NO_ROUTE, refresh
 from engine.fleet.timetable import look_up
 
 

@@ -20,9 +20,9 @@ from engine.fleet.methods.shared.estimates import (
 )
 from engine.fleet.methods.shared.legs import FIRST_SLOT, leg_cost
 from engine.fleet.methods.shared.moves import MUST_GAIN, exchange, relocate, reverse
-from engine.fleet.methods.shared.working_solution import NO_ROUTE, WorkingSolution, has_room, size_of
+from engine.fleet.methods.shared.working_solution import WorkingSolution, has_room, size_of
 from engine.fleet.problem import Problem
-from engine.fleet.search.routes import LEAVE_S, LEG_COST, position_of
+from engine.fleet.search.routes import LEAVE_S, LEG_COST, NO_ROUTE, position_of
 
 # An estimated gain below this is only rounding.
 _ROUNDING = 1e-9

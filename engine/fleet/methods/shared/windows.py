@@ -2,11 +2,7 @@
 
 from engine.compiled import inline_kernel
 from engine.fleet.evaluation import SLACK_S, serve
-from engine.fleet.problem import Problem
-
-# The first and the last of a window's four corners.
-OPENS = 0
-CLOSES = 3
+from engine.fleet.problem import CLOSES, OPENS, Problem
 
 
 @inline_kernel

@@ -14,10 +14,8 @@ from engine.fleet.methods.shared.legs import FIRST_SLOT, FIRST_TABLE
 from engine.fleet.problem import Problem
 from engine.fleet.search.annealing import score
 from engine.fleet.search.recreate import insert
-from engine.fleet.search.routes import Routes, Workspace, count_in_use
+from engine.fleet.search.routes import NO_ROUTE, Routes, Workspace, count_in_use
 
-# The route of a stop that is unserved.
-NO_ROUTE = -1
 # What an unserved stop counts for, in typical legs.
 _UNSERVED_LEGS = 1e9
 _FIRST_DEPOT = 0
