@@ -9,6 +9,7 @@ import numpy as np
 from engine.fleet.deliveries import Kind, Stop, Unserved
 from engine.fleet.plans import Route
 from engine.fleet.router import Router
+from engine.fleet.rules import load_limit
 from engine.paths.compare import best_drive
 from engine.paths.driving import Objective
 from engine.wording import duration
@@ -33,7 +34,9 @@ class Reasons:
 
         in_use = Counter(route.kind for route in routes)
         one_is_idle = any(in_use[kind] < kind.count for kind in able)
-        one_has_room = any(route.kind in able and route.load + stop.demand <= route.kind.capacity for route in routes)
+        one_has_room = any(
+            route.kind in able and route.load + stop.demand <= load_limit(route.kind.capacity) for route in routes
+        )
         if one_is_idle or one_has_room:
             # A vehicle that returns can always drive on, but an open route may end where no road leads out.
             reach = "" if all(kind.returns for kind in able) else "can reach it with its other stops, and "

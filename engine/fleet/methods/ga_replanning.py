@@ -20,10 +20,10 @@ from engine.fleet.methods.shared.draws import random_below, random_stretch
 from engine.fleet.methods.shared.legs import leg_seconds
 from engine.fleet.methods.shared.method import Method, Parameter, Run
 from engine.fleet.methods.shared.needs import ONLY_KIND, at_most_stops, one_vehicle
-from engine.fleet.methods.shared.windows import CLOSES, service_ends_s
+from engine.fleet.methods.shared.windows import service_ends_s
 from engine.fleet.methods.shared.working_solution import WorkingSolution
 from engine.fleet.plans import Route
-from engine.fleet.problem import Problem, Tour
+from engine.fleet.problem import CLOSES, Problem, Tour
 from engine.fleet.road_problem import outline
 from engine.fleet.router import Router
 from engine.fleet.search.routes import uniform
