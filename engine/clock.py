@@ -5,20 +5,24 @@ import re
 from engine.errors import InputError
 
 DAY_S = 86_400
+_DAY_MINUTES = 1440
+# Two times that are closer than this could look alike, or misleadingly far apart, without their seconds.
+_CLOSE_S = 120
 
 
 def parse_time(text: str) -> int:
-    """Seconds after midnight for HH:MM or HH:MM:SS, up to 24:00."""
+    """The seconds after midnight for "HH:MM" or "HH:MM:SS", up to "24:00". Anything else raises InputError."""
     if match := re.fullmatch(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", text.strip()):
         hours, minutes, seconds = (int(part or 0) for part in match.groups())
-        if (time_s := hours * 3600 + minutes * 60 + seconds) <= DAY_S:
+        time_s = hours * 3600 + minutes * 60 + seconds
+        if time_s <= DAY_S:
             return time_s
     raise InputError(f'"{text}" is not a time of day. Write it on the 24-hour clock, such as "07:45".')
 
 
 def format_time(time_s: float) -> str:
-    """HH:MM, to the nearest minute."""
-    hours, minutes = divmod(round(time_s / 60) % 1440, 60)
+    """The time of day as "HH:MM", to the nearest minute."""
+    hours, minutes = divmod(round(time_s / 60) % _DAY_MINUTES, 60)
     return f"{hours:02d}:{minutes:02d}"
 
 
@@ -33,14 +37,14 @@ def in_order(*times_s: float) -> list[float]:
 
 
 def format_seconds(time_s: float) -> str:
-    """HH:MM:SS, to the nearest second."""
+    """The time of day as "HH:MM:SS", to the nearest second."""
     minutes, seconds = divmod(round(time_s), 60)
     return f"{format_time(minutes * 60)}:{seconds:02d}"
 
 
 def format_times(first_s: float, second_s: float) -> tuple[str, str]:
     """Two times that are set against each other: as HH:MM, or with their seconds if they lie close together."""
-    write = format_seconds if abs(first_s - second_s) < 120 else format_time
+    write = format_seconds if abs(first_s - second_s) < _CLOSE_S else format_time
     return write(first_s), write(second_s)
 
 

@@ -1,4 +1,4 @@
-"""The one exception the engine raises on purpose."""
+"""The one exception that the engine raises on purpose, and helpers that word its messages."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager

@@ -14,21 +14,34 @@ from engine.errors import InputError
 
 MOST_BYTES = 2 * 1024**3
 _MOST_MEMBERS = 1_000
-_CHUNK = 1 << 22
+_CHUNK_BYTES = 4 * 1024**2
+_LONGEST_NAME = 120
+# So much of a text is looked at to tell whether it is UTF-16.
+_INSPECTED_BYTES = 200
+# In the Cyrillic code page the letters start at "Ё", and the small ones, which are most of any text, at 0xE0.
+_FIRST_CYRILLIC = 0xA8
+_FIRST_SMALL_CYRILLIC = 0xE0
+_SMALL_LETTER_SHARE = 0.7
+_GUESSED_CODE_PAGES = ["cp1251", "cp1253", "gbk", "cp932", "cp949", "cp1252"]
 
 
 def check_size(size: int, limit: int = MOST_BYTES) -> None:
+    """Refuse content of more than `limit` bytes."""
     if size > limit:
         raise InputError(f"it holds more than the limit of {limit / 1024**2:,.0f} MB. Use a smaller part of it.")
 
 
 def chunks(file: IO[bytes]) -> Iterator[bytes]:
-    return iter(lambda: file.read(_CHUNK), b"")
+    """A file's bytes, a few megabytes at a time."""
+    return iter(lambda: file.read(_CHUNK_BYTES), b"")
 
 
 @contextmanager
 def open_archive(path: Path, limit: int = MOST_BYTES) -> Iterator[zipfile.ZipFile]:
-    """zipfile never unpacks more than a member declares, so the declared sizes can be trusted."""
+    """Open a zip archive, unless it would unpack to over `limit` bytes or holds too many files.
+
+    zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), limit)
@@ -41,7 +54,9 @@ def open_archive(path: Path, limit: int = MOST_BYTES) -> Iterator[zipfile.ZipFil
 
 def plain_name(name: str) -> str:
     """A file's own name, with nothing that could lead out of a folder or mean something to GDAL."""
-    return re.sub(r"[^\w. ()-]", "_", PurePosixPath(name.replace("\\", "/")).name).strip(". ")[-120:] or "file"
+    without_folders = PurePosixPath(name.replace("\\", "/")).name
+    harmless = re.sub(r"[^\w. ()-]", "_", without_folders).strip(". ")
+    return harmless[-_LONGEST_NAME:] or "file"
 
 
 @contextmanager
@@ -72,34 +87,52 @@ def writing(path: Path) -> Iterator[Path]:
 
 
 def decode(content: bytes, warnings: list[str]) -> str:
-    """Text in whatever encoding a spreadsheet or an editor saved it."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif content[:200].count(0) > len(content[:200]) // 4:
-        encoding = "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
+    """Text in whatever encoding a spreadsheet or an editor saved it. A guess adds a sentence to `warnings`."""
+    encoding = _unicode_encoding(content)
     try:
         return content.decode(encoding)
     except UnicodeDecodeError:
-        lenient = content.decode(encoding, errors="replace")
-        # A stray byte does not make the file's other accents wrong.
-        damaged = lenient.count("\ufffd") * 2 < len(re.findall(r"[^\x00-\x7f]", lenient))
-        encoding = encoding if damaged else _code_page(content)
+        if not _is_mostly_valid(content, encoding):
+            encoding = _code_page(content)
     warnings.append(f"Read the text as {encoding}. If names look wrong, save the file as UTF-8.")
     return content.decode(encoding, errors="replace")
 
 
-def _code_page(content: bytes) -> str:
-    # Western accents come one or two at a time, and on so little a detector guesses worse than the default.
-    if re.search(rb"[\x80-\xff]{3}", content):
-        high = re.findall(rb"[\x80-\xff]", content)
-        if min(high) >= b"\xa8" and sum(byte >= b"\xe0" for byte in high) > 0.7 * len(high):
-            return "cp1251"
-        from charset_normalizer import from_bytes
+def _unicode_encoding(content: bytes) -> str:
+    """The encoding of the text if it is Unicode, told by its byte-order mark or by its zero bytes."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    # In UTF-16, one of the two bytes of every ASCII character is zero.
+    start = content[:_INSPECTED_BYTES]
+    if start.count(0) > len(start) // 4:
+        zeros_come_first = start[0::2].count(0) > start[1::2].count(0)
+        return "utf-16-be" if zeros_come_first else "utf-16-le"
+    return "utf-8-sig"
 
-        if guess := from_bytes(content, cp_isolation=["cp1251", "cp1253", "gbk", "cp932", "cp949", "cp1252"]).best():
-            return guess.encoding
-    return "cp1252"
+
+def _is_mostly_valid(content: bytes, encoding: str) -> bool:
+    """Whether most characters beyond ASCII can be decoded. A stray byte does not make the other accents wrong."""
+    text = content.decode(encoding, errors="replace")
+    beyond_ascii = len(re.findall(r"[^\x00-\x7f]", text))
+    return text.count("\N{REPLACEMENT CHARACTER}") < beyond_ascii / 2
+
+
+def _code_page(content: bytes) -> str:
+    """The likeliest Windows code page of a text that is not Unicode."""
+    # Western accents come one or two at a time, and on so little a detector guesses worse than the default.
+    if not re.search(rb"[\x80-\xff]{3}", content):
+        return "cp1252"
+    if _looks_cyrillic(content):
+        return "cp1251"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(content, cp_isolation=_GUESSED_CODE_PAGES).best()
+    return guess.encoding if guess else "cp1252"
+
+
+def _looks_cyrillic(content: bytes) -> bool:
+    beyond_ascii = b"".join(re.findall(rb"[\x80-\xff]", content))
+    small_letters = sum(byte >= _FIRST_SMALL_CYRILLIC for byte in beyond_ascii)
+    return min(beyond_ascii) >= _FIRST_CYRILLIC and small_letters > _SMALL_LETTER_SHARE * len(beyond_ascii)

@@ -1,18 +1,26 @@
 """Small phrases shared by messages."""
 
+# From these many seconds on, rounding would give "60 s" and "60 min".
+_ROUNDS_TO_A_MINUTE_S = 59.5
+_ROUNDS_TO_AN_HOUR_S = 3597
+_MINUTES_SHOWN_BELOW_HOURS = 100
+
 
 def counted(number: int, noun: str) -> str:
-    """For example "1 arc" or "1,200 arcs"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    """A number with its noun, such as "1 arc" or "1,200 arcs"."""
+    ending = "" if number == 1 else "s"
+    return f"{number:,} {noun}{ending}"
 
 
 def duration(seconds: float) -> str:
-    """For example "40 s", "2.5 min" or "1 h 05 min". Something is never rounded to nothing."""
+    """A length of time, such as "40 s", "2.5 min" or "1 h 05 min". Something is never rounded to nothing."""
     if 0 < seconds <= 0.5:
         return "under 1 s"
-    if seconds < 59.5:
+    if seconds < _ROUNDS_TO_A_MINUTE_S:
         return f"{seconds:.0f} s"
-    if seconds < 3597:
+    if seconds < _ROUNDS_TO_AN_HOUR_S:
         return f"{seconds / 60:.1f}".removesuffix(".0") + " min"
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02d} min" if minutes and hours < 100 else f"{round(seconds / 3600):,} h"
+    if minutes and hours < _MINUTES_SHOWN_BELOW_HOURS:
+        return f"{hours} h {minutes:02d} min"
+    return f"{round(seconds / 3600):,} h"
