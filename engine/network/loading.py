@@ -1,7 +1,7 @@
 """Finding a network by its name or path, and choosing its reader."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -49,18 +49,38 @@ def companions(path: Path) -> list[Path]:
     """The files that reading a network may open: a folder's, a shapefile's parts, or the tables beside a table."""
     if path.is_dir():
         return sorted(path.iterdir())
-    kinds = {".shp": _SHAPEFILE_PARTS, **dict.fromkeys(TABLE_SUFFIXES, TABLE_SUFFIXES)}.get(path.suffix.lower(), ())
-    return [path, *sorted(file for file in path.parent.glob("*") if file.suffix.lower() in kinds and file != path)]
+    if path.suffix.lower() == ".shp":
+        beside = _with_suffix(path.parent.glob("*"), _SHAPEFILE_PARTS)
+    elif path.suffix.lower() in TABLE_SUFFIXES:
+        beside = _with_suffix(path.parent.glob("*"), TABLE_SUFFIXES)
+    else:
+        beside = []
+    return [path, *(file for file in beside if file != path)]
+
+
+def _with_suffix(files: Iterable[Path], suffixes: Collection[str]) -> list[Path]:
+    return sorted(file for file in files if file.suffix.lower() in suffixes)
 
 
 def read_network(source: str | Path, options: Options | None = None, folder: Path = Path()) -> Network:
-    """A path is taken from `folder`."""
+    """Read a network from wherever it is. An InputError names the source.
+
+    Args:
+        source: The name of a bundled network, "grid:...", "osm:...", or a path.
+        options: Corrections to the guesses. Without any, all callers share one copy of a built-in network.
+        folder: Where a relative path starts.
+    """
     options = options or Options()
+    is_uncorrected = options == Options()
     if source in BUNDLED:
-        return _bundled(source) if options == Options() else read_network(SAMPLES / f"{source}.parquet", options)
+        if is_uncorrected:
+            return _bundled(source)
+        return read_network(SAMPLES / f"{source}.parquet", options)
     if isinstance(source, str) and source.startswith(generated.PREFIX):
         with located(source):
-            return _grid(source) if options == Options() else clean(generated.generated_grid(source), options)
+            if is_uncorrected:
+                return _grid(source)
+            return clean(generated.generated_grid(source), options)
     if isinstance(source, str) and source.startswith(download.PREFIX):
         with located(source):
             source = download.download(source.removeprefix(download.PREFIX))
@@ -74,15 +94,17 @@ def _bundled(name: str) -> Network:
 
 
 def _grid(name: str) -> Network:
-    """Everyone who is using a grid shares it."""
+    """A generated grid, which is shared for as long as anyone uses it."""
     with _grids_lock:
-        if (network := _grids.get(name)) is None:
-            network = _grids[name] = clean(generated.generated_grid(name), Options())
+        network = _grids.get(name)
+        if network is None:
+            network = clean(generated.generated_grid(name), Options())
+            _grids[name] = network
         return network
 
 
 def read_file(path: Path, options: Options) -> Network:
-    """A file, or a folder or zip archive that holds one network."""
+    """Read a network from a file, or from a folder or zip archive that holds one."""
     try:
         return clean(_roads(path, options), options, path)
     except FileNotFoundError as error:
@@ -98,20 +120,23 @@ def _roads(path: Path, options: Options) -> Roads:
     if path.suffix.lower() == ".zip":
         with unpacked(path, (*_READERS, *_SHAPEFILE_PARTS)) as folder:
             return _roads(folder, options)
-    if (reader := _READERS.get(path.suffix.lower())) is None:
+    reader = _READERS.get(path.suffix.lower())
+    if reader is None:
         raise InputError(f"this kind of file is not read. Use one of: {', '.join(_READERS)}, .zip.")
     return reader(path, options)
 
 
 def _main_file(folder: Path, options: Options) -> Path:
-    readable = [
-        file for file in sorted(folder.iterdir()) if file.suffix.lower() in (*_READERS, ".zip") and file.is_file()
-    ]
-    if shapefiles := [file for file in readable if file.suffix.lower() == ".shp"]:
+    """The file of a folder that is given to a reader, which finds any others that it needs."""
+    readable = [file for file in _with_suffix(folder.iterdir(), (*_READERS, ".zip")) if file.is_file()]
+    if shapefiles := _with_suffix(readable, [".shp"]):
         with_lines = {file.stem: file for file in shapefiles if line_layers(file)}
         return with_lines[choose_layer(list(with_lines), options.layer)]
+
+    link_tables = tables_in(folder)
     maps = [file for file in readable if file.suffix.lower() not in TABLE_SUFFIXES]
-    candidates = tables_in(folder) or maps or [file for file in readable if "node" not in file.stem.lower()] or readable
+    not_node_tables = [file for file in readable if "node" not in file.stem.lower()]
+    candidates = link_tables or maps or not_node_tables or readable
     if not candidates:
         raise InputError(f"it holds no network. Include one of: {', '.join(_READERS)}.")
     if len(candidates) > 1:

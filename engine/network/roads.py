@@ -15,7 +15,10 @@ MOST_ARCS = 3_000_000
 
 @dataclass(frozen=True)
 class Options:
-    """The user's corrections to the guesses. An empty column name means that there is no such column."""
+    """The user's corrections to the guesses. `NetworkOptions`, their form in a scenario file, describes each.
+
+    None leaves a guess alone. An empty column name means that there is no such column.
+    """
 
     crs: str | None = None
     layer: str | None = None
@@ -29,20 +32,34 @@ class Options:
 
 
 class MissingOptionError(InputError):
-    """The file can be read once the user answers a question."""
+    """The file can be read once the user answers a question.
+
+    Attributes:
+        option: The field of `Options` that takes the answer.
+        choices: The possible answers, if they are known.
+    """
 
     def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
         super().__init__(message)
-        self.option, self.choices = option, choices
+        self.option = option
+        self.choices = choices
 
 
 @dataclass
 class Roads:
-    """A network as its file gives it.
+    """A network as its file gives it. A *link* is a row of that file, which may stand for one arc or for two.
 
-    `links` keeps the file's own columns, and shapely lines in `geometry` if it has any. `nodes` has `x` and `y`
-    by text id. `directed` says that each row is one arc whatever its columns say; None leaves it to the cleaning.
-    `each_row_a_street` says that two rows between the same nodes are two streets, never one street's two directions.
+    Attributes:
+        links: The file's own columns, with shapely lines in `geometry` if it has any.
+        nodes: The columns `x` and `y`, by text id. None if the file lists no nodes.
+        crs: The coordinate system, in a form that pyproj takes. None if the file names none.
+        directed: True if each row is one arc, whatever its columns say. False if each row is a street, which is two-way
+            unless its columns say otherwise. None leaves it to the cleaning.
+        each_row_a_street: Two rows between the same nodes are two streets, never one street's two directions.
+        speed_unit: "mph" or "kmh", if the file declares the unit of its speeds.
+        length_unit: A key of `lengths.METRES_PER`, if the file declares the unit of its lengths.
+        from_osm: Whether the data is OpenStreetMap's, which has to be credited.
+        warnings: What the reader assumed or left out.
     """
 
     links: pd.DataFrame
@@ -58,7 +75,14 @@ class Roads:
 
 @dataclass(frozen=True)
 class Source:
-    """Where a network came from and how its columns were understood, so that the user can correct that."""
+    """Where a network came from and how its columns were understood, so that the user can correct that.
+
+    Attributes:
+        path: The file or folder that was read, if there was one.
+        columns: The names of the file's columns.
+        roles: The column that was taken for each role, such as "speed".
+        from_osm: Whether the data is OpenStreetMap's, which has to be credited.
+    """
 
     path: Path | None = None
     columns: tuple[str, ...] = ()
@@ -67,11 +91,12 @@ class Source:
 
 
 def check_arc_count(count: int) -> None:
+    """Refuse a network with more arcs than the limit."""
     if count > MOST_ARCS:
         raise InputError(f"it has more than the limit of {MOST_ARCS:,} arcs. Use a smaller area.")
 
 
 def check_arc_marks(path: Path, mark: bytes) -> None:
-    """Counting a mark that each arc has is far quicker than parsing."""
+    """Refuse a file with too many arcs, by counting bytes that each arc has. That is far quicker than parsing."""
     with path.open("rb") as file:
         check_arc_count(sum(chunk.count(mark) for chunk in chunks(file)))

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
@@ -13,8 +14,10 @@ import shapely
 
 from engine.network.network import Network
 from engine.network.readers.geoparquet import OWN_METADATA
+from engine.tables import CONTROL_CHARACTERS
 
 OSM_CREDIT = "© OpenStreetMap contributors"
+_OSMNX_NAMES = {"length_m": "length", "free_flow_kmh": "speed_kph", "road_class": "highway"}
 
 
 def _arcs(network: Network) -> pd.DataFrame:
@@ -27,13 +30,14 @@ def _arcs(network: Network) -> pd.DataFrame:
 
 
 def write_geoparquet(network: Network, path: Path) -> None:
+    """Write a row for each arc, as GeoParquet. What the rows cannot hold goes into Greenlane's own metadata."""
     arcs = _arcs(network).assign(geometry=shapely.to_wkb(network.shapes.to_shapely()))
-    lone = np.setdiff1d(np.arange(network.node_count), np.r_[network.graph.tail, network.graph.head])
+    without_arcs = np.setdiff1d(np.arange(network.node_count), np.r_[network.graph.tail, network.graph.head])
     own = {
         "format": 1,
         "notes": network.notes,
         "from_osm": network.source.from_osm,
-        "lone_nodes": [[network.node_ids[node], *network.node_lonlat[node]] for node in lone],
+        "lone_nodes": [[network.node_ids[node], *network.node_lonlat[node]] for node in without_arcs],
     }
     geometry = {"encoding": "WKB", "geometry_types": ["LineString"]}
     geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": geometry}}
@@ -42,33 +46,37 @@ def write_geoparquet(network: Network, path: Path) -> None:
 
 
 def write_graphml(network: Network, path: Path) -> None:
-    """With OSMnx's names, so that OSMnx opens it too."""
-    names = {"length_m": "length", "free_flow_kmh": "speed_kph", "road_class": "highway"}
-    arcs = _arcs(network).rename(columns=names)
-    arcs["geometry"] = shapely.to_wkt(network.shapes.to_shapely(), rounding_precision=-1)
-    attributes = list(arcs.columns[3:])
-    keys = [
-        ("graph", "crs"),
-        ("graph", "credit"),
-        ("node", "x"),
-        ("node", "y"),
-        *(("edge", name) for name in attributes),
-    ]
-
-    def data(name: str, value: object) -> str:
-        text = escape(re.sub(r"[\x00-\x08\x0b-\x1f]", " ", value)) if isinstance(value, str) else value
-        return f'<data key="{name}">{text}</data>' if text != "" else ""
-
+    """Write GraphML with OSMnx's names for the attributes, so that OSMnx opens it too."""
     with path.open("w", encoding="utf-8") as file:
-        file.write('<?xml version="1.0" encoding="utf-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
-        file.writelines(
-            f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="string"/>\n' for owner, name in keys
-        )
-        file.write(f'<graph edgedefault="directed">{data("crs", "epsg:4326")}')
-        file.write(data("credit", OSM_CREDIT * network.source.from_osm) + "\n")
-        for node_id, (lon, lat) in zip(network.node_ids, network.node_lonlat.tolist(), strict=True):
-            file.write(f"<node id={quoteattr(node_id)}>{data('x', lon)}{data('y', lat)}</node>\n")
-        for from_id, to_id, key, *values in arcs.itertuples(index=False, name=None):
-            content = "".join(map(data, attributes, values))
-            file.write(f'<edge source={quoteattr(from_id)} target={quoteattr(to_id)} id="{key}">{content}</edge>\n')
-        file.write("</graph>\n</graphml>\n")
+        file.writelines(f"{line}\n" for line in _graphml_lines(network))
+
+
+def _graphml_lines(network: Network) -> Iterator[str]:
+    arcs = _arcs(network).rename(columns=_OSMNX_NAMES)
+    arcs["geometry"] = shapely.to_wkt(network.shapes.to_shapely(), rounding_precision=-1)
+    arc_attributes = list(arcs.columns.drop(["from", "to", "key"]))
+    attributes = {"graph": ["crs", "credit"], "node": ["x", "y"], "edge": arc_attributes}
+    credit = OSM_CREDIT if network.source.from_osm else ""
+
+    yield '<?xml version="1.0" encoding="utf-8"?>'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for owner, names in attributes.items():
+        for name in names:
+            yield f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="string"/>'
+    yield f'<graph edgedefault="directed">{_data_element("crs", "epsg:4326")}{_data_element("credit", credit)}'
+    for node_id, (lon, lat) in zip(network.node_ids, network.node_lonlat.tolist(), strict=True):
+        yield f"<node id={quoteattr(node_id)}>{_data_element('x', lon)}{_data_element('y', lat)}</node>"
+    for from_id, to_id, key, *values in arcs.itertuples(index=False, name=None):
+        content = "".join(map(_data_element, arc_attributes, values))
+        yield f'<edge source={quoteattr(from_id)} target={quoteattr(to_id)} id="{key}">{content}</edge>'
+    yield "</graph>"
+    yield "</graphml>"
+
+
+def _data_element(name: str, value: object) -> str:
+    """One attribute's value as XML. An empty text is left out."""
+    if value == "":
+        return ""
+    if isinstance(value, str):
+        value = escape(re.sub(CONTROL_CHARACTERS, " ", value))
+    return f'<data key="{name}">{value}</data>'

@@ -1,4 +1,8 @@
-"""Finding the junctions of bare centrelines."""
+"""Finding the junctions of bare centrelines.
+
+A map's lines often name no nodes. Their points that lie at one place and on one level are taken as one *vertex*, and
+the lines are cut into *pieces* at each vertex that is shared. A *tip* is the first or last point of a line.
+"""
 
 from typing import Any
 
@@ -10,85 +14,128 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from engine.arrays import Flags, Floats, Ints
-from engine.network.geometry import METRES_PER_DEGREE, Polylines
+from engine.network.geometry import LAT, METRES_PER_DEGREE, Polylines
 
+# Points that are no farther apart than this are at one place.
 JOIN_M = 0.5
+_GROUND_LEVEL = 0
 
 
 def cut_at_junctions(lines: Polylines, vertex: Any) -> tuple[Polylines, Ints, Any]:
-    """Cut lines wherever a vertex is shared. `vertex` numbers each point, alike for those that are joined.
+    """Cut lines wherever a vertex is shared.
 
-    Returns the pieces, the line that each came from, and the (pieces, 2) vertices at their ends.
+    Args:
+        lines: The lines to cut.
+        vertex: (points,) A number for each point, which is the same for points that are joined.
+
+    Returns:
+        The pieces, the line that each came from, and the (pieces, 2) vertices at their ends.
     """
     line = lines.line_of_point()
-    moved_on = np.r_[True, (vertex[1:] != vertex[:-1]) | (line[1:] != line[:-1])]
-    cut = (np.bincount(vertex[moved_on], minlength=vertex.max() + 1)[vertex] > 1) & moved_on
-    cut[lines.start[:-1]] = cut[lines.start[1:] - 1] = True
+    # A point that merely repeats the one before it is no second visit to its vertex.
+    is_visit = np.r_[True, (vertex[1:] != vertex[:-1]) | (line[1:] != line[:-1])]
+    visits = np.bincount(vertex[is_visit], minlength=vertex.max() + 1)
+    is_cut = (is_visit & (visits[vertex] > 1)) | _tips(lines)
 
-    def pieces() -> tuple[Any, Any]:
-        cuts = np.flatnonzero(cut)
-        same_line = line[cuts[:-1]] == line[cuts[1:]]
-        return cuts[:-1][same_line], cuts[1:][same_line]
-
-    first, last = pieces()
     # A street that returns to its own start gets a node half-way, or it would be dropped as a loop.
-    loop = (vertex[first] == vertex[last]) & (last - first > 1)
-    cut[(first[loop] + last[loop]) // 2] = True
-    first, last = pieces()
-    kept = (vertex[first] != vertex[last]) | (last - first > 1)
-    first, last = first[kept], last[kept]
+    first, last = _between_cuts(is_cut, line)
+    is_loop = (vertex[first] == vertex[last]) & (last - first > 1)
+    is_cut[(first[is_loop] + last[is_loop]) // 2] = True
+
+    first, last = _between_cuts(is_cut, line)
+    goes_somewhere = (vertex[first] != vertex[last]) | (last - first > 1)
+    first, last = first[goes_somewhere], last[goes_somewhere]
     return lines.slices(first, last), line[first], np.column_stack([vertex[first], vertex[last]])
 
 
+def _between_cuts(is_cut: Flags, line_of_point: Ints) -> tuple[Any, Any]:
+    """The first and the last point of each piece."""
+    cuts = np.flatnonzero(is_cut)
+    on_same_line = line_of_point[cuts[:-1]] == line_of_point[cuts[1:]]
+    return cuts[:-1][on_same_line], cuts[1:][on_same_line]
+
+
 def join_centrelines(lines: Polylines, level: Ints) -> tuple[Polylines, Ints, pd.DataFrame, pd.DataFrame]:
-    """Lines meet where they share a vertex on one level, or where one ends on another.
+    """Make nodes where lines share a vertex on one level, or where one ends on another.
 
-    `level` is 0 on the ground. Returns the pieces, the line of each, their `from` and `to`, and the nodes.
+    Args:
+        lines: The centrelines.
+        level: (lines,) 0 on the ground, more for a bridge and less for a tunnel.
+
+    Returns:
+        The pieces, the line that each came from, a table of their `from` and `to` ids, and the nodes' `x` and `y`.
     """
-    per_degree_m = METRES_PER_DEGREE * np.array([np.cos(np.radians(lines.points[:, 1].mean())), 1])
-    lines = _with_vertices_at_tees(lines, level, per_degree_m)
-    is_tip = _tips(lines)
-    point_level = level[lines.line_of_point()]
-    a, b = KDTree(lines.points * per_degree_m).query_pairs(JOIN_M, output_type="ndarray").T
-    # A bridge joins other levels at its own ends, and never what passes under it or ends there.
-    may_change_level = is_tip | (point_level == 0)
-    joined = (point_level[a] == point_level[b]) | (may_change_level[a] & may_change_level[b])
-    line = lines.line_of_point()
-    joined &= (line[a] != line[b]) | (np.abs(a - b) > 2) & (is_tip[a] | is_tip[b])
-    links = coo_array((np.ones(joined.sum()), (a[joined], b[joined])), shape=(len(line), len(line)))
-    vertex = connected_components(links, directed=False)[1]
-    pieces, parent, ends = cut_at_junctions(lines, vertex)
+    # The metres in a degree of longitude and in one of latitude, at the middle of the map.
+    per_degree_m = METRES_PER_DEGREE * np.array([np.cos(np.radians(lines.points[:, LAT].mean())), 1])
+    lines = _with_points_at_tees(lines, level, per_degree_m)
+    vertex = _vertices(lines, level, per_degree_m)
+    pieces, line_of_piece, end_vertices = cut_at_junctions(lines, vertex)
 
-    used, node = np.unique(ends, return_inverse=True)
-    lonlat = lines.points[np.unique(vertex, return_index=True)[1][used]]
-    # Named after its place, a node keeps its id when the file is edited, so a saved jam cannot drift.
+    node_vertices, end_nodes = np.unique(end_vertices, return_inverse=True)
+    _, point_of_vertex = np.unique(vertex, return_index=True)
+    lonlat = lines.points[point_of_vertex[node_vertices]]
+    node_ids = _ids_from_places(lonlat)
+    from_node, to_node = end_nodes.T
+    ends = pd.DataFrame({"from": node_ids[from_node], "to": node_ids[to_node]})
+    return pieces, line_of_piece, ends, pd.DataFrame(lonlat, node_ids, ["x", "y"])
+
+
+def _vertices(lines: Polylines, level: Ints, per_degree_m: Floats) -> Any:
+    """A number for each point, which is the same for points that are joined."""
+    line = lines.line_of_point()
+    point_level = level[line]
+    is_tip = _tips(lines)
+    one, other = KDTree(lines.points * per_degree_m).query_pairs(JOIN_M, output_type="ndarray").T
+
+    # A bridge joins other levels at its own ends, and never what passes under it or ends there.
+    may_change_level = is_tip | (point_level == _GROUND_LEVEL)
+    levels_meet = (point_level[one] == point_level[other]) | (may_change_level[one] & may_change_level[other])
+    # A line joins itself only where a tip comes back to it, and not where its points merely lie close together.
+    closes_loop = (np.abs(one - other) > 2) & (is_tip[one] | is_tip[other])
+    joined = levels_meet & ((line[one] != line[other]) | closes_loop)
+
+    adjacency = coo_array((np.ones(joined.sum()), (one[joined], other[joined])), shape=(len(line), len(line)))
+    _, vertex = connected_components(adjacency, directed=False)
+    return vertex
+
+
+def _ids_from_places(lonlat: Floats) -> pd.Index:
+    """Name nodes after their places. An id then survives edits to the file, so a saved jam cannot drift."""
     ids = pd.Series([f"{lon:.6f}_{lat:.6f}" for lon, lat in lonlat.tolist()], dtype="str")
     repeat = ids.groupby(ids).cumcount()
-    node_ids = pd.Index(ids.mask(repeat > 0, ids + "_" + repeat.astype("str")))
-    named = pd.DataFrame({"from": node_ids[node[:, 0]], "to": node_ids[node[:, 1]]})
-    return pieces, parent, named, pd.DataFrame(lonlat, node_ids, ["x", "y"])
+    return pd.Index(ids.mask(repeat > 0, ids + "_" + repeat.astype("str")))
 
 
 def _tips(lines: Polylines) -> Flags:
     is_tip = np.zeros(len(lines.points), np.bool_)
-    is_tip[lines.start[:-1]] = is_tip[lines.start[1:] - 1] = True
+    is_tip[lines.start[:-1]] = True
+    is_tip[lines.start[1:] - 1] = True
     return is_tip
 
 
-def _with_vertices_at_tees(lines: Polylines, level: Ints, per_degree_m: Floats) -> Polylines:
-    """Where a loose end touches another line between two of its vertices, give that line a vertex there."""
-    metres, line = lines.points * per_degree_m, lines.line_of_point()
+def _with_points_at_tees(lines: Polylines, level: Ints, per_degree_m: Floats) -> Polylines:
+    """Where a loose tip touches another line between two of its points, give that line a point there."""
+    metres = lines.points * per_degree_m
+    line = lines.line_of_point()
     tips = np.flatnonzero(_tips(lines))
+    # A tip is loose if the only point near it is itself.
     loose = tips[KDTree(metres).query_ball_point(metres[tips], JOIN_M, return_length=True) == 1]
     if not len(loose):
         return lines
+
+    # A segment is known by its first point.
     segments = np.flatnonzero(line[:-1] == line[1:])
     tree = shapely.STRtree(shapely.linestrings(np.stack([metres[segments], metres[segments + 1]], axis=1)))
-    found, touched = tree.query(shapely.points(metres[loose]), "dwithin", JOIN_M)
-    tip, segment = loose[found], segments[touched]
-    tee = (line[tip] != line[segment]) & (level[line[tip]] == level[line[segment]])
-    tip, segment = tip[tee], segment[tee]
-    order = np.lexsort((np.linalg.norm(metres[tip] - metres[segment], axis=1), segment))
+    touching, touched = tree.query(shapely.points(metres[loose]), "dwithin", JOIN_M)
+    tip = loose[touching]
+    segment = segments[touched]
+    is_tee = (line[tip] != line[segment]) & (level[line[tip]] == level[line[segment]])
+    tip = tip[is_tee]
+    segment = segment[is_tee]
+
+    # Several new points on one segment go in by their distance along it.
+    along_m = np.linalg.norm(metres[tip] - metres[segment], axis=1)
+    order = np.lexsort((along_m, segment))
     points = np.insert(lines.points, segment[order] + 1, lines.points[tip[order]], axis=0)
-    added = np.cumsum(np.bincount(line[segment] + 1, minlength=len(lines.start)))
-    return Polylines(points, (lines.start + added).astype(np.int32))
+    added_before = np.cumsum(np.bincount(line[segment] + 1, minlength=len(lines.start)))
+    return Polylines(points, (lines.start + added_before).astype(np.int32))

@@ -8,19 +8,25 @@ import pandas as pd
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.network.geometry import Polylines, distance_m
+from engine.network.geometry import LAT, LON, Polylines, distance_m
 from engine.network.roads import MissingOptionError
 
 # Plain metres on a plane, for sketches that are nowhere in particular.
 _LOCAL = "+proj=eqc +R=6371009"
+_DEGREE_SYSTEMS = ("epsg:4326", "ogc:crs84")
+# Names are no node ids if this share of the lines end farther than this from where their name has been seen.
+_ASTRAY_SHARE = 0.05
 _SAME_PLACE_M = 30.0
 
+# Turns (n, 2) points in a file's coordinates into longitudes and latitudes.
+Projection = Callable[[Floats], Floats]
 
-def to_degrees(crs: Any) -> Callable[[Floats], Floats]:
-    """A function from the file's coordinates to longitude and latitude."""
+
+def to_degrees(crs: Any) -> Projection:
+    """The projection from a coordinate system. It raises MissingOptionError for points that fall off the globe."""
 
     def convert(points: Floats) -> Floats:
-        if crs is not None and str(crs).lower() not in ("epsg:4326", "ogc:crs84"):
+        if crs is not None and str(crs).lower() not in _DEGREE_SYSTEMS:
             points = np.column_stack(_transformer(crs).transform(*points.T))
         if (np.abs(points) <= (180, 90)).all():
             return points
@@ -37,46 +43,74 @@ def to_degrees(crs: Any) -> Callable[[Floats], Floats]:
 def _transformer(crs: Any) -> Any:
     import pyproj
 
-    # A PROJ string can name grid and init files, which a stranger's upload has no business opening.
-    if isinstance(crs, str) and not crs.lstrip().startswith("{") and "[" not in crs and ("/" in crs or "\\" in crs):
-        raise MissingOptionError('its coordinate system names a file. Give a code, such as "EPSG:32618".', "crs")
+    definition = crs
+    if crs == "local":
+        definition = _LOCAL
+    elif isinstance(crs, str):
+        _refuse_file_names(crs)
+        definition = crs.replace("+init=", "")
     try:
-        named = _LOCAL if crs == "local" else crs.replace("+init=", "") if isinstance(crs, str) else crs
-        return pyproj.Transformer.from_crs(named, "EPSG:4326", always_xy=True)
+        return pyproj.Transformer.from_crs(definition, "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError as error:
         raise MissingOptionError(
             f'"{str(crs)[:60]}" is not a known coordinate system. Give a code, such as "EPSG:32618".', "crs"
         ) from error
 
 
-def listed_nodes(nodes: pd.DataFrame, ends: pd.DataFrame, project: Callable[[Floats], Floats]) -> pd.DataFrame:
-    nodes = nodes[~nodes.reset_index().duplicated().to_numpy()]
+def _refuse_file_names(crs: str) -> None:
+    """A PROJ string can name grid and init files, which a stranger's upload has no business opening."""
+    is_json_or_wkt = crs.lstrip().startswith("{") or "[" in crs
+    if not is_json_or_wkt and ("/" in crs or "\\" in crs):
+        raise MissingOptionError('its coordinate system names a file. Give a code, such as "EPSG:32618".', "crs")
+
+
+def listed_nodes(nodes: pd.DataFrame, links: pd.DataFrame, project: Projection) -> pd.DataFrame:
+    """A file's nodes in degrees, checked to have one place each and to include both ends of every link."""
+    is_repeated_row = nodes.reset_index().duplicated().to_numpy()
+    nodes = nodes[~is_repeated_row]
     if nodes.index.has_duplicates:
         raise InputError(f'node "{nodes.index[nodes.index.duplicated()][0]}" is at two places. Keep one.')
     nodes = nodes[np.isfinite(nodes[["x", "y"]].to_numpy(float)).all(axis=1)]
     for end in ("from", "to"):
-        if (unknown := nodes.index.get_indexer(ends[end]) < 0).any():
+        unknown = nodes.index.get_indexer(links[end]) < 0
+        if unknown.any():
             raise InputError(
-                f'a road ends at node "{ends[end][unknown].iloc[0]}", which has no coordinates. Give it an x and a y.'
+                f'a road ends at node "{links[end][unknown].iloc[0]}", which has no coordinates. Give it an x and a y.'
             )
     return pd.DataFrame(project(nodes[["x", "y"]].to_numpy(float)), nodes.index, ["x", "y"])
 
 
-def nodes_at_line_ends(ends: pd.DataFrame, lines: Polylines) -> pd.DataFrame | None:
-    """Where the named nodes lie, though any line may be drawn backwards. None if the names are no node ids."""
-    codes, ids = pd.factorize(pd.concat([ends["from"], ends["to"]]))
-    nodes = codes.reshape(2, -1).T
-    tips = np.stack([lines.first, lines.last], axis=1)
-    # A node is at the one tip that all of its lines share.
-    spot = pd.factorize((tips[..., 0].round(6) + 1j * tips[..., 1].round(6)).ravel())[0].reshape(-1, 2)
-    pairs = nodes[:, [0, 1, 0, 1]] * (spot.max() + 1) + spot[:, [0, 1, 1, 0]]
-    pair = pd.factorize(pairs.ravel())[0]
-    votes = np.bincount(pair)[pair].reshape(-1, 4)
-    backwards = votes[:, 2:].sum(axis=1) > votes[:, :2].sum(axis=1)
-    tips[backwards] = tips[backwards, ::-1]
-    lonlat = tips.reshape(-1, 2)[np.unique(nodes.ravel(), return_index=True)[1]]
-    astray_m = np.minimum(*(distance_m(lonlat[nodes[:, 0]], tips[:, side]) for side in (0, 1)))
-    return pd.DataFrame(lonlat, ids, ["x", "y"]) if np.mean(astray_m > _SAME_PLACE_M) < 0.05 else None
+def nodes_at_line_ends(links: pd.DataFrame, lines: Polylines) -> pd.DataFrame | None:
+    """Where the nodes named in `from` and `to` lie, told from the links' lines. None if the names are no node ids."""
+    codes, ids = pd.factorize(pd.concat([links["from"], links["to"]]))
+    from_node, to_node = codes.reshape(2, -1)
+    backwards = _drawn_backwards(from_node, to_node, lines)[:, None]
+    from_lonlat = np.where(backwards, lines.last, lines.first)
+    to_lonlat = np.where(backwards, lines.first, lines.last)
+
+    # A node lies where the first link that names it has it.
+    _, first_mention = np.unique(np.column_stack([from_node, to_node]).ravel(), return_index=True)
+    lonlat = np.stack([from_lonlat, to_lonlat], axis=1).reshape(-1, 2)[first_mention]
+    astray_m = np.minimum(distance_m(lonlat[from_node], from_lonlat), distance_m(lonlat[from_node], to_lonlat))
+    if np.mean(astray_m > _SAME_PLACE_M) < _ASTRAY_SHARE:
+        return pd.DataFrame(lonlat, ids, ["x", "y"])
+    return None
+
+
+def _drawn_backwards(from_node: Any, to_node: Any, lines: Polylines) -> Any:
+    """For each line, whether it is drawn from its `to` node to its `from` node.
+
+    A node is at the one place where all of its lines have a tip. So each line votes for the four pairings of its two
+    nodes with its two tips, and is then read in the direction whose pairings have more votes.
+    """
+    tips = np.vstack([lines.first, lines.last]).round(6)
+    # As one complex number, a point can be numbered like any other value.
+    place_of_tip, places = pd.factorize(tips[:, LON] + 1j * tips[:, LAT])
+    first_place, last_place = place_of_tip.reshape(2, -1)
+    pairings = [(from_node, first_place), (to_node, last_place), (from_node, last_place), (to_node, first_place)]
+    pairing, _ = pd.factorize(np.concatenate([node * len(places) + place for node, place in pairings]))
+    from_at_first, to_at_last, from_at_last, to_at_first = np.bincount(pairing)[pairing].reshape(len(pairings), -1)
+    return from_at_last + to_at_first > from_at_first + to_at_last
 
 
 def between_nodes(lines: Polylines, first: Floats, last: Floats) -> Polylines:
@@ -84,5 +118,6 @@ def between_nodes(lines: Polylines, first: Floats, last: Floats) -> Polylines:
     along_m = distance_m(lines.first, first) + distance_m(lines.last, last)
     against_m = distance_m(lines.first, last) + distance_m(lines.last, first)
     lines = lines.take(np.arange(len(first), dtype=np.int32), against_m < along_m)
-    lines.points[lines.start[:-1]], lines.points[lines.start[1:] - 1] = first, last
+    lines.points[lines.start[:-1]] = first
+    lines.points[lines.start[1:] - 1] = last
     return lines

@@ -11,9 +11,11 @@ import shapely
 from engine.errors import InputError, suggest
 from engine.network.roads import MissingOptionError, Options, Roads, check_arc_count
 
+# The bytes that each kind of file starts with.
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
 # GDAL picks its driver by content, and these would make it open other files or addresses.
 _INDIRECTIONS = (b"<ogrvrt", b"<vrtdataset", b"gdal_streamed_alg", b"<ogrwfs", b"<gdaltileindex")
+_INSPECTED_BYTES = 65_536
 
 
 def links_of(table: Any, geometry_column: str) -> pd.DataFrame:
@@ -32,6 +34,7 @@ def links_of(table: Any, geometry_column: str) -> pd.DataFrame:
 
 
 def choose_layer(layers: list[str], chosen: str | None) -> str:
+    """The layer that the user chose, or else the only one. If there are several, the user is asked."""
     if chosen is not None and chosen not in layers:
         raise MissingOptionError(
             f'it has no layer of lines named "{chosen}". {suggest(chosen, layers)}', "layer", tuple(layers)
@@ -46,18 +49,25 @@ def choose_layer(layers: list[str], chosen: str | None) -> str:
 
 
 def line_layers(path: Path) -> list[str]:
+    """The names of the layers that hold lines, or failing those, of the layers that may hold anything."""
     import pyogrio
 
-    with path.open("rb") as file:
-        start = file.read(65_536)
-    if not start.startswith(_SIGNATURES[path.suffix.lower()]) or any(mark in start.lower() for mark in _INDIRECTIONS):
-        raise _unreadable(path)
+    _check_content(path)
     try:
         layers = [(str(name), str(kind)) for name, kind in pyogrio.list_layers(path.resolve())]
     except RuntimeError as error:
         raise _unreadable(path) from error
     lines = [name for name, kind in layers if "LineString" in kind or "Curve" in kind]
     return lines or [name for name, kind in layers if kind == "Unknown"]
+
+
+def _check_content(path: Path) -> None:
+    """Refuse a file that GDAL could take for another format than its name says."""
+    with path.open("rb") as file:
+        start = file.read(_INSPECTED_BYTES)
+    has_signature = start.startswith(_SIGNATURES[path.suffix.lower()])
+    if not has_signature or any(mark in start.lower() for mark in _INDIRECTIONS):
+        raise _unreadable(path)
 
 
 def _unreadable(path: Path) -> InputError:
@@ -67,6 +77,7 @@ def _unreadable(path: Path) -> InputError:
 
 
 def read_layer(path: Path, options: Options) -> Roads:
+    """Read the layer of lines of a GeoPackage or a shapefile."""
     import pyogrio
 
     with warnings.catch_warnings():

@@ -17,11 +17,8 @@ def read_features(path: Path, warnings: list[str]) -> tuple[pd.DataFrame, list[A
     try:
         document = json.loads(decode(path.read_bytes(), warnings))
         features = [document] if document["type"] == "Feature" else document["features"]
-        properties = [
-            {name: str(value) for name, value in (feature.get("properties") or {}).items() if value is not None}
-            for feature in features
-        ]
-        crs = ((document.get("crs") or {}).get("properties") or {}).get("name")
+        properties = [_properties_as_text(feature) for feature in features]
+        crs = _properties(document.get("crs") or {}).get("name")
         geometries = [feature.get("geometry") for feature in features]
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: this is not valid JSON ({error.msg}). Export it again.") from error
@@ -30,7 +27,16 @@ def read_features(path: Path, warnings: list[str]) -> tuple[pd.DataFrame, list[A
     return pd.DataFrame(properties, range(len(features)), dtype="str"), geometries, crs and str(crs)
 
 
+def _properties(owner: dict[str, Any]) -> dict[str, Any]:
+    return owner.get("properties") or {}
+
+
+def _properties_as_text(feature: dict[str, Any]) -> dict[str, str]:
+    return {name: str(value) for name, value in _properties(feature).items() if value is not None}
+
+
 def read_geojson(path: Path, _: Options) -> Roads:
+    """Read the features of a GeoJSON file as links."""
     check_arc_marks(path, b'LineString"')
     warnings: list[str] = []
     links, geometries, crs = read_features(path, warnings)

@@ -18,6 +18,7 @@ OWN_METADATA = b"greenlane"
 
 
 def read_parquet_table(path: Path, most_rows: int) -> Any:
+    """A Parquet file as an Arrow table. One that declares too many rows or bytes is refused unread."""
     try:
         with pq.ParquetFile(path) as file:
             if file.metadata.num_rows > most_rows:
@@ -29,6 +30,7 @@ def read_parquet_table(path: Path, most_rows: int) -> Any:
 
 
 def read_geoparquet(path: Path, _: Options) -> Roads:
+    """Read the rows of a GeoParquet file as links."""
     table = read_parquet_table(path, MOST_ARCS)
     try:
         metadata = table.schema.metadata or {}
@@ -38,10 +40,7 @@ def read_geoparquet(path: Path, _: Options) -> Roads:
             import geopandas as gpd
 
             table = pa.table(gpd.read_parquet(path).to_arrow(geometry_encoding="WKB"))
-        crs = about.get("crs", "OGC:CRS84")
-        if isinstance(crs, dict):
-            crs = "{authority}:{code}".format(**crs["id"]) if "id" in crs else json.dumps(crs)
-        roads = Roads(links_of(table, geo["primary_column"]), crs=crs)
+        roads = Roads(links_of(table, geo["primary_column"]), crs=_crs(about))
         if OWN_METADATA in metadata:
             _restore(roads, json.loads(metadata[OWN_METADATA]))
     except (LookupError, OSError, TypeError, ValueError, pa.ArrowException) as error:
@@ -49,10 +48,24 @@ def read_geoparquet(path: Path, _: Options) -> Roads:
     return roads
 
 
+def _crs(about: dict[str, Any]) -> Any:
+    """A geometry column's coordinate system, as a code if it has one."""
+    crs = about.get("crs", "OGC:CRS84")
+    if not isinstance(crs, dict):
+        return crs
+    if "id" in crs:
+        return f"{crs['id']['authority']}:{crs['id']['code']}"
+    return json.dumps(crs)
+
+
 def _restore(roads: Roads, own: dict[str, list[object]]) -> None:
-    roads.directed, roads.from_osm, roads.warnings = True, bool(own["from_osm"]), list(map(str, own["notes"]))
+    """Add to `roads` what a file that Greenlane wrote says beyond its rows, and the nodes at the ends of its arcs."""
+    roads.directed = True
+    roads.from_osm = bool(own["from_osm"])
+    roads.warnings = [str(note) for note in own["notes"]]
     lines = Polylines.from_shapely(roads.links["geometry"].to_numpy())
-    tips = [pd.DataFrame(tip, roads.links[end], ["x", "y"]) for end, tip in (("from", lines.first), ("to", lines.last))]
-    lone = pd.DataFrame(own["lone_nodes"], columns=["id", "x", "y"]).astype({"id": "str"}).set_index("id")
-    nodes = pd.concat([*tips, lone.astype(float)])
+    tails = pd.DataFrame(lines.first, roads.links["from"], ["x", "y"])
+    heads = pd.DataFrame(lines.last, roads.links["to"], ["x", "y"])
+    without_arcs = pd.DataFrame(own["lone_nodes"], columns=["id", "x", "y"]).astype({"id": "str"}).set_index("id")
+    nodes = pd.concat([tails, heads, without_arcs.astype(float)])
     roads.nodes = nodes[~nodes.index.duplicated()]

@@ -1,4 +1,4 @@
-"""Node and link tables, with GMNS names or plain ones."""
+"""Node and link tables, with plain column names or those of GMNS, the General Modeling Network Specification."""
 
 import re
 from pathlib import Path
@@ -18,26 +18,41 @@ _NODE_ALIASES = {
     "y": ["ycoord", "y", "lat", "latitude", "northing"],
 }
 _CONFIG_ALIASES = {"crs": ["crs"], "speed": ["speed"], "length": ["longlength"]}
-_LINK_WORDS, _NODE_WORDS = "links?|edges?|arcs?|roads?|streets?", "nodes?|vertices|junctions?"
+# Patterns for the words that tell from a file's name which of the two tables it is.
+_LINK_WORDS = "links?|edges?|arcs?|roads?|streets?"
+_NODE_WORDS = "nodes?|vertices|junctions?"
 
 
 def tables_in(folder: Path, words: str = _LINK_WORDS) -> list[Path]:
-    """Tables whose name has one of the words; those named by the word alone, if there are any."""
-    tables = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
-    named = [file for file in tables if re.search(words, file.stem, re.IGNORECASE)]
+    """The tables that are named by one of the words alone, or failing those, that have one in their name."""
+    named = [file for file in _all_tables(folder) if _mentions(file, words)]
     return [file for file in named if re.fullmatch(words, file.stem, re.IGNORECASE)] or named
 
 
+def _all_tables(folder: Path) -> list[Path]:
+    return [file for file in sorted(folder.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES]
+
+
+def _mentions(file: Path, words: str) -> bool:
+    return re.search(words, file.stem, re.IGNORECASE) is not None
+
+
 def _partner(path: Path, own_words: str, words: str) -> Path | None:
-    """The table beside `path` that is named like it, such as town_nodes.csv for town_links.csv."""
-    pattern = f"(?:{words})".join(map(re.escape, re.split(own_words, path.stem, flags=re.IGNORECASE)))
-    tables = [file for file in sorted(path.parent.iterdir()) if file.suffix.lower() in TABLE_SUFFIXES and file != path]
-    alike = [file for file in tables if re.fullmatch(pattern, file.stem, re.IGNORECASE)]
-    found = alike or [file for file in tables_in(path.parent, words) if file != path]
-    return found[0] if alike or len(found) == 1 else None
+    """The table beside `path` that is named like it, such as town_nodes.csv for town_links.csv.
+
+    Failing that it is the only table with one of `words` in its name, if there is just one.
+    """
+    rest_of_name = re.split(own_words, path.stem, flags=re.IGNORECASE)
+    pattern = f"(?:{words})".join(map(re.escape, rest_of_name))
+    for file in _all_tables(path.parent):
+        if file != path and re.fullmatch(pattern, file.stem, re.IGNORECASE):
+            return file
+    others = [file for file in tables_in(path.parent, words) if file != path]
+    return others[0] if len(others) == 1 else None
 
 
 def _read(path: Path, aliases: Aliases, required: tuple[str, ...]) -> tuple[Table, dict[str, str]]:
+    """A table, and the column for each of its roles."""
     table = read_table(path, aliases, MOST_ARCS)
     roles = find_columns(table.cells.columns, aliases)
     if missing := [role for role in required if role not in roles]:
@@ -46,37 +61,59 @@ def _read(path: Path, aliases: Aliases, required: tuple[str, ...]) -> tuple[Tabl
 
 
 def read_link_table(path: Path, _: Options) -> Roads:
-    if re.search(_NODE_WORDS, path.stem, re.IGNORECASE) and not re.search(_LINK_WORDS, path.stem, re.IGNORECASE):
+    """Read a link table with the node table and any GMNS config table beside it. `path` may be the node table."""
+    if _mentions(path, _NODE_WORDS) and not _mentions(path, _LINK_WORDS):
         path = _partner(path, _NODE_WORDS, _LINK_WORDS) or path
     table, roles = _read(path, LINK_ALIASES, ("from", "to"))
-    links = table.cells.copy()
-    for column in (roles[role] for role in ("speed", "limit") if role in roles):
-        links[column] = table.number_texts(column)
-    if "length" in roles:
-        links[roles["length"]] = table.numbers(roles["length"])
-    if (blank := links[[roles["from"], roles["to"]]].eq("").any(axis=1)).any():
-        raise InputError(f"line {blank.idxmax()}: the link lacks a node. Give both its ends.")
-    if "geometry" in roles:
-        lines = links.pop(roles["geometry"]).to_numpy(object)
-        links["geometry"] = shapely.from_wkt(lines, on_invalid="ignore")
-    roads = Roads(links.reset_index(drop=True), warnings=table.warnings)
-    # A workbook may hold both tables.
-    node_path = _partner(path, _LINK_WORDS, _NODE_WORDS) or (path if path.suffix.lower() == ".xlsx" else None)
-    if node_path:
+    links = _links(table, roles)
+    roads = Roads(links, warnings=table.warnings)
+
+    node_path = _partner(path, _LINK_WORDS, _NODE_WORDS)
+    if node_path is None and path.suffix.lower() == ".xlsx":
+        # A workbook may hold both tables.
+        node_path = path
+    if node_path is not None:
         with located(node_path.name):
-            nodes, axes = _read(node_path, _NODE_ALIASES, ("id", "x", "y"))
-            places = {axis: nodes.numbers(axes[axis], grouping=False) for axis in "xy"}
-            roads.nodes = pd.DataFrame(places).set_axis(nodes.cells[axes["id"]])
+            roads.nodes = _read_nodes(node_path)
     elif "geometry" not in links or links["geometry"].isna().all():
         raise InputError("there is no node table with it. Add nodes.csv, with the columns id, x and y.")
+
     for config_path in tables_in(path.parent, "^config$"):
         with located(config_path.name):
-            _configure(roads, *_read(config_path, _CONFIG_ALIASES, ()))
+            _configure(roads, config_path)
     return roads
 
 
-def _configure(roads: Roads, config: Table, roles: dict[str, str]) -> None:
-    settings = {role: value for role, column in roles.items() for value in config.cells[column][:1]}
+def _links(table: Table, roles: dict[str, str]) -> pd.DataFrame:
+    """The table's rows, with numbers in one notation and with shapely lines."""
+    links = table.cells.copy()
+    for role in ("speed", "limit"):
+        if role in roles:
+            # These stay text, as they may have a unit.
+            links[roles[role]] = table.number_texts(roles[role])
+    if "length" in roles:
+        links[roles["length"]] = table.numbers(roles["length"])
+    lacks_node = links[[roles["from"], roles["to"]]].eq("").any(axis=1)
+    if lacks_node.any():
+        raise InputError(f"line {lacks_node.idxmax()}: the link lacks a node. Give both its ends.")
+    if "geometry" in roles:
+        lines = links.pop(roles["geometry"]).to_numpy(object)
+        links["geometry"] = shapely.from_wkt(lines, on_invalid="ignore")
+    return links.reset_index(drop=True)
+
+
+def _read_nodes(path: Path) -> pd.DataFrame:
+    table, roles = _read(path, _NODE_ALIASES, ("id", "x", "y"))
+    places = {axis: table.numbers(roles[axis], grouping=False) for axis in ("x", "y")}
+    return pd.DataFrame(places).set_axis(table.cells[roles["id"]])
+
+
+def _configure(roads: Roads, path: Path) -> None:
+    """Set the coordinate system and the units of `roads` from the first row of a GMNS config table."""
+    config, roles = _read(path, _CONFIG_ALIASES, required=())
+    settings = {}
+    if len(config.cells):
+        settings = {role: config.cells[column].iloc[0] for role, column in roles.items()}
     crs = settings.get("crs") or None
     roads.crs = f"EPSG:{crs}" if crs and crs.isdigit() else crs
     roads.speed_unit = "mph" if settings.get("speed", "").lower() == "mph" else None

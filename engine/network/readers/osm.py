@@ -1,10 +1,13 @@
-"""Raw OpenStreetMap extracts, as XML (also compressed) or PBF."""
+"""Raw OpenStreetMap extracts, as XML (also compressed) or PBF.
+
+A *way* is OpenStreetMap's line, a list of its nodes with some tags. The ways that are streets are cut where they share
+a node, and pieces that merely carry on from each other are merged again.
+"""
 
 import bz2
 import gzip
 import zlib
 from array import array
-from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,9 +18,10 @@ import pandas as pd
 from engine.errors import InputError
 from engine.files import check_size, chunks
 from engine.network.cleaning import columns
+from engine.network.cleaning.chains import merge_chains
 from engine.network.cleaning.junctions import cut_at_junctions
-from engine.network.geometry import Polylines
-from engine.network.roads import MOST_ARCS, Options, Roads, check_arc_count
+from engine.network.geometry import LON, Polylines
+from engine.network.roads import Options, Roads, check_arc_count
 from engine.wording import counted
 
 _FORMATS = {".osm": "osm", ".xml": "osm", ".gz": "osm.gz", ".bz2": "osm.bz2", ".pbf": "pbf"}
@@ -31,11 +35,20 @@ _STREETS = {
     "road",
 }
 _TAGS = "highway name maxspeed oneway junction tunnel area access vehicle motor_vehicle motorcar".split()
+_NOWHERE = (np.nan, np.nan)
 
 
 @dataclass
 class _Ways:
-    """Way i has the points start[i]:start[i + 1]."""
+    """The streets of a file, in flat arrays that grow as it is read.
+
+    Attributes:
+        tags: For each way, its values of `_TAGS`.
+        start: Way i has the points from `start[i]` up to `start[i + 1]`.
+        node_ids: The id of each point.
+        lonlat: The longitude and the latitude of each point in turn. They are NaN if the file lacks its node.
+        others: How many ways were skipped, being paths, tracks and the like.
+    """
 
     tags: list[tuple[str, ...]] = field(default_factory=list)
     start: list[int] = field(default_factory=lambda: [0])
@@ -45,31 +58,43 @@ class _Ways:
 
 
 def read_osm(path: Path, _: Options) -> Roads:
+    """Read the streets for cars of an extract, as a link from each junction to the next."""
     import osmium
 
-    kind = _FORMATS[path.suffix.lower()]
+    file_format = _FORMATS[path.suffix.lower()]
     try:
-        if "." in kind:
+        if path.suffix.lower() in (".gz", ".bz2"):
             _check_unpacked_size(path)
-        file = osmium.io.File(str(path.resolve()), kind)
+        file = osmium.io.File(str(path.resolve()), file_format)
         ways = _streets(file)
-        node_ids, lonlat = np.array(ways.node_ids), np.array(ways.lonlat).reshape(-1, 2)
-        if kind != "pbf" and np.isnan(lonlat).any():
+        lonlat = np.array(ways.lonlat).reshape(-1, 2)
+        if file_format != "pbf" and np.isnan(lonlat).any():
             # Editors write negative ids, and some exports put the ways first; the quick index takes neither.
-            wanted = set(ways.node_ids)
-            nodes = osmium.FileProcessor(file, osmium.osm.NODE)
-            found = {n.id: (n.lon, n.lat) for n in nodes if n.id in wanted and n.location.valid()}  # type: ignore[union-attr]
-            lonlat = np.array([found.get(node_id, (np.nan, np.nan)) for node_id in ways.node_ids])
+            lonlat = _look_up_nodes(file, ways.node_ids)
     except InputError:
         raise
     except (EOFError, OSError, RuntimeError, ValueError, zlib.error, osmium.InvalidLocationError) as error:
         raise InputError(f"it is not a readable OpenStreetMap file ({error}). Download it again.") from error
-    return _roads(ways, node_ids, lonlat)
+    return _roads(ways, lonlat)
+
+
+def _look_up_nodes(file: Any, node_ids: Any) -> Any:
+    """The (nodes, 2) places of these nodes, from a pass of its own through the file."""
+    import osmium
+
+    wanted = set(node_ids)
+    places = {}
+    node: Any
+    for node in osmium.FileProcessor(file, osmium.osm.NODE):
+        if node.id in wanted and node.location.valid():
+            places[node.id] = (node.lon, node.lat)
+    return np.array([places.get(node_id, _NOWHERE) for node_id in node_ids])
 
 
 def _check_unpacked_size(path: Path) -> None:
     size = 0
-    with (gzip.open if path.suffix.lower() == ".gz" else bz2.open)(path, "rb") as file:
+    open_packed = gzip.open if path.suffix.lower() == ".gz" else bz2.open
+    with open_packed(path, "rb") as file:
         for chunk in chunks(file):  # type: ignore[arg-type]
             size += len(chunk)
             check_size(size)
@@ -79,7 +104,8 @@ def _streets(file: Any) -> _Ways:
     import osmium
 
     ways = _Ways()
-    only_ways, only_roads = osmium.filter.EntityFilter(osmium.osm.WAY), osmium.filter.KeyFilter("highway")
+    only_ways = osmium.filter.EntityFilter(osmium.osm.WAY)
+    only_roads = osmium.filter.KeyFilter("highway")
     way: Any
     for way in osmium.FileProcessor(file).with_locations().with_filter(only_ways).with_filter(only_roads):
         if way.tags["highway"] not in _STREETS or len(way.nodes) < 2:
@@ -89,93 +115,62 @@ def _streets(file: Any) -> _Ways:
         for node in way.nodes:
             place = node.location
             ways.node_ids.append(node.ref)
-            ways.lonlat.extend((place.lon, place.lat) if place.valid() else (np.nan, np.nan))
+            ways.lonlat.extend((place.lon, place.lat) if place.valid() else _NOWHERE)
         ways.start.append(len(ways.node_ids))
-        if len(ways.tags) > MOST_ARCS:
-            check_arc_count(len(ways.tags))
+        check_arc_count(len(ways.tags))
     return ways
 
 
-def _roads(ways: _Ways, node_ids: Any, lonlat: Any) -> Roads:
+def _roads(ways: _Ways, lonlat: Any) -> Roads:
     tags = pd.DataFrame(ways.tags, columns=_TAGS, dtype="str")
     for_cars = columns.for_cars(tags, tags["highway"].to_numpy())
     warnings = []
-    if left_out := ways.others + int((~for_cars).sum()):
+    left_out = ways.others + int((~for_cars).sum())
+    if left_out:
         warnings.append(f"Left out {counted(left_out, 'way')}: paths, tracks, service and private roads.")
-    # An extract cut at its border lacks some nodes. What lies between the gaps is kept.
-    way = np.repeat(np.arange(len(tags)), np.diff(ways.start))
-    located = ~np.isnan(lonlat[:, 0])
-    if (~located & for_cars[way]).any():
-        warnings.append(f"Cut {counted(len(set(way[~located & for_cars[way]])), 'way')} where the file lacks nodes.")
-    drivable = (way[1:] == way[:-1]) & located[1:] & located[:-1] & for_cars[way[1:]]
-    edges = np.diff(np.r_[0, drivable, 0])
-    first, last = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0)
-    if not len(first):
+
+    way_of_point = np.repeat(np.arange(len(tags)), np.diff(ways.start))
+    runs, points = _drivable_runs(lonlat, way_of_point, for_cars, warnings)
+    if not len(points):
         return Roads(tags[:0])
-    runs = Polylines(np.column_stack([lonlat, np.arange(len(way))]), np.zeros(1, np.int32)).slices(first, last)
-    ids, vertex = np.unique(node_ids[runs.points[:, 2].astype(int)], return_inverse=True)
-    pieces, run, ends = cut_at_junctions(runs._replace(points=runs.points[:, :2]), vertex)
-    links = tags.iloc[way[first][run]].reset_index(drop=True)
-    pieces, links, ends = _simplified(pieces, links, ends)
-    tips = np.stack([pieces.first, pieces.last], axis=1).reshape(-1, 2)
-    nodes = pd.DataFrame(tips, ids[ends.ravel()].astype(str), ["x", "y"])
-    links = links.assign(
-        **{"from": nodes.index[::2], "to": nodes.index[1::2]},
-        length_m=pieces.lengths_m(),
-        geometry=pieces.to_shapely(),
-    )
-    return Roads(
-        links,
-        nodes[~nodes.index.duplicated()],
-        directed=False,
-        each_row_a_street=True,
-        from_osm=True,
-        warnings=warnings,
-    )
+    node_ids, vertex = np.unique(np.array(ways.node_ids)[points], return_inverse=True)
+    pieces, run_of_piece, ends = cut_at_junctions(runs, vertex)
+    way_of_run = way_of_point[points[runs.start[:-1]]]
+    lines, links, ends = _simplified(pieces, tags.iloc[way_of_run[run_of_piece]].reset_index(drop=True), ends)
+
+    end_ids = node_ids[ends].astype(str)
+    links["from"], links["to"] = end_ids.T
+    links["length_m"] = lines.lengths_m()
+    links["geometry"] = lines.to_shapely()
+    end_lonlat = np.stack([lines.first, lines.last], axis=1).reshape(-1, 2)
+    nodes = pd.DataFrame(end_lonlat, end_ids.ravel(), ["x", "y"])
+    nodes = nodes[~nodes.index.duplicated()]
+    return Roads(links, nodes, directed=False, each_row_a_street=True, from_osm=True, warnings=warnings)
 
 
-def _simplified(pieces: Polylines, links: pd.DataFrame, ends: Any) -> tuple[Polylines, pd.DataFrame, Any]:
-    """Merge pieces that carry on from each other with the same tags, where nothing else joins."""
-    kind = links.groupby(_TAGS, sort=False).ngroup().tolist()
-    one_way = (np.nan_to_num(columns.directions(links, "oneway", [])) != 0).tolist()
-    tips, touching = ends.tolist(), defaultdict(list)
-    for piece, pair in enumerate(tips):
-        for side in (0, 1):
-            touching[pair[side]].append((piece, side))
-    used = [False] * len(tips)
+def _drivable_runs(lonlat: Any, way_of_point: Any, for_cars: Any, warnings: list[str]) -> tuple[Polylines, Any]:
+    """The unbroken stretches of the ways for cars, and the rows of `lonlat` that they are made of.
 
-    def extend(piece: int, side: int, far_node: int) -> list[tuple[int, int]]:
-        """The pieces beyond one side of a piece, each with the side that leads on."""
-        chain = []
-        while len(meeting := touching[tips[piece][side]]) == 2:
-            other, entry = meeting[meeting[0] == (piece, side)]
-            turned = entry == side
-            if (
-                used[other]
-                or kind[other] != kind[piece]
-                or (turned and one_way[piece])
-                or tips[other][1 - entry] == far_node
-            ):
-                break
-            piece, side, used[other] = other, 1 - entry, True
-            chain.append((piece, side))
-        return chain
+    An extract that was cut at its border lacks some nodes. What lies between the gaps is kept.
+    """
+    has_place = ~np.isnan(lonlat[:, LON])
+    broken_ways = np.unique(way_of_point[~has_place & for_cars[way_of_point]])
+    if len(broken_ways):
+        warnings.append(f"Cut {counted(len(broken_ways), 'way')} where the file lacks nodes.")
 
-    order: list[tuple[int, bool, int]] = []
-    for piece in range(len(tips)):
-        if not used[piece]:
-            used[piece] = True
-            before = extend(piece, 0, tips[piece][1])
-            after = extend(piece, 1, tips[before[-1][0]][before[-1][1]] if before else tips[piece][0])
-            order += [(other, side == 1, piece) for other, side in reversed(before)]
-            order += [(piece, False, piece), *((other, side == 0, piece) for other, side in after)]
-    member, backwards, leader = np.array(order).T
-    oriented = np.where(backwards[:, None], ends[member, ::-1], ends[member])
-    leaders, first = np.unique(leader, return_index=True)
-    last = np.r_[first[1:], len(order)] - 1
-    merged = pieces.take(member, backwards.astype(bool)).merged(leader)
-    return (
-        merged,
-        links.iloc[leaders].reset_index(drop=True),
-        np.column_stack([oriented[first, 0], oriented[last, 1]]),
-    )
+    is_usable = has_place & for_cars[way_of_point]
+    is_segment = (way_of_point[1:] == way_of_point[:-1]) & is_usable[1:] & is_usable[:-1]
+    continues_run = np.r_[False, is_segment][: len(lonlat)]
+    leads_on = np.r_[is_segment, False][: len(lonlat)]
+    points = np.flatnonzero(continues_run | leads_on)
+    start = np.r_[np.flatnonzero(~continues_run[points]), len(points)]
+    return Polylines(lonlat[points], start.astype(np.int32)), points
+
+
+def _simplified(pieces: Polylines, tags: pd.DataFrame, ends: Any) -> tuple[Polylines, pd.DataFrame, Any]:
+    """Merge pieces that carry on from each other with the same tags. Returns the new lines, tags and ends."""
+    kind = tags.groupby(_TAGS, sort=False).ngroup().tolist()
+    direction = columns.directions(tags, "oneway", warnings=[])
+    one_way = np.isin(direction, (columns.FORWARD, columns.BACKWARD)).tolist()
+    lines, leaders, ends = merge_chains(pieces, ends, kind, one_way)
+    return lines, tags.iloc[leaders].reset_index(drop=True), ends
