@@ -1,4 +1,7 @@
-"""Changing settings by path, such as "traffic.congestion.0.expansions"."""
+"""Reading and changing settings by path.
+
+A *path*, such as "traffic.congestion.0.expansions", is keys and list positions with dots between them.
+"""
 
 from collections.abc import Mapping
 from typing import Any, cast
@@ -10,6 +13,7 @@ from engine.scenario.text import check_settings
 
 
 def value_at(settings: Settings, path: str) -> Any:
+    """The setting that a path leads to. All its steps must exist, and are named as in Python."""
     value: Any = settings
     for step in path.split("."):
         value = value[int(step)] if step.isdigit() else getattr(value, step)
@@ -21,7 +25,7 @@ def check_path(settings: Settings, path: str) -> None:
     value: Any = settings
     for step in path.split("."):
         if isinstance(value, Part):
-            fields = {field.alias or name: name for name, field in type(value).model_fields.items()}
+            fields = value.field_names_by_key()
             if step not in fields:
                 raise InputError(f'"{step}" is not a known key. {suggest(step, fields)}')
             value = getattr(value, fields[step])
@@ -32,28 +36,47 @@ def check_path(settings: Settings, path: str) -> None:
                 raise InputError(f"the list has {len(value)} entries. Give a position below that, from 0.")
             value = value[int(step)]
         elif isinstance(value, dict) or (value is None and not step.isdigit()):
+            # A mapping takes any key, and the keys of an absent part are checked once it is made.
             value = None
         else:
             raise InputError(f'what comes before "{step}" has no parts. End the path there.')
 
 
 def with_changes(settings: Settings, changes: Mapping[str, Any]) -> Settings:
-    """A checked copy. A missing part is made, the index just past a list's end appends, and None removes."""
+    """A checked copy of the settings, with some of them changed.
+
+    Args:
+        settings: The settings to start from.
+        changes: The new value for each path, as JSON would hold it. None removes what is there. A missing part is
+            made, and the position just past a list's end appends to it.
+
+    Raises:
+        InputError: If a path goes through an entry that its list lacks, or the new settings are not valid.
+    """
     document = settings.model_dump(mode="json", exclude_none=True)
     for path, value in changes.items():
-        *parents, last = (int(step) if step.isdigit() else step for step in path.split("."))
-        owner: Any = document
-        for step in parents:
-            if isinstance(step, int) and step >= len(owner):
-                raise InputError(f"{path}: the scenario has no such entry. Choose one that it has.")
-            owner = owner[step] if isinstance(step, int) else owner.setdefault(step, {})
-        if isinstance(last, int):
-            owner[last : last + 1] = [] if value is None else [value]
-        elif value is None:
-            owner.pop(last, None)
-        else:
-            owner[last] = value
+        _set_value(document, path, value)
     return cast(Settings, _sharing(check_settings(document), settings))
+
+
+def _set_value(document: dict[str, Any], path: str, value: Any) -> None:
+    *parents, last = (int(step) if step.isdigit() else step for step in path.split("."))
+    owner: Any = document
+    for step in parents:
+        if isinstance(step, str):
+            owner = owner.setdefault(step, {})
+        elif step < len(owner):
+            owner = owner[step]
+        else:
+            raise InputError(f"{path}: the scenario has no such entry. Choose one that it has.")
+
+    if isinstance(last, int):
+        # Assigning to a slice replaces, appends or removes, as the case may be.
+        owner[last : last + 1] = [] if value is None else [value]
+    elif value is None:
+        owner.pop(last, None)
+    else:
+        owner[last] = value
 
 
 def _sharing(new: Any, old: Any) -> Any:

@@ -1,5 +1,10 @@
-"""A scenario: its settings, checked against its network."""
+"""A scenario: its settings, checked against its network.
 
+The settings speak as a user does, in node ids and times of day. A `Scenario` turns them into what the searches need,
+such as arcs by position and every arc's speed over the day. Each of these is worked out on first use, and kept.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,56 +24,94 @@ from engine.traffic.background import PRESETS, Background
 from engine.traffic.circles import circle_effect, circle_rings
 from engine.traffic.closures import Closure
 from engine.traffic.congestion import Jam
-from engine.traffic.field import SpeedField, bin_midpoints_s, build_speeds
+from engine.traffic.field import Effect, SpeedField, bin_midpoints_s, build_speeds
 from engine.traffic.junctions import junction_delays_s
 from engine.traffic.observed import Observed
 
 # A place given by coordinates is reported past the first distance from a road, and not used past the second.
-FAR_M, TOO_FAR_M = 250.0, 2_000.0
+FAR_M = 250.0
+TOO_FAR_M = 2_000.0
 _MOST_FAULTS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
-    """Making one raises InputError if the settings name a node or an arc that the network lacks."""
+    """A road network with its traffic, and perhaps a trip and a fleet. Get one from `load_scenario`.
+
+    A scenario never changes. To try something else, give other settings to `with_settings`.
+
+    Attributes:
+        settings: The contents of the scenario file.
+        network: The roads.
+        observed: The measured speeds that `traffic.observed` names, already read. None if it names none.
+
+    Raises:
+        InputError: If the settings name a node, an arc or a road class that the network lacks.
+    """
 
     settings: Settings
     network: Network
-    # What `traffic.observed` names, already read.
     observed: Observed | None = None
 
     def __post_init__(self) -> None:
-        faults = []
-        parts: dict[str, ArcSettings | Place] = {**self._arcs, **self._places}
-        for where, part in parts.items():
-            try:
-                self.find_arc(part) if isinstance(part, ArcSettings) else self.locate(part)
-            except InputError as error:
-                faults.append(f"{where}: {error}")
-        background, classes = self.settings.traffic.background, list(self.network.road_class.categories)
-        for name in (background and background.by_class) or ():
-            if name not in classes:
-                faults.append(f'traffic.background.by_class: no road has the class "{name}". {suggest(name, classes)}')
-        if faults:
-            more = [f"And {len(faults) - _MOST_FAULTS} more like these."] * (len(faults) > _MOST_FAULTS)
-            raise InputError(" ".join(faults[:_MOST_FAULTS] + more))
-
-    @property
-    def _arcs(self) -> dict[str, ArcSettings]:
-        lists = {"congestion": self.settings.traffic.congestion, "closures": self.settings.traffic.closures}
-        return {f"traffic.{name}.{index}": arc for name, arcs in lists.items() for index, arc in enumerate(arcs)}
-
-    def find_arc(self, arc: ArcSettings) -> int:
-        return self.network.find_arc(arc.from_, arc.to, arc.key)
-
-    def with_settings(self, settings: Settings) -> "Scenario":
-        return Scenario(settings, self.network, self.observed if settings.traffic.observed else None)
+        faults = [*self._unknown_arcs(), *self._unknown_places(), *self._unknown_road_classes()]
+        if not faults:
+            return
+        sentences = faults[:_MOST_FAULTS]
+        if len(faults) > _MOST_FAULTS:
+            sentences.append(f"And {len(faults) - _MOST_FAULTS} more like these.")
+        raise InputError(" ".join(sentences))
 
     def __repr__(self) -> str:
         return f"<Scenario {self.settings.name!r} on {self.settings.network}>"
 
+    def _unknown_arcs(self) -> Iterator[str]:
+        for where, arc in self._arcs.items():
+            try:
+                self.find_arc(arc)
+            except InputError as error:
+                yield f"{where}: {error}"
+
+    def _unknown_places(self) -> Iterator[str]:
+        for where, place in self._places.items():
+            try:
+                self.locate(place)
+            except InputError as error:
+                yield f"{where}: {error}"
+
+    def _unknown_road_classes(self) -> Iterator[str]:
+        background = self.settings.traffic.background
+        if background is None or background.by_class is None:
+            return
+        classes = list(self.network.road_class.categories)
+        for name in background.by_class:
+            if name not in classes:
+                yield f'traffic.background.by_class: no road has the class "{name}". {suggest(name, classes)}'
+
+    @property
+    def _arcs(self) -> dict[str, ArcSettings]:
+        """Every arc that the settings name, by its path in them."""
+        traffic = self.settings.traffic
+        arcs: dict[str, ArcSettings] = {}
+        arcs |= {f"traffic.congestion.{index}": jam for index, jam in enumerate(traffic.congestion)}
+        arcs |= {f"traffic.closures.{index}": closure for index, closure in enumerate(traffic.closures)}
+        return arcs
+
+    def find_arc(self, arc: ArcSettings) -> int:
+        """The position in the network of the arc that a jam or a closure names."""
+        return self.network.find_arc(arc.from_, arc.to, arc.key)
+
+    def with_settings(self, settings: Settings) -> "Scenario":
+        """A scenario with other settings on the same network.
+
+        No file is read. The observed speeds are kept if the new settings name any, and dropped if not.
+        """
+        observed = self.observed if settings.traffic.observed else None
+        return Scenario(settings, self.network, observed)
+
     @property
     def _places(self) -> dict[str, Place]:
+        """Every place that the settings name, by its path in them."""
         places: dict[str, Place] = {}
         if delay := self.settings.traffic.junction_delay:
             places |= {f"traffic.junction_delay.nodes.{node}": Place(node=node) for node in delay.nodes or ()}
@@ -80,18 +123,28 @@ class Scenario:
         return places
 
     def locate(self, place: Place) -> tuple[int, float]:
-        """A place's node, and its metres from the road."""
+        """A place's node, and its metres from that node's streets. Coordinates snap to the nearest kerbside node."""
         if place.lon is not None and place.lat is not None:
             return self.network.snap(place.lon, place.lat)
         return self.network.find_node(str(place.node)), 0.0
 
     def lonlat(self, place: Place) -> list[float]:
-        """Where the user put a place, before any snapping."""
+        """The longitude and latitude at which the user put a place, before any snapping."""
         if place.lon is not None and place.lat is not None:
             return [place.lon, place.lat]
-        return list(self.network.node_lonlat[self.locate(place)[0]].tolist())
+        node, _ = self.locate(place)
+        return list(self.network.node_lonlat[node].tolist())
 
     def node_near(self, place: Place, where: str) -> int:
+        """The node of a place that has to be near a road, such as a depot.
+
+        Args:
+            place: The place to look up.
+            where: Its path in the settings, such as "trip.origin", for the error message.
+
+        Raises:
+            InputError: If the place is over 2 km from the road.
+        """
         node, distance_m = self.locate(place)
         if distance_m > TOO_FAR_M:
             raise InputError(f"{where}: {far_from_road(distance_m)}. Check its lon and lat, or move it.")
@@ -99,82 +152,104 @@ class Scenario:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for two scenarios only if all that can change a result is equal, the contents of their files too."""
+        """A text that two scenarios share only if all that can change a result is equal, in their files too."""
         return fingerprint(self.settings.without_labels(), self.network, self.observed)
 
     @cached_property
     def conditions_fingerprint(self) -> str:
-        """The same without the trip and the fleet, and so for all that a drive depends on."""
+        """As `fingerprint`, but without the trip and the fleet. It covers all that one drive depends on."""
         settings = self.settings.without_labels().model_copy(update={"trip": None, "fleet": None})
         return fingerprint(settings, self.network, self.observed)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """Places that were moved some way to reach a road, closures too short to count, and gaps in observations."""
-        moved = (
-            f"{getattr(place, 'name', '') or where}: {far_from_road(distance_m)}."
-            for where, place in self._places.items()
-            if FAR_M < (distance_m := self.locate(place)[1]) <= TOO_FAR_M
-        )
-        too_short = (
-            f"traffic.closures.{index}: it covers the middle of no time bin, so it has no effect."
-            for index, closure in enumerate(self.closures)
-            if closure.effect(self._midpoints_s).multiplier.all()
-        )
-        return (*moved, *too_short, *(self.observed.warnings if self.observed else ()))
+        """Sentences on places that are far from a road, closures too short to count, and gaps in observed speeds."""
+        warnings = []
+        for where, place in self._places.items():
+            _, distance_m = self.locate(place)
+            if FAR_M < distance_m <= TOO_FAR_M:
+                name = getattr(place, "name", "") or where
+                warnings.append(f"{name}: {far_from_road(distance_m)}.")
+        for index, closure in enumerate(self.closures):
+            always_open = closure.effect(self._midpoints_s).multiplier.all()
+            if always_open:
+                warnings.append(f"traffic.closures.{index}: it covers the middle of no time bin, so it has no effect.")
+        if self.observed:
+            warnings.extend(self.observed.warnings)
+        return tuple(warnings)
 
     @cached_property
     def jams(self) -> tuple[Jam, ...]:
+        """The jams of `traffic.congestion`, with their arcs as positions and their times in seconds."""
         return tuple(map(self._jam, self.settings.traffic.congestion))
 
     def _jam(self, jam: JamSettings) -> Jam:
         onset_s, full_s, offset_s, clear_s = jam.times_s
-        shape = (jam.expansions, jam.speed_decrease, jam.time_decrease, jam.ring_length_m, jam.side_road_relief)
-        return Jam(self.find_arc(jam), onset_s, full_s, offset_s, clear_s, *shape)
+        return Jam(
+            self.find_arc(jam),
+            onset_s,
+            full_s,
+            offset_s,
+            clear_s,
+            jam.expansions,
+            jam.speed_decrease,
+            jam.time_decrease,
+            jam.ring_length_m,
+            jam.side_road_relief,
+        )
 
     @cached_property
     def closures(self) -> tuple[Closure, ...]:
+        """The closures of `traffic.closures`, with their arcs as positions and their times in seconds."""
         return tuple(Closure(self.find_arc(closure), *closure.times_s) for closure in self.settings.traffic.closures)
 
     @property
     def circles(self) -> bool:
+        """Whether jams spread as circles on the map, rather than along the roads."""
         return self.settings.traffic.congestion_shape == "circles"
 
     def reach(self, jam: Jam) -> tuple[Ints, Ints]:
-        """The arcs that a jam slows, and their rings."""
+        """The arcs that a jam slows, and the ring that each of them is in."""
         return circle_rings(jam, self.network) if self.circles else jam.rings(self.network)
 
     @property
     def background(self) -> Background:
-        def steps(profile: Profile | None) -> list[tuple[float, float]]:
-            return [(parse_time(time), share) for time, share in (profile or {}).items()]
-
-        if (given := self.settings.traffic.background) is None:
+        """The everyday traffic, apart from jams. Without `traffic.background` it slows nothing."""
+        given = self.settings.traffic.background
+        if given is None:
             return Background()
-        by_class = {name: steps(profile) for name, profile in (given.by_class or {}).items()}
-        profile = PRESETS[given.preset] if given.preset else steps(given.profile)
+        profile = PRESETS[given.preset] if given.preset else _profile_steps(given.profile)
+        by_class = {name: _profile_steps(own) for name, own in (given.by_class or {}).items()}
         return Background(profile, by_class, given.spread_kmh, given.drift_kmh, given.seed)
 
     @property
+    def _bin_s(self) -> float:
+        return self.settings.traffic.bin_minutes * 60
+
+    @property
     def _midpoints_s(self) -> Floats:
-        return bin_midpoints_s(self.settings.traffic.bin_minutes * 60)
+        return bin_midpoints_s(self._bin_s)
 
     @cached_property
     def speeds(self) -> SpeedField:
-        traffic, network, midpoints_s = self.settings.traffic, self.network, self._midpoints_s
-        effects = [(circle_effect if self.circles else Jam.effect)(jam, network, midpoints_s) for jam in self.jams]
+        """Every arc's speed at every time of day: the everyday traffic, slowed further by jams and closures."""
+        midpoints_s = self._midpoints_s
+        jam_effect = circle_effect if self.circles else Jam.effect
+        effects = [jam_effect(jam, self.network, midpoints_s) for jam in self.jams]
         effects += [closure.effect(midpoints_s) for closure in self.closures]
-        usual = None
-        if traffic.background or self.observed:
-            usual = self.background.effect(network, midpoints_s)
-            if self.observed:
-                usual = self.observed.over(usual, network)
-        return build_speeds(
-            network, effects, usual, bin_s=traffic.bin_minutes * 60, min_speed_kmh=traffic.min_speed_kmh
-        )
+        min_speed_kmh = self.settings.traffic.min_speed_kmh
+        return build_speeds(self.network, effects, self._usual_effect(), bin_s=self._bin_s, min_speed_kmh=min_speed_kmh)
+
+    def _usual_effect(self) -> Effect | None:
+        """The background traffic, with observed speeds in its place wherever there are any."""
+        if not self.settings.traffic.background and not self.observed:
+            return None
+        modelled = self.background.effect(self.network, self._midpoints_s)
+        return self.observed.over(modelled, self.network) if self.observed else modelled
 
     @cached_property
     def conditions(self) -> Conditions:
+        """All that a drive depends on: the roads, their speeds, the emission curve and the delays at junctions."""
         delay_s = None
         if delay := self.settings.traffic.junction_delay:
             delay_s = junction_delays_s(self.network, min(delay.seconds), max(delay.seconds), delay.seed)
@@ -184,10 +259,28 @@ class Scenario:
         return Conditions.of(self.network, self.speeds, curve, delay_s)
 
 
+def _profile_steps(profile: Profile | None) -> list[tuple[float, float]]:
+    """A profile as pairs of seconds after midnight and the share of free flow from then on."""
+    return [(parse_time(time), share) for time, share in (profile or {}).items()]
+
+
 def far_from_road(distance_m: float) -> str:
+    """The words that say how far a place is from the nearest road."""
     return f"it is {distance_m / 1000:,.1f} km from the nearest road"
 
 
 def speeds_at(scenario: Scenario, time: str) -> pd.DataFrame:
-    """Every arc's speed at HH:MM, as columns from, to, key, length_m, free_flow_kmh and speed_kmh."""
+    """Every arc's speed at one time of day.
+
+    Args:
+        scenario: The roads and their traffic.
+        time: A time on the 24-hour clock, as "HH:MM" or "HH:MM:SS".
+
+    Returns:
+        A row for each arc, with the columns `from`, `to`, `key`, `length_m`, `free_flow_kmh` and `speed_kmh`. A road
+            that is closed at that time has a speed of 0.
+
+    Raises:
+        InputError: If `time` is not a time of day.
+    """
     return scenario.network.arc_table().assign(speed_kmh=scenario.speeds.at(parse_time(time)))

@@ -12,6 +12,8 @@ from engine.scenario.settings import FORMAT, Settings
 
 Checked = TypeVar("Checked", bound=Part)
 
+_LONGEST_QUOTED_VALUE = 60
+# By pydantic's type of error.
 _REMEDIES = {
     "missing": "it is missing. Add it.",
     "model_type": "it should be an object. Write it between {{ and }}.",
@@ -22,6 +24,7 @@ _REMEDIES = {
 
 
 def parse_settings(content: bytes | str) -> Settings:
+    """The settings in the text of a scenario file. Raises InputError for the first fault."""
     try:
         document = json.loads(content)
     except json.JSONDecodeError as error:
@@ -33,14 +36,17 @@ def parse_settings(content: bytes | str) -> Settings:
 
 
 def check_settings(document: Any) -> Settings:
+    """The settings in a parsed JSON document. Raises InputError for the first fault."""
     if not isinstance(document, dict):
         raise InputError('this is not a scenario. One starts like {"format": 1, "network": "manhattan"}.')
-    if isinstance(version := document.get("format"), int) and version > FORMAT:
+    version = document.get("format")
+    if isinstance(version, int) and version > FORMAT:
         raise InputError(f"format {version} is newer than format {FORMAT}, which is read here. Upgrade Greenlane.")
     return checked(Settings, document)
 
 
 def checked(kind: type[Checked], document: Any) -> Checked:
+    """A part of the settings, of the given class, from parsed JSON. Raises InputError for the first fault."""
     try:
         return kind.model_validate(document)
     except ValidationError as error:
@@ -48,10 +54,12 @@ def checked(kind: type[Checked], document: Any) -> Checked:
 
 
 def settings_json(settings: Settings) -> str:
+    """The text of a scenario file. Fields that are None are left out."""
     return settings.model_dump_json(indent=2, exclude_none=True) + "\n"
 
 
 def _explain(error: ErrorDetails) -> str:
+    """One of pydantic's errors as its path in the settings, its cause and its remedy."""
     context = error.get("ctx", {})
     if error["type"] == "value_error":
         sentence = str(context["error"])
@@ -59,6 +67,7 @@ def _explain(error: ErrorDetails) -> str:
         sentence = _REMEDIES[error["type"]].format(**context)
     else:
         wanted = error["msg"].removeprefix("Input ").removeprefix("String ").split(", unable")[0]
-        sentence = f"{json.dumps(error['input'], default=str)[:60]} is not allowed. It {wanted}."
+        given = json.dumps(error["input"], default=str)[:_LONGEST_QUOTED_VALUE]
+        sentence = f"{given} is not allowed. It {wanted}."
     place = ".".join(map(str, error["loc"]))
     return f"{place}: {sentence}" if place else sentence
