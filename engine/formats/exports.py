@@ -31,78 +31,93 @@ _ARCS_AT_ONCE = 20_000
 
 
 def check_format(path: Path, formats: Sequence[str]) -> None:
+    """Refuse a path that does not end in one of `formats`."""
     if path.suffix.lower() not in formats:
         raise InputError(f"{path}: this format is not written. End the name in one of: {', '.join(formats)}.")
 
 
 @contextmanager
 def _target(path: Path, formats: Sequence[str]) -> Iterator[Path]:
+    """A path to write to, which replaces `path` only if all goes well."""
     check_format(path, formats)
     with writing(path) as target:
         yield target
 
 
 def export_network(network: Network, path: Path) -> None:
+    """Write a network as GeoParquet or GraphML. Either reads back the same."""
+    write = write_graphml if path.suffix.lower() == ".graphml" else write_geoparquet
     with _target(path, NETWORK_FORMATS) as target:
-        (write_graphml if path.suffix.lower() == ".graphml" else write_geoparquet)(network, target)
+        write(network, target)
 
 
 def export_speeds(scenario: Scenario, path: Path) -> None:
+    """Write the `speed_layer` as CSV or Parquet. It can be read back as observed speeds."""
     with _target(path, SPEED_FORMATS) as target:
         write_table(speed_layer(scenario), target)
 
 
 def export_paths(network: Network, paths: Mapping[str, Drive], path: Path) -> None:
-    """Each path as a line, with its name and figures."""
+    """Write each path as a line with its name and figures, as GeoJSON or a GeoPackage."""
+    rows = [{"path": name, **line_row(network, drive, [drive])} for name, drive in paths.items()]
     with _target(path, LINE_FORMATS) as target:
         _write_lines(path_lines(network, paths), target)
 
 
 def export_plans(network: Network, plans: Mapping[str, Plan], path: Path) -> None:
-    """The routes as lines, or the schedules as a table."""
+    """Write the routes as lines (GeoJSON or a GeoPackage), or their `schedule` as a table (CSV or Excel)."""
     with _target(path, LINE_FORMATS + SCHEDULE_FORMATS) as target:
         if path.suffix.lower() in SCHEDULE_FORMATS:
             write_table(schedule(plans), target)
         else:
-            _write_lines(route_lines(network, plans), target)
+            rows = [_route_row(network, name, plan, route) for name, plan in plans.items() for route in plan.routes]
+            _write_lines(rows, target)
 
 
-def path_lines(network: Network, paths: Mapping[str, Drive]) -> "gpd.GeoDataFrame":
-    """A row for each path, with its name, its figures and its line."""
-    return _as_lines([{"path": name, **_line(network, drive, [drive])} for name, drive in paths.items()])
-
-
-def route_lines(network: Network, plans: Mapping[str, Plan]) -> "gpd.GeoDataFrame":
-    """A row for each route of each plan, with its figures, what it and its plan leave undone, and its line."""
-    rows = [
-        {
-            "plan": name,
-            "vehicle": route.vehicle,
-            "stops": "; ".join(stop.name for stop in route.stops),
-            **_line(network, route, route.legs),
-            "late_s": route.late_s,
-            "overtime_s": route.overtime_s,
-            "over_range_m": route.over_range_m,
-            "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
-        }
-        for name, plan in plans.items()
-        for route in plan.routes
-    ]
-    return _as_lines(rows)
+def _route_row(network: Network, plan_name: str, plan: Plan, route: Route) -> dict[str, Any]:
+    return {
+        "plan": plan_name,
+        "vehicle": route.vehicle,
+        "stops": "; ".join(stop.name for stop in route.stops),
+        **line_row(network, route, route.legs),
+        "late_s": route.late_s,
+        "overtime_s": route.overtime_s,
+        "over_range_m": route.over_range_m,
+        "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
+    }
 
 
 def speed_layer(scenario: Scenario) -> pd.DataFrame:
-    """A row for each arc and each stretch of the day in which its speed stays the same."""
-    network, speeds, parts = scenario.network, scenario.speeds, []
-    for first in range(0, network.arc_count, _ARCS_AT_ONCE):
-        kmh = speeds.over_day(np.arange(first, min(first + _ARCS_AT_ONCE, network.arc_count), dtype=np.int32))
-        arcs, bins = np.nonzero(np.diff(kmh, prepend=-1))
-        parts.append((first + arcs, bins, kmh[arcs, bins]))
-    arcs, bins, kmh = map(np.concatenate, zip(*parts, strict=True))
-    times = [format_seconds(index * speeds.bin_s).removesuffix(":00") for index in range(speeds.multiplier.shape[1])]
-    starts, ends = pd.array(times, "str"), pd.array(["24:00", *times[1:]], "str")
-    layer = network.arc_table().iloc[arcs].reset_index(drop=True)
-    return layer.assign(start=starts[bins], end=ends[np.roll(bins, -1)], speed_kmh=kmh, closed=kmh == 0)
+    """A row for each arc and each stretch of the day in which its speed stays the same.
+
+    The columns are those of `Network.arc_table`, and `start`, `end`, `speed_kmh` and `closed`.
+    """
+    arcs, first_bins, kmh = _speed_changes(scenario)
+    speeds = scenario.speeds
+    _, bin_count = speeds.multiplier.shape
+    bin_starts = [format_seconds(index * speeds.bin_s).removesuffix(":00") for index in range(bin_count)]
+    # A stretch ends where the next row starts. If that is bin 0 of another arc, it lasts until the day's end.
+    next_bins = np.roll(first_bins, -1)
+    starts = pd.array(bin_starts, "str")[first_bins]
+    ends = pd.array(["24:00", *bin_starts[1:]], "str")[next_bins]
+    layer = scenario.network.arc_table().iloc[arcs].reset_index(drop=True)
+    return layer.assign(start=starts, end=ends, speed_kmh=kmh, closed=kmh == 0)
+
+
+def _speed_changes(scenario: Scenario) -> tuple[Any, Any, Any]:
+    """The arc, the bin and the new speed in km/h of each change of speed, by arc and then by time."""
+    arc_count = scenario.network.arc_count
+    arcs, bins, speeds_kmh = [], [], []
+    # A city's speeds for the whole day would not fit in memory at once.
+    for first in range(0, arc_count, _ARCS_AT_ONCE):
+        batch = np.arange(first, min(first + _ARCS_AT_ONCE, arc_count), dtype=np.int32)
+        kmh = scenario.speeds.over_day(batch)
+        # No speed is negative, so the first bin always counts as a change.
+        changed_rows, changed_bins = np.nonzero(np.diff(kmh, prepend=-1))
+        arcs.append(batch[changed_rows])
+        bins.append(changed_bins)
+        speeds_kmh.append(kmh[changed_rows, changed_bins])
+    return np.concatenate(arcs), np.concatenate(bins), np.concatenate(speeds_kmh)
 
 
 def schedule(plans: Mapping[str, Plan]) -> pd.DataFrame:
@@ -145,8 +160,17 @@ def _arrival(route: Route, position: int) -> dict[str, Any]:
     }
 
 
-def _line(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict[str, Any]:
-    """A path's or a route's figures and shape. One that goes nowhere has no shape, as a line needs two places."""
+def line_row(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict[str, Any]:
+    """A path's or a route's figures, and its shapely line as `geometry`.
+
+    Args:
+        network: The roads that were driven.
+        whole: The path or the route.
+        legs: Its drives in order. A path is its own only leg.
+
+    Returns:
+        The row of a table of lines. Its geometry is None if the drives go nowhere, as a line needs two places.
+    """
     points = network.shapes.take(np.concatenate([leg.arcs for leg in legs])).points
     goes_somewhere = len(points) > 0 and (points != points[0]).any()
     return {

@@ -1,6 +1,11 @@
-"""Opening and saving scenarios: a JSON file, a bundle that carries its network with it, or a report with either."""
+"""Opening and saving scenarios.
+
+A scenario comes in three forms. A *plain* file is JSON, and may name other files. A *bundle* is a zip archive that
+carries the network and any observed speeds with it. A *report* is a web page with either of those embedded in it.
+"""
 
 import base64
+import codecs
 import hashlib
 import re
 import tempfile
@@ -24,21 +29,54 @@ from engine.scenario.settings import NetworkOptions, Settings
 from engine.scenario.text import checked, parse_settings, settings_json
 from engine.tables import write_table
 
-_SETTINGS_MEMBER, _NETWORK_MEMBER, _OBSERVED_MEMBER = "scenario.json", "network.parquet", "observed.parquet"
+_SETTINGS_MEMBER = "scenario.json"
+_NETWORK_MEMBER = "network.parquet"
+_OBSERVED_MEMBER = "observed.parquet"
+_ZIP_SIGNATURE = b"PK"
 _MOST_SETTINGS_BYTES = 100 * 1024**2
 _EMBEDDED = "data:application/x-greenlane-scenario;base64,"
+_EMBEDDED_CONTENT = re.compile(re.escape(_EMBEDDED).encode() + rb'(?P<base64>[A-Za-z0-9+/]+={0,2})"')
 
 
 def load_network(source: str | Path, **options: Any) -> Network:
-    """Read a network by its name or path. The options are those of a scenario's `network_options`."""
+    """Read a road network.
+
+    Args:
+        source: Where the network comes from, which is one of these:
+
+            - A bundled network: "manhattan", "coquimbo", "helsinki", "grid" or "zheng".
+            - A place to download from OpenStreetMap, as in "osm:Piedmont, California".
+            - A random grid, as "grid:SIZE:DENSITY:SEED".
+            - The path of a file, a folder or a zip archive that holds GraphML, an OpenStreetMap extract, centrelines,
+              or tables of nodes and links.
+        **options: Corrections to what is guessed, as in a scenario's `network_options`: `crs`, `layer`, `speed_column`,
+            `speed_unit`, `direction_column`, `two_way`, `name_column`, `class_column` and `class_speeds`.
+
+    Returns:
+        The network. Its `warnings` say what was assumed or left out.
+
+    Raises:
+        InputError: If the source cannot be read, or an option is not valid.
+    """
     return read_network(source, checked(NetworkOptions, options).for_reader())
 
 
 def load_scenario(source: str | Path) -> Scenario:
-    """Read a scenario file or bundle, or the example of a bundled network by that network's name."""
+    """Read a scenario, with its network and any observed speeds.
+
+    Args:
+        source: The path of a scenario file, a bundle or a saved report. Or the name of a bundled network, such as
+            "manhattan", for its example. Relative paths in a file start from that file's folder.
+
+    Returns:
+        The scenario, checked against its network.
+
+    Raises:
+        InputError: If a file cannot be read, or a setting is not valid. The message names the file and the setting.
+    """
     path = SAMPLES / f"{source}.json" if source in BUNDLED else Path(source)
 
-    def beside(settings: Settings) -> Scenario:
+    def read_named_files(settings: Settings) -> Scenario:
         with located("network"):
             network = read_network(settings.network, reader_options(settings), path.parent)
         if not settings.traffic.observed:
@@ -48,11 +86,11 @@ def load_scenario(source: str | Path) -> Scenario:
         return Scenario(settings, network, observed)
 
     with located(path):
-        return read_scenario(path, beside)
+        return read_scenario(path, read_named_files)
 
 
 def files_fingerprint(source: str, settings: Settings) -> str:
-    """Changes with the contents of a scenario's file, or of any that it names, without reading them as such."""
+    """A text that changes with the bytes of a scenario's file, or of any file that it names. None is parsed."""
     path = Path(source)
     files = [path]
     if settings.traffic.observed:
@@ -67,11 +105,18 @@ def files_fingerprint(source: str, settings: Settings) -> str:
 
 
 def reader_options(settings: Settings) -> Options:
+    """A scenario's `network_options` as the readers take them."""
     return (settings.network_options or NetworkOptions()).for_reader()
 
 
 def read_scenario(path: Path, resolve: Callable[[Settings], Scenario]) -> Scenario:
-    """`resolve` decides what other files a plain one may name. A bundle only ever uses those inside it."""
+    """Read a scenario in any of its forms, which is told from the content.
+
+    Args:
+        path: The file.
+        resolve: Makes a scenario of plain settings, and so decides which other files they may name. A bundle only ever
+            uses the files inside it.
+    """
     try:
         with path.open("rb") as file:
             content = file.read(_MOST_SETTINGS_BYTES + 1)
@@ -79,9 +124,10 @@ def read_scenario(path: Path, resolve: Callable[[Settings], Scenario]) -> Scenar
         raise InputError(
             f"it cannot be read ({error.strerror}). Give a scenario file or one of: {', '.join(BUNDLED)}."
         ) from error
-    if content.startswith(b"PK"):
+    if content.startswith(_ZIP_SIGNATURE):
         return _read_bundle(path)
-    if content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+    is_web_page = content[:100].lstrip(codecs.BOM_UTF8 + b" \t\r\n").startswith(b"<")
+    if is_web_page:
         return _read_report(path, resolve)
     check_size(len(content), _MOST_SETTINGS_BYTES)
     return resolve(parse_settings(content))
@@ -89,12 +135,17 @@ def read_scenario(path: Path, resolve: Callable[[Settings], Scenario]) -> Scenar
 
 def _read_report(path: Path, resolve: Callable[[Settings], Scenario]) -> Scenario:
     check_size(path.stat().st_size)
-    found = re.search(re.escape(_EMBEDDED).encode() + rb'([A-Za-z0-9+/]+={0,2})"', path.read_bytes())
-    if not found or len(found[1]) % 4:
+    found = _EMBEDDED_CONTENT.search(path.read_bytes())
+    # Whole base64 comes in groups of four characters.
+    if not found or len(found["base64"]) % 4 != 0:
         raise InputError("it holds no scenario, or is cut short. Open a scenario file, or a whole Greenlane report.")
+    content = base64.b64decode(found["base64"])
+    if not content.startswith(_ZIP_SIGNATURE):
+        return resolve(parse_settings(content))
     with tempfile.TemporaryDirectory() as folder:
-        (inner := Path(folder, "scenario")).write_bytes(content := base64.b64decode(found[1]))
-        return _read_bundle(inner) if content.startswith(b"PK") else resolve(parse_settings(content))
+        bundle = Path(folder, "scenario")
+        bundle.write_bytes(content)
+        return _read_bundle(bundle)
 
 
 def _read_bundle(path: Path) -> Scenario:
@@ -115,11 +166,12 @@ def _read_bundle(path: Path) -> Scenario:
 
 
 def saved_suffix(scenario: Scenario) -> str:
+    """The ending of a saved scenario: ".zip" if it needs a network or speeds of its own, and else ".json"."""
     return ".json" if is_built_in(scenario.settings.network) and not scenario.observed else ".zip"
 
 
 def save_scenario(scenario: Scenario, path: Path) -> None:
-    """A bundle, if it needs other files."""
+    """Write a scenario as a bundle or as a plain file, as `saved_suffix` says and whatever `path` ends in."""
     if saved_suffix(scenario) == ".zip":
         write_bundle(scenario, path)
     else:
@@ -127,18 +179,22 @@ def save_scenario(scenario: Scenario, path: Path) -> None:
 
 
 def data_address(scenario: Scenario) -> str:
-    """The saved scenario as an address, which is how a report holds it."""
+    """The saved scenario as a `data:` URL, which is how a report holds it."""
     with tempfile.TemporaryDirectory() as folder:
-        save_scenario(scenario, path := Path(folder, "scenario"))
+        path = Path(folder, "scenario")
+        save_scenario(scenario, path)
         return _EMBEDDED + base64.b64encode(path.read_bytes()).decode()
 
 
 def write_bundle(scenario: Scenario, path: Path) -> None:
-    """The network goes in cleaned, which spends its options. Unzipped, a bundle is a plain scenario."""
+    """Write a scenario with its network and any observed speeds. Unzipped, a bundle is a plain scenario.
+
+    The network goes in cleaned, so its `network_options` are left out.
+    """
     names = {
         "network": _NETWORK_MEMBER,
         "network_options": None,
-        "traffic.observed": scenario.observed and _OBSERVED_MEMBER,
+        "traffic.observed": _OBSERVED_MEMBER if scenario.observed else None,
     }
     with tempfile.TemporaryDirectory() as folder, writing(path) as target, zipfile.ZipFile(target, "w") as bundle:
         bundle.writestr(_SETTINGS_MEMBER, settings_json(with_changes(scenario.settings, names)), zipfile.ZIP_DEFLATED)
