@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.clock import format_seconds, parse_time
+from engine.clock import DAY_S, format_seconds, parse_time
 from engine.fleet.instances.loading import load_instance, solve_instance
 from engine.formats.loose_times import loose_time
 from engine.formats.observed_table import read_observed
@@ -22,7 +22,7 @@ from engine.studies.sweep import parse_values
 from tests import samples
 from tests.towns import example
 
-ODD = [
+ODD_TOKENS = [
     "",
     "0",
     "-1",
@@ -47,22 +47,22 @@ TOKEN = re.compile(r"[\w.:-]+|\s+|.", re.DOTALL)
 GRID = engine.load_network("grid")
 
 
-def instance(path):
+def solve_file(path):
     solve_instance(load_instance(path), iterations=5, workers=1)
 
 
-def scenario(path):
+def run_scenario(path):
     loaded = engine.load_scenario(path)
     engine.compare_paths(loaded)
     engine.compare_plans(loaded, iterations=5, workers=1)
 
 
-def colours(path):
+def solve_with_colours(path):
     path.with_name("cities.txt").write_text("0 0\n1 1\n2 0\n")
     solve_instance(load_instance(path.with_name("cities.txt"), colours=path), iterations=5, workers=1)
 
 
-def link_table(path):
+def load_with_nodes(path):
     path.with_name("nodes.csv").write_text(samples.NODES)
     engine.load_network(path)
 
@@ -74,8 +74,9 @@ def small_example():
 
 
 LINE = samples.feature([[0, 0], [0.001, 0]], maxspeed="30 mph", oneway="yes", name="A")
+# By file name: a valid text, and a function that reads and uses such a file.
 PARSERS = {
-    "s.json": (small_example(), scenario),
+    "s.json": (small_example(), run_scenario),
     "n.graphml": (
         samples.graphml([("a", "b", {"length": 120, "maxspeed": "50"}), ("b", "c", {"oneway": "True"})]),
         engine.load_network,
@@ -86,7 +87,7 @@ PARSERS = {
     ),
     "n.geojson": (json.dumps(samples.collection(LINE, samples.feature([[0.001, 0], [0.002, 0]]))), engine.load_network),
     "n.tmp": ("3\n0 0 0\n1 1000 0\n2 2000 0\n2\n0 1\n9.5 111.2 41\n1 2\n9.5 111.2 31\n", engine.load_network),
-    "links.csv": ("from,to,length_m,speed,oneway\na,b,120,50,1\nb,c,115,30,0\n", link_table),
+    "links.csv": ("from,to,length_m,speed,oneway\na,b,120,50,1\nb,c,115,30,0\n", load_with_nodes),
     "stops.csv": (
         "name,lat,lon,demand,service,windows\nA,0.01,0.02,3,5,08:00-09:00\nB,0.02,0.01,1,0,\n",
         lambda path: read_stops(path, GRID),
@@ -96,26 +97,35 @@ PARSERS = {
         lambda path: read_stops(path, GRID),
     ),
     "observed.csv": ("from,to,time,speed\n61,62,08:00,12\n61,62,09:00,30\n", lambda path: read_observed(path, GRID)),
-    "i.vrp": (samples.VRPLIB, instance),
-    "solomon.txt": (samples.SOLOMON, instance),
-    "cordeau.txt": (samples.CORDEAU, instance),
-    "golden.txt": (samples.GOLDEN, instance),
-    "dabia.json": (json.dumps(samples.DABIA), instance),
-    "colours.txt": ("2 1 1\n1 1 0\n1 0 1\n", colours),
+    "i.vrp": (samples.VRPLIB, solve_file),
+    "solomon.txt": (samples.SOLOMON, solve_file),
+    "cordeau.txt": (samples.CORDEAU, solve_file),
+    "golden.txt": (samples.GOLDEN, solve_file),
+    "dabia.json": (json.dumps(samples.DABIA), solve_file),
+    "colours.txt": ("2 1 1\n1 1 0\n1 0 1\n", solve_with_colours),
 }
+
+
+def damaged(text, random, may_cut):
+    """The text with a few of its tokens, mostly words and numbers, replaced by odd ones. Its end may be cut off."""
+    tokens = TOKEN.findall(text)
+    words = [position for position, token in enumerate(tokens) if token[0].isalnum()]
+    for _ in range(random.choice([1, 1, 2, 4])):
+        replacement = random.choice(ODD_TOKENS)
+        positions = words if random.random() < 0.8 else range(len(tokens))
+        tokens[random.choice(positions)] = replacement
+    if may_cut and random.random() < 0.3:
+        tokens = tokens[: random.randrange(len(tokens))]
+    return "".join(tokens)
 
 
 @pytest.mark.parametrize("name", PARSERS)
 @settings(max_examples=120, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(random=st.randoms(use_true_random=True), cut=st.booleans())
-def test_a_damaged_file_is_read_or_refused(write, name, random, cut):
+@given(random=st.randoms(use_true_random=True), may_cut=st.booleans())
+def test_a_damaged_file_is_read_or_refused(write, name, random, may_cut):
     text, read = PARSERS[name]
-    tokens = TOKEN.findall(text)
-    words = [place for place, token in enumerate(tokens) if token[0].isalnum()]
-    for _ in range(random.choice([1, 1, 2, 4])):
-        tokens[random.choice(words if random.random() < 0.8 else range(len(tokens)))] = random.choice(ODD)
     with suppress(engine.InputError):
-        read(write(name, "".join(tokens[: random.randrange(len(tokens))] if cut and random.random() < 0.3 else tokens)))
+        read(write(name, damaged(text, random, may_cut)))
 
 
 @pytest.mark.parametrize(
@@ -128,20 +138,22 @@ def test_a_damaged_file_is_read_or_refused(write, name, random, cut):
     ids=range(3),
 )
 def test_a_senseless_file_is_refused_with_its_cause(write, name, text, cause):
+    _, read = PARSERS[name]
     with pytest.raises(engine.InputError, match=cause):
-        PARSERS[name][1](write(name, text))
+        read(write(name, text))
 
 
 @pytest.mark.parametrize("name", PARSERS)
 def test_each_undamaged_file_is_read(write, name):
-    PARSERS[name][1](write(name, PARSERS[name][0]))
+    text, read = PARSERS[name]
+    read(write(name, text))
 
 
 @given(st.from_regex(r"\d{1,3}[:.,h]?\d{0,3}(:\d\d)? ?([ap]m|h)?", fullmatch=True) | st.text(max_size=8))
 def test_a_typed_time_is_refused_or_comes_back_the_same(text):
     with suppress(engine.InputError):
         time_s = parse_time(loose_time(text))
-        assert parse_time(format_seconds(time_s)) % 86_400 == time_s % 86_400
+        assert parse_time(format_seconds(time_s)) % DAY_S == time_s % DAY_S
 
 
 @given(
@@ -153,11 +165,14 @@ def test_a_typed_time_is_refused_or_comes_back_the_same(text):
     st.text(max_size=9),
 )
 def test_a_path_that_is_let_through_can_be_set_or_refused(steps, text):
+    original = engine.load_scenario("grid").settings
+    path = ".".join(steps)
     with suppress(engine.InputError):
-        check_path(held := engine.load_scenario("grid").settings, path := ".".join(steps))
-        with_changes(held, {path: parse_values(text)[0]})
+        check_path(original, path)
+        with_changes(original, {path: parse_values(text)[0]})
 
 
+# Within 2 GB, runs a command for each line of tab-ended words, and prints its exit code after its error message.
 CAPPED = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
@@ -180,10 +195,13 @@ def test_whatever_is_past_a_limit_is_refused_within_a_cap_on_memory_and_time(wri
     with zipfile.ZipFile(tmp_path / "bomb.zip", "w") as bomb:
         bomb.writestr("links.csv", "from,to")
         bomb.filelist[0].file_size = 3 << 30
-    arc, fleet = {"from": "61", "to": "62"}, example()["fleet"]
+    arc = {"from": "61", "to": "62"}
+    fleet = example()["fleet"]
     city = engine.load_network("coquimbo")
-    jams = [dict(zip(("from", "to"), city.arc_ids(68 * number), strict=False)) for number in range(500)]
+    spread_over_city = [city.arc_ids(68 * number) for number in range(500)]
+    jams = [{"from": from_id, "to": to_id} for from_id, to_id, _ in spread_over_city]
     crowded = {"bin_minutes": 0.25, "congestion": jams}
+    # Each command, by the words that its refusal must have.
     cases = {
         "3,000,000": ["inspect", "grid:900"],
         "limit of 2,048 MB": ["inspect", sparse("huge.graphml", 3 << 30)],
@@ -199,5 +217,8 @@ def test_whatever_is_past_a_limit_is_refused_within_a_cap_on_memory_and_time(wri
     done = subprocess.run(
         [sys.executable, "-c", CAPPED], input=lines, capture_output=True, text=True, timeout=120, check=False
     )
-    answers = done.stderr.split("\n2\n")[:-1]
-    assert [cause in answer for cause, answer in zip(cases, answers, strict=False)] == [True] * len(cases), done.stderr
+    # Bad input exits with the code 2.
+    refusals = done.stderr.split("\n2\n")[:-1]
+    assert len(refusals) == len(cases), done.stderr
+    for cause, refusal in zip(cases, refusals, strict=True):
+        assert cause in refusal

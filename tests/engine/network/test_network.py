@@ -23,8 +23,8 @@ def test_graphml_is_read_and_its_repairs_reported(write):
     network = engine.load_network(write("town.graphml", GRAPHML))
     assert network.arc_table().round().to_numpy().tolist() == [
         ["007", "ne", 0, 1200, 50],
-        ["007", "ne", 4, 1500, 40],
-        ["ne", "007", 0, 1112, 30],
+        ["007", "ne", 4, 1500, 40],  # 251 km/h is implausible, so it gets the default.
+        ["ne", "007", 0, 1112, 30],  # It has no length, so its 0.01 degrees are measured.
     ]
     assert all(word in " ".join(network.warnings) for word in ("1 loop", "Measured", "implausible"))
 
@@ -50,11 +50,20 @@ def test_a_broken_file_is_refused_by_name(write, suffix, content):
         engine.load_network(write(f"broken{suffix}", content))
 
 
-@pytest.mark.parametrize(("density", "arcs"), [(1, 2 * 6 * 5), (2, 17 * 5), (3, 22 * 5), (4, 4 * 6 * 5)])
+# A grid of 6 by 6 nodes has 6 rows and 6 columns of 5 streets each, and 5 by 5 blocks that a diagonal can cross.
+STREETS = 2 * 6 * 5
+BLOCKS = 5 * 5
+
+
+@pytest.mark.parametrize(
+    ("density", "arcs"), [(1, STREETS), (2, STREETS + BLOCKS), (3, STREETS + 2 * BLOCKS), (4, 2 * STREETS)]
+)
 def test_generated_grids_have_the_thesis_sizes_and_can_be_crossed(density, arcs):
     network = engine.load_network(f"grid:6:{density}:1")
     assert (network.node_count, network.arc_count) == (36, arcs)
     assert 100 <= network.length_m.min() < network.length_m.max() <= 2000
     assert network.arc_table().equals(engine.load_network(f"grid:6:{density}:1").arc_table())
-    assert network.node_ids[network.snap(0, 0)[0]] == "1"
-    assert engine.compare_paths(scenario_of(network, trip=trip(1, 36))).to_dict()["greenest"]["nodes"][-1] == "36"
+    top_left, _ = network.snap(0, 0)
+    assert network.node_ids[top_left] == "1"
+    paths = engine.compare_paths(scenario_of(network, trip=trip(1, 36)))
+    assert paths.to_dict()["greenest"]["nodes"][-1] == "36"

@@ -12,6 +12,7 @@ SAVED = Path(__file__).parents[2] / "saved"
 
 
 def with_jam(**changes):
+    """Traffic with one valid jam on the grid, but for these changes."""
     return {"traffic": {"congestion": [jam("61", "62") | changes]}}
 
 
@@ -63,6 +64,11 @@ def test_windows_encodings_are_read(write, encoding):
     assert engine.load_scenario(write("s.json", content)).settings.name == "Café"
 
 
+def test_every_missing_arc_is_named():
+    with pytest.raises(engine.InputError, match=r'congestion.0.*"1" to "99".*congestion.2.*no node "x"'):
+        scenario_of(engine.load_network("grid"), [jam("1", "99"), jam("1", "2"), jam("x", "y")])
+
+
 def test_an_unreachable_destination_is_named():
     with pytest.raises(engine.InputError, match='"a" cannot be reached from node "b"'):
         engine.compare_paths(scenario_of(network_of(("a", "b", 10, 50)), trip=trip("b", "a")))
@@ -72,7 +78,8 @@ def test_an_unreachable_destination_is_named():
 def test_each_example_has_something_to_show_and_saves_whole(name):
     scenario = engine.load_scenario(name)
     assert parse_settings(settings_json(scenario.settings)) == scenario.settings
-    paths, plans = engine.compare_paths(scenario), engine.compare_plans(scenario)
+    paths = engine.compare_paths(scenario)
+    plans = engine.compare_plans(scenario)
     assert paths.greenest.co2_g < min(0.95 * paths.shortest.co2_g, paths.fastest.co2_g)
     assert plans.time_dependent.co2_g < 0.995 * plans.rerouted.co2_g < 0.99 * plans.fixed.co2_g
     assert sum(len(route.stops) for route in plans.fixed.routes) == 25
@@ -81,7 +88,8 @@ def test_each_example_has_something_to_show_and_saves_whole(name):
 def test_a_saved_format_1_file_still_opens():
     scenario = engine.load_scenario(SAVED / "format-1.json")
     assert engine.compare_paths(scenario).shortest.distance_m == pytest.approx(4084, abs=1)
-    assert (len(scenario.jams), len(scenario.settings.fleet.stops)) == (2, 25)
+    assert len(scenario.jams) == 2
+    assert len(scenario.settings.fleet.stops) == 25
 
 
 def test_a_saved_file_with_every_field_opens_whole_and_runs():

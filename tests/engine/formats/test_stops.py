@@ -18,6 +18,7 @@ EXPECTED = [("Café", 0.01, 0.04, 2.5, 10, (("08:00", "10:30"),)), ("Mill", 0.02
 
 
 def read(path):
+    """The stops in a file, in the form of EXPECTED."""
     stops, _ = read_stops(path, engine.load_network("grid"))
     return [(stop.name, stop.lat, stop.lon, stop.demand, stop.service_minutes, stop.windows) for stop in stops]
 
@@ -40,7 +41,7 @@ VARIANTS = {
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_csv_as_people_save_it(write, variant):
+def test_csv_is_read_however_it_was_saved(write, variant):
     assert read(write("stops.csv", VARIANTS[variant])) == EXPECTED
 
 
@@ -51,6 +52,7 @@ def test_names_survive_a_code_page_or_a_stray_byte(write, name, encoding):
 
 
 def workbook(path):
+    """Save the stops of CLEAN on a workbook's second sheet, under a title. One time is a share of the day."""
     book = openpyxl.Workbook()
     book.active.append(["Notes"])
     sheet = book.create_sheet()
@@ -61,7 +63,7 @@ def workbook(path):
     return path
 
 
-def test_excel(tmp_path):
+def test_a_workbook_is_searched_for_its_table(tmp_path):
     assert read(workbook(tmp_path / "stops.xlsx")) == EXPECTED
 
 
@@ -73,12 +75,10 @@ def test_excel_with_xml_entities_is_refused(tmp_path, write):
         read(write("entities.xlsx", zipped(parts)))
 
 
-def test_geojson(write):
-    first = feature([0.04, 0.01], "Point", name="Café", qty=2.5, service=10, window_start="8:00", window_end="10:30")
-    assert (
-        read(write("s.geojson", collection(first, feature([0.05, 0.02], "Point", name="Mill", qty=1200, service=5))))
-        == EXPECTED
-    )
+def test_geojson_points_are_read_as_stops(write):
+    cafe = feature([0.04, 0.01], "Point", name="Café", qty=2.5, service=10, window_start="8:00", window_end="10:30")
+    mill = feature([0.05, 0.02], "Point", name="Mill", qty=1200, service=5)
+    assert read(write("s.geojson", collection(cafe, mill))) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_geojson(write):
         ("2026-03-02 08:30", "08:30"),
     ],
 )
-def test_times(text, time):
+def test_a_time_is_read_in_any_usual_notation(text, time):
     assert loose_time(text) == time
 
 
@@ -121,7 +121,7 @@ def test_a_fault_names_its_line_and_cause(write, content, expected):
         read(write("stops.csv", content))
 
 
-def test_the_template_reads(tmp_path):
+def test_the_template_can_be_read_as_it_is(tmp_path):
     write_table(stops_template(engine.load_network("grid")), tmp_path / "stops.csv")
     assert [stop[0] for stop in read(tmp_path / "stops.csv")] == ["Bakery", "School", "Pharmacy"]
 
@@ -136,7 +136,8 @@ def test_the_rest_is_planned_and_each_awkward_stop_is_accounted_for(write, green
         "Noon,0.02,0.03,5,12:00,12:30",
     ]
     stops = write("stops.csv", "\n".join(["name,lat,lon,demand,window_start,window_end", *rows]))
-    plan = json.loads(greenlane("fleet", write("s.json", example()), "--stops", stops, "--json")[1])["time_dependent"]
+    _, output, _ = greenlane("fleet", write("s.json", example()), "--stops", stops, "--json")
+    plan = json.loads(output)["time_dependent"]
     assert sorted(stop for route in plan["routes"] for stop in route["stops"]) == ["Noon", "Twin", "Twin (2)"]
     assert max(route["legs"][-1]["depart_s"] for route in plan["routes"]) >= 12 * 3600
     reasons = {entry["stop"]: entry["reason"] for entry in plan["unserved"]}

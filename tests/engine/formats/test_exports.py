@@ -14,13 +14,16 @@ from engine.formats.scenario_files import write_bundle
 from engine.formats.stops import read_stops, stops_table
 from engine.tables import write_table
 from tests.samples import graphml
-from tests.towns import example, jam, scenario_of
+from tests.towns import example
 
 FORMULA = '=1+1 <b>"é"'
+# 11 rows and 11 columns, each of 10 two-way streets.
+GRID_ARCS = (11 + 11) * 10 * 2
 
 
 @pytest.fixture
 def scenario(write):
+    """The grid's example, in which one stop has an awkward name, a plain window and a fuzzy one."""
     document = example()
     windows = [["08:00", "12:00"], ["13:00", "13:30", "14:00", "15:00"]]
     document["fleet"]["stops"][0] |= {"name": FORMULA, "windows": windows}
@@ -44,28 +47,35 @@ def test_other_tools_open_the_network(tmp_path):
 
     for suffix in exports.NETWORK_FORMATS:
         exports.export_network(engine.load_network("grid"), tmp_path / f"n{suffix}")
-    assert len(gpd.read_parquet(tmp_path / "n.parquet")) == len(osmnx.load_graphml(tmp_path / "n.graphml").edges) == 440
+    assert len(gpd.read_parquet(tmp_path / "n.parquet")) == GRID_ARCS
+    assert len(osmnx.load_graphml(tmp_path / "n.graphml").edges) == GRID_ARCS
 
 
 @pytest.mark.parametrize("suffix", exports.LINE_FORMATS)
-def test_paths_and_routes(scenario, tmp_path, suffix):
-    paths, plans = engine.compare_paths(scenario), engine.compare_plans(scenario, iterations=50)
+def test_lines_carry_the_figures_of_their_paths_and_routes(scenario, tmp_path, suffix):
+    paths = engine.compare_paths(scenario)
+    plans = engine.compare_plans(scenario, iterations=50)
     exports.export_paths(scenario.network, paths.asked, tmp_path / f"paths{suffix}")
     exports.export_plans(scenario.network, plans.plans, tmp_path / f"routes{suffix}")
-    lines, routes = (gpd.read_file(tmp_path / f"{name}{suffix}") for name in ("paths", "routes"))
+    lines = gpd.read_file(tmp_path / f"paths{suffix}")
+    routes = gpd.read_file(tmp_path / f"routes{suffix}")
     assert lines["co2_g"].tolist() == pytest.approx([path.co2_g for path in paths.paths.values()])
     assert routes[routes["plan"] == "fixed"]["co2_g"].sum() == pytest.approx(plans.fixed.co2_g)
+    # The grid lies on the equator, where Web Mercator measures true metres.
     assert routes.to_crs(3857).length.tolist() == pytest.approx(routes["distance_m"].tolist(), rel=0.003)
 
 
 @pytest.mark.parametrize("suffix", exports.SCHEDULE_FORMATS)
 def test_schedules_hold_no_formula(scenario, tmp_path, suffix):
-    plans, path = engine.compare_plans(scenario, iterations=50), tmp_path / f"plan{suffix}"
+    plans = engine.compare_plans(scenario, iterations=50)
+    path = tmp_path / f"plan{suffix}"
     exports.export_plans(scenario.network, plans.plans, path)
     table = pd.read_csv(path) if suffix == ".csv" else pd.read_excel(path)
     assert table[table["plan"] == "fixed"]["co2_g"].sum() == pytest.approx(plans.fixed.co2_g)
-    assert "'" * (suffix == ".csv") + FORMULA in set(table["stop"])
-    if suffix == ".xlsx":
+    if suffix == ".csv":
+        assert f"'{FORMULA}" in set(table["stop"])
+    else:
+        assert FORMULA in set(table["stop"])
         assert all(cell.data_type != "f" for row in openpyxl.load_workbook(path).active for cell in row)
 
 
@@ -81,32 +91,29 @@ def test_stops_read_back_equal(scenario, tmp_path, suffix):
 
 @pytest.mark.parametrize("suffix", exports.SPEED_FORMATS)
 def test_the_speed_layer_holds_the_whole_day(scenario, tmp_path, greenlane, suffix):
-    greenlane("speeds", "grid", "--out", path := tmp_path / f"speeds{suffix}")
+    path = tmp_path / f"speeds{suffix}"
+    greenlane("speeds", "grid", "--out", path)
     layer = pd.read_csv(path) if suffix == ".csv" else pd.read_parquet(path)
-    for time in ("00:00", "07:20", "08:31", "23:59"):
-        now = layer[
-            (layer["start"].map(parse_time) <= parse_time(time)) & (layer["end"].map(parse_time) > parse_time(time))
-        ]
-        assert now["speed_kmh"].to_numpy() == pytest.approx(scenario.speeds.at(parse_time(time)))
+    start_s = layer["start"].map(parse_time)
+    end_s = layer["end"].map(parse_time)
+    for time_s in map(parse_time, ("00:00", "07:20", "08:31", "23:59")):
+        in_force = layer[(start_s <= time_s) & (time_s < end_s)]
+        assert in_force["speed_kmh"].to_numpy() == pytest.approx(scenario.speeds.at(time_s))
 
 
 def test_a_bundle_gives_the_same_figures(tmp_path):
     scenario = engine.load_scenario("helsinki")
     write_bundle(scenario, tmp_path / "b.zip")
     again = engine.load_scenario(tmp_path / "b.zip")
-    assert (
-        engine.compare_plans(again, iterations=99).to_dict() == engine.compare_plans(scenario, iterations=99).to_dict()
-    )
+    expected = engine.compare_plans(scenario, iterations=99).to_dict()
+    assert engine.compare_plans(again, iterations=99).to_dict() == expected
 
 
 def test_a_saved_format_1_bundle_still_opens():
     scenario = engine.load_scenario(Path(__file__).parents[2] / "saved" / "format-1.zip")
-    assert (scenario.network.arc_count, len(scenario.jams), len(scenario.settings.fleet.stops)) == (440, 2, 25)
-
-
-def test_every_missing_arc_is_named():
-    with pytest.raises(engine.InputError, match=r'congestion.0.*"1" to "99".*congestion.2.*no node "x"'):
-        scenario_of(engine.load_network("grid"), [jam("1", "99"), jam("1", "2"), jam("x", "y")])
+    assert scenario.network.arc_count == GRID_ARCS
+    assert len(scenario.jams) == 2
+    assert len(scenario.settings.fleet.stops) == 25
 
 
 def test_a_failed_write_leaves_the_old_file(write):
