@@ -59,7 +59,6 @@ def export_speeds(scenario: Scenario, path: Path) -> None:
 
 def export_paths(network: Network, paths: Mapping[str, Drive], path: Path) -> None:
     """Write each path as a line with its name and figures, as GeoJSON or a GeoPackage."""
-    rows = [{"path": name, **line_row(network, drive, [drive])} for name, drive in paths.items()]
     with _target(path, LINE_FORMATS) as target:
         _write_lines(path_lines(network, paths), target)
 
@@ -70,21 +69,31 @@ def export_plans(network: Network, plans: Mapping[str, Plan], path: Path) -> Non
         if path.suffix.lower() in SCHEDULE_FORMATS:
             write_table(schedule(plans), target)
         else:
-            rows = [_route_row(network, name, plan, route) for name, plan in plans.items() for route in plan.routes]
-            _write_lines(rows, target)
+            _write_lines(route_lines(network, plans), target)
 
 
-def _route_row(network: Network, plan_name: str, plan: Plan, route: Route) -> dict[str, Any]:
-    return {
-        "plan": plan_name,
-        "vehicle": route.vehicle,
-        "stops": "; ".join(stop.name for stop in route.stops),
-        **line_row(network, route, route.legs),
-        "late_s": route.late_s,
-        "overtime_s": route.overtime_s,
-        "over_range_m": route.over_range_m,
-        "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
-    }
+def path_lines(network: Network, paths: Mapping[str, Drive]) -> "gpd.GeoDataFrame":
+    """A row for each path, with its name, its figures and its line."""
+    return _as_lines([{"path": name, **_line(network, drive, [drive])} for name, drive in paths.items()])
+
+
+def route_lines(network: Network, plans: Mapping[str, Plan]) -> "gpd.GeoDataFrame":
+    """A row for each route of each plan, with its figures, what it and its plan leave undone, and its line."""
+    rows = [
+        {
+            "plan": name,
+            "vehicle": route.vehicle,
+            "stops": "; ".join(stop.name for stop in route.stops),
+            **_line(network, route, route.legs),
+            "late_s": route.late_s,
+            "overtime_s": route.overtime_s,
+            "over_range_m": route.over_range_m,
+            "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
+        }
+        for name, plan in plans.items()
+        for route in plan.routes
+    ]
+    return _as_lines(rows)
 
 
 def speed_layer(scenario: Scenario) -> pd.DataFrame:
@@ -160,7 +169,7 @@ def _arrival(route: Route, position: int) -> dict[str, Any]:
     }
 
 
-def line_row(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict[str, Any]:
+def _line(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict[str, Any]:
     """A path's or a route's figures, and its shapely line as `geometry`.
 
     Args:

@@ -118,7 +118,7 @@ def stops_of(table: Table, row_word: str) -> list[StopSettings]:
     overnight = sum(parse_time(times[-1]) < parse_time(times[0]) for stop in stops for times in stop.windows)
     if overnight:
         table.warnings.append(
-            f"Read {counted(overnight, 'window')} that ends before it starts as running past midnight."
+            f"Read {counted(overnight, 'window')} as running past midnight, as the end comes before the start."
         )
     return stops
 
