@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.paths.compare import Greenest, ThreePaths
-from engine.paths.driving import Conditions, drive, stepped_co2_g
+from engine.paths.driving import SAME_TIME_S, Conditions, Drive, drive, stepped_co2_g
 from engine.paths.methods.common import Answer, Task
 from engine.paths.methods.dot import dot
 from engine.paths.methods.gpa import gpa
@@ -18,7 +18,14 @@ _HORIZON_KMH = 5
 
 @dataclass(frozen=True)
 class SearchReport:
-    """`co2_g` is the method's own figure, under its own discretisation; None if it found no path."""
+    """How a search for the greenest path went.
+
+    Attributes:
+        method: The method's name.
+        labels: How many labels it needed, or variables for the integer program.
+        seconds: How long it ran.
+        co2_g: Its own figure for its path, under its own discretisation. None if it found no path.
+    """
 
     method: str
     labels: int
@@ -27,23 +34,45 @@ class SearchReport:
 
 
 def search_by(conditions: Conditions, paths: ThreePaths, method: MethodSettings) -> Answer:
-    trip, step_s = paths.trip, method.step_s
-    # The thesis's horizon: the shortest path at a crawl.
-    horizon_s = max(paths.shortest.distance_m * 3.6 / _HORIZON_KMH, paths.shortest.duration_s)
-    horizon_s = 60 * method.horizon_minutes if method.horizon_minutes else horizon_s + step_s * len(paths.shortest.arcs)
-    task = Task(trip.origin, trip.destination, trip.depart_s, trip.depart_s + horizon_s + 1e-6, step_s)
-    if method.name in ("dot", "ip"):
-        return (dot if method.name == "dot" else integer_program)(conditions, task)
-    potential = method.name == "gpa" and method.potential_bound
-    bounded = potential or (method.name == "gpa" and method.actual_bound)
-    upper_g = stepped_co2_g(conditions, paths.shortest, step_s) if bounded else np.inf
+    """Search for the greenest path by one of the thesis's methods. The shortest path gives its horizon and bound."""
+    trip = paths.trip
+    latest_s = trip.depart_s + _horizon_s(paths.shortest, method) + SAME_TIME_S
+    task = Task(trip.origin, trip.destination, trip.depart_s, latest_s, method.step_s)
+    if method.name == "dot":
+        return dot(conditions, task)
+    if method.name == "ip":
+        return integer_program(conditions, task)
+
+    # Heuristic 2 is GPA with neither bound.
+    upper_g = np.inf
+    potential = False
+    if method.name == "gpa" and (method.actual_bound or method.potential_bound):
+        upper_g = stepped_co2_g(conditions, paths.shortest, method.step_s)
+        potential = method.potential_bound
     return gpa(conditions, task, method.interval_seconds, method.label_limit, upper_g, potential)
 
 
+def _horizon_s(shortest: Drive, method: MethodSettings) -> float:
+    """How long a path may take. By default it is the thesis's horizon: the shortest path at a crawl."""
+    if method.horizon_minutes:
+        return 60 * method.horizon_minutes
+    crawl_s = shortest.distance_m * 3.6 / _HORIZON_KMH
+    # Rounding up can add a step to each arc.
+    return max(crawl_s, shortest.duration_s) + method.step_s * len(shortest.arcs)
+
+
 def run_method(conditions: Conditions, paths: ThreePaths, method: MethodSettings) -> tuple[ThreePaths, SearchReport]:
-    """The method's path becomes the greenest, unless the shortest or the fastest is greener when driven."""
-    trip, began, answer = paths.trip, time.perf_counter(), search_by(conditions, paths, method)
-    report = SearchReport(method.name, answer.labels, time.perf_counter() - began, answer.way and answer.way.co2_g)
-    own = [drive(conditions, trip.origin, answer.way.arcs, trip.depart_s)] if answer.way else []
-    greenest = min([*own, paths.shortest, paths.fastest], key=lambda path: path.co2_g)
-    return replace(paths, proof=Greenest(greenest, min(paths.proof.at_least_g, greenest.co2_g), answer.labels)), report
+    """Run a method, and make its path the greenest, unless the shortest or the fastest is greener when driven."""
+    began = time.perf_counter()
+    answer = search_by(conditions, paths, method)
+    seconds = time.perf_counter() - began
+
+    candidates = [paths.shortest, paths.fastest]
+    own_co2_g = None
+    if answer.way:
+        # It goes first, so that it wins a tie.
+        candidates.insert(0, drive(conditions, paths.trip.origin, answer.way.arcs, paths.trip.depart_s))
+        own_co2_g = answer.way.co2_g
+    greenest = min(candidates, key=lambda path: path.co2_g)
+    proof = Greenest(greenest, min(paths.proof.at_least_g, greenest.co2_g), answer.labels)
+    return replace(paths, proof=proof), SearchReport(method.name, answer.labels, seconds, own_co2_g)

@@ -10,14 +10,13 @@ from dataclasses import replace
 
 from engine.arrays import Ints
 from engine.paths.dijkstra import best_path
-from engine.paths.driving import Conditions, Drive, Objective, drive
+from engine.paths.driving import SAME_TIME_S, Conditions, Drive, Objective, drive
 from engine.traffic.field import SpeedField
 
 # Gives the arcs that the driver would choose between the path's ends at these speeds, or None if there is no way.
 Chooser = Callable[[SpeedField], Ints | None]
 
 _MOST_CLOSURES_AVOIDED = 12
-_SOONER_S = 1e-6
 
 
 def round_closures(conditions: Conditions, path: Drive, choose: Chooser, accepted: Collection[int] = ()) -> Drive:
@@ -29,23 +28,26 @@ def round_closures(conditions: Conditions, path: Drive, choose: Chooser, accepte
         choose: How the driver picks roads.
         accepted: Arcs at which the driver had planned to wait, and so does not think again.
     """
-    best = latest = path
+    best = path
+    latest = path
     avoided: set[int] = set()
-    settled = set(accepted)
+    considered = set(accepted)
     # Avoid one more closure in each round, the one with the longest wait first.
     for _ in range(_MOST_CLOSURES_AVOIDED):
-        ahead = [arc for arc in latest.closed_arcs if arc not in settled]
+        ahead = [arc for arc in latest.closed_arcs if arc not in considered]
         if not ahead:
             break
-        settled.add(ahead[0])
-        arcs = choose(conditions.speeds.free_flow_avoiding({*avoided, ahead[0]}))
+        closed_arc = ahead[0]
+        considered.add(closed_arc)
+        arcs = choose(conditions.speeds.free_flow_avoiding({*avoided, closed_arc}))
         if arcs is not None:
-            avoided.add(ahead[0])
+            avoided.add(closed_arc)
             latest = drive(conditions, path.origin, arcs, path.depart_s)
             best = _sooner(best, latest)
 
     # The usual choice of roads may be a slow way round, where a quicker one still beats the wait.
-    if waited_at := set(best.closed_arcs) - set(accepted):
+    waited_at = set(best.closed_arcs) - set(accepted)
+    if waited_at:
         quickest = _quickest_at_free_flow(conditions, path)
         if not waited_at <= set(quickest.arcs.tolist()):
             best = _sooner(best, quickest)
@@ -64,7 +66,7 @@ def shortest_round_closures(conditions: Conditions, path: Drive, accepted: Colle
 
 
 def _sooner(known: Drive, other: Drive) -> Drive:
-    return other if other.arrive_s < known.arrive_s - _SOONER_S else known
+    return other if other.arrive_s < known.arrive_s - SAME_TIME_S else known
 
 
 def _quickest_at_free_flow(conditions: Conditions, path: Drive) -> Drive:

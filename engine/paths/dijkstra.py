@@ -1,4 +1,8 @@
-"""Time-dependent Dijkstra with one label per node: exact for distance and time, close for CO2."""
+"""Time-dependent Dijkstra and A*, with one label for each node.
+
+One label is exact for distance, and for time because leaving later never arrives earlier. For CO2 it is only close:
+see `greenest`.
+"""
 
 from typing import NamedTuple
 
@@ -7,13 +11,32 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import lean_kernel
 from engine.heap import Heap, pop, push
-from engine.paths.driving import Conditions, Drive, Objective, cross, drive, is_passable
+from engine.paths.driving import (
+    CO2_G,
+    COLUMN_COUNT,
+    DISTANCE_M,
+    TIME_S,
+    Conditions,
+    Drive,
+    Objective,
+    cross,
+    drive,
+    is_passable,
+)
 
 _NO_BOUND = np.zeros(0)
+_NO_ARC = -1
 
 
 class Tree(NamedTuple):
-    """Per node: least cost (infinite if unreached), its path's metres, arrival and grams, and last arc."""
+    """The best paths from one origin. `totals` and `last_arc` mean nothing at a node that was not reached.
+
+    Attributes:
+        cost: (nodes,) The least metres, arrival time or grams found. It is infinite at a node that was not reached.
+        totals: (nodes, 3) That path's metres, arrival time and grams, in the columns DISTANCE_M, TIME_S and CO2_G.
+        last_arc: (nodes,) The arc by which that path arrives, or -1 at the origin.
+        settled: (nodes,) Whether the node's path is final.
+    """
 
     cost: Floats
     totals: Floats
@@ -22,26 +45,32 @@ class Tree(NamedTuple):
 
     @classmethod
     def empty(cls, nodes: int) -> "Tree":
-        return cls(np.empty(nodes), np.empty((nodes, 3)), np.empty(nodes, np.int32), np.zeros(nodes, np.bool_))
+        """Room for a search, with no node settled."""
+        return cls(
+            cost=np.empty(nodes),
+            totals=np.empty((nodes, COLUMN_COUNT)),
+            last_arc=np.empty(nodes, np.int32),
+            settled=np.zeros(nodes, np.bool_),
+        )
+
+
+class Found(NamedTuple):
+    """A best path, and for each node a cost that no path from the origin undercuts (for time, an arrival)."""
+
+    path: Drive
+    at_least: Floats
 
 
 def search(
     conditions: Conditions, objective: Objective, origin: int, depart_s: float, targets: Ints | None = None
 ) -> Tree:
-    """Grow best paths until every target is settled; by default that is every node."""
-    tree, heap = Tree.empty(len(conditions.graph.out_start) - 1), Heap.with_room(len(conditions.length_m))
-    wanted = np.full(len(tree.cost), targets is None)
-    if targets is not None:
-        wanted[targets] = True
-    _grow(conditions, int(objective), int(origin), float(depart_s), wanted, _NO_BOUND, tree, heap)
-    return tree
-
-
-class Found(NamedTuple):
-    """A best path, and per node a cost that no path from the origin undercuts (for time, an arrival)."""
-
-    path: Drive
-    at_least: Floats
+    """Grow best paths from an origin until every target is settled. By default every node is a target."""
+    if targets is None:
+        is_target = np.ones(conditions.node_count, np.bool_)
+    else:
+        is_target = np.zeros(conditions.node_count, np.bool_)
+        is_target[targets] = True
+    return _grown_tree(conditions, objective, origin, depart_s, is_target, _NO_BOUND)
 
 
 def best_path(
@@ -52,34 +81,67 @@ def best_path(
     depart_s: float,
     to_go: Floats | None = None,
 ) -> Found | None:
-    """A*, steered by `to_go`, a consistent lower bound on each node's remaining cost, or else by the straight line.
-    None if the destination cannot be reached."""
-    tree, heap = Tree.empty(len(conditions.graph.out_start) - 1), Heap.with_room(len(conditions.length_m))
+    """Find one path by A*. None if the destination cannot be reached.
+
+    Args:
+        conditions: The roads, the traffic and the vehicle.
+        objective: Distance, time or CO2.
+        origin: The node to leave.
+        destination: The node to reach.
+        depart_s: When to leave, in seconds after midnight.
+        to_go: (nodes,) A consistent lower bound on the cost that is left from each node, which steers the search.
+            By default it comes from the straight line.
+    """
     if to_go is None:
-        per_metre, to_go = (1.0, 3.6 / conditions.speeds.top_speed_kmh, 0.0)[objective], np.empty(len(tree.cost))
-        _straight_to(conditions.node_xyz_m, int(destination), per_metre, to_go)
-    wanted, arcs = np.zeros(len(to_go), np.bool_), np.empty(len(to_go), np.int32)
-    wanted[destination] = True
-    _grow(conditions, int(objective), int(origin), float(depart_s), wanted, to_go, tree, heap)
+        to_go = np.empty(conditions.node_count)
+        _fill_straight_line(conditions.node_xyz_m, int(destination), _least_per_metre(conditions, objective), to_go)
+    is_target = np.zeros(conditions.node_count, np.bool_)
+    is_target[destination] = True
+    tree = _grown_tree(conditions, objective, origin, depart_s, is_target, to_go)
     if not tree.settled[destination]:
         return None
+    arcs = np.empty(conditions.node_count, np.int32)
     first = _walk_back(conditions.graph.tail, tree.last_arc, int(destination), arcs)
-    _cap(tree.cost, tree.cost[destination], to_go)
+    _lower_to_bounds(tree.cost, tree.cost[destination], to_go)
     return Found(drive(conditions, origin, arcs[first:].copy(), depart_s), tree.cost)
 
 
+def _grown_tree(
+    conditions: Conditions, objective: Objective, origin: int, depart_s: float, is_target: Flags, to_go: Floats
+) -> Tree:
+    tree = Tree.empty(conditions.node_count)
+    heap = Heap.with_room(conditions.arc_count)
+    # A plain integer crosses into a kernel faster than an enum does.
+    _grow(conditions, int(objective), int(origin), float(depart_s), is_target, to_go, tree, heap)
+    return tree
+
+
+def _least_per_metre(conditions: Conditions, objective: Objective) -> float:
+    """A cost that no metre of road undercuts."""
+    if objective == Objective.DISTANCE:
+        return 1.0
+    if objective == Objective.TIME:
+        return 3.6 / conditions.speeds.top_speed_kmh
+    return 0.0
+
+
 @lean_kernel
-def _straight_to(xyz: Floats, destination: int, per_metre: float, to_go: Floats) -> None:
-    x, y, z = xyz[0, destination], xyz[1, destination], xyz[2, destination]
+def _fill_straight_line(xyz_m: Floats, destination: int, per_metre: float, to_go: Floats) -> None:
+    """Overwrite `to_go` (nodes,) with the cost of a straight line from each node to the destination."""
+    x, y, z = xyz_m[0, destination], xyz_m[1, destination], xyz_m[2, destination]
     for node in range(len(to_go)):
-        to_go[node] = per_metre * np.sqrt((xyz[0, node] - x) ** 2 + (xyz[1, node] - y) ** 2 + (xyz[2, node] - z) ** 2)
+        metres = np.sqrt((xyz_m[0, node] - x) ** 2 + (xyz_m[1, node] - y) ** 2 + (xyz_m[2, node] - z) ** 2)
+        to_go[node] = per_metre * metres
 
 
 @lean_kernel
-def _cap(cost: Floats, total: float, to_go: Floats) -> None:
-    """A node that A* left open would have been settled if it cost less than this."""
+def _lower_to_bounds(cost: Floats, best_cost: float, to_go: Floats) -> None:
+    """Turn the costs that A* left, in place, into lower bounds.
+
+    A node that is not settled would have been, if its cost and its `to_go` came to less than the best path's cost.
+    """
     for node in range(len(cost)):
-        cost[node] = min(cost[node], total - to_go[node])
+        cost[node] = min(cost[node], best_cost - to_go[node])
 
 
 @lean_kernel
@@ -88,38 +150,66 @@ def _grow(
     objective: int,
     origin: int,
     depart_s: float,
-    wanted: Flags,
+    is_target: Flags,
     to_go: Floats,
     tree: Tree,
     heap: Heap,
 ) -> None:
-    graph, totals, wanted_count = conditions.graph, tree.totals, 0
-    for index in range(len(wanted)):
-        tree.cost[index], wanted_count = np.inf, wanted_count + wanted[index]
-    totals[origin, 0], totals[origin, 1], totals[origin, 2], tree.last_arc[origin] = 0.0, depart_s, 0.0, -1
-    tree.cost[origin], size = totals[origin, objective], push(heap, 0, 0.0, origin)
-    while size and wanted_count:
+    """Settle nodes, the cheapest first, until no target is left. It fills an empty `tree`, and overwrites `heap`.
+
+    With an empty `to_go` this is Dijkstra's algorithm, and all of the tree's totals are true. With a bound for each
+    node it is A*, whose one path is driven afterwards, so it works out only the totals that its objective needs.
+    """
+    graph = conditions.graph
+    totals = tree.totals
+    is_steered = len(to_go) > 0
+    targets_left = 0
+    for node in range(len(is_target)):
+        tree.cost[node] = np.inf
+        targets_left += is_target[node]
+
+    totals[origin, DISTANCE_M] = 0.0
+    totals[origin, TIME_S] = depart_s
+    totals[origin, CO2_G] = 0.0
+    tree.last_arc[origin] = _NO_ARC
+    tree.cost[origin] = totals[origin, objective]
+    size = push(heap, 0, 0.0, origin)
+
+    while size and targets_left:
         _, node, size = pop(heap, size)
         if tree.settled[node]:
             continue
         tree.settled[node] = True
-        wanted_count -= wanted[node]
+        targets_left -= is_target[node]
         for arc in range(graph.out_start[node], graph.out_start[node + 1]):
             head = graph.head[arc]
             if tree.settled[head] or not is_passable(conditions, arc):
                 continue
-            # A path to one place is driven afterwards, so its search can ignore all but its own measure.
-            time_s, grams = 0.0, 0.0
-            if objective == 2 or not len(to_go):
-                time_s, grams = cross(conditions, arc, totals[node, 1], node != origin, np.inf)
-            elif objective == 1:
-                time_s = cross(conditions, arc, totals[node, 1], node != origin, np.inf)[0]
-            metres, grams = totals[node, 0] + conditions.length_m[arc], totals[node, 2] + grams
-            cost = metres if objective == 0 else time_s if objective == 1 else grams
+
+            time_s = 0.0
+            arc_g = 0.0
+            if objective == Objective.CO2 or not is_steered:
+                time_s, arc_g = cross(conditions, arc, totals[node, TIME_S], node != origin, np.inf)
+            elif objective == Objective.TIME:
+                # A call of its own lets the compiler drop the work on the grams.
+                time_s, _ = cross(conditions, arc, totals[node, TIME_S], node != origin, np.inf)
+            distance_m = totals[node, DISTANCE_M] + conditions.length_m[arc]
+            co2_g = totals[node, CO2_G] + arc_g
+
+            if objective == Objective.DISTANCE:
+                cost = distance_m
+            elif objective == Objective.TIME:
+                cost = time_s
+            else:
+                cost = co2_g
             if cost < tree.cost[head]:
-                tree.cost[head], tree.last_arc[head] = cost, arc
-                totals[head, 0], totals[head, 1], totals[head, 2] = metres, time_s, grams
-                size = push(heap, size, cost + to_go[head] if len(to_go) else cost, head)
+                tree.cost[head] = cost
+                tree.last_arc[head] = arc
+                totals[head, DISTANCE_M] = distance_m
+                totals[head, TIME_S] = time_s
+                totals[head, CO2_G] = co2_g
+                key = cost + to_go[head] if is_steered else cost
+                size = push(heap, size, key, head)
 
 
 @lean_kernel

@@ -12,17 +12,26 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.clock import DAY_S
+from engine.clock import DAY_S, format_time
 from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import EmissionCurve, rate_g_per_s
 from engine.network.network import Graph, Network
 from engine.traffic.field import SpeedField, bin_of_day, speed_kmh
 
+# The speed caps of a driver who always keeps up with the traffic.
 NO_CAP = np.array([np.inf])
+# Times this close are equal but for rounding.
+SAME_TIME_S = 1e-6
+
+# A vehicle counts as slowed below this share of the road's free-flow speed.
+_SLOWED_BELOW = 0.8
 
 
 class Objective(IntEnum):
-    """Also the position of that figure wherever they are stored together. Only fleets have a cost."""
+    """What a search makes least. Only fleets have a cost.
+
+    The value is also the position of that figure wherever the figures are stored together.
+    """
 
     DISTANCE = 0
     TIME = 1
@@ -32,9 +41,25 @@ class Objective(IntEnum):
 
 PATH_MEASURES = (Objective.DISTANCE, Objective.TIME, Objective.CO2)
 
+# The columns of a drive's trace and of a search tree's totals. A kernel can index only with plain integers.
+DISTANCE_M = Objective.DISTANCE.value
+TIME_S = Objective.TIME.value
+CO2_G = Objective.CO2.value
+COLUMN_COUNT = len(PATH_MEASURES)
+
 
 class Conditions(NamedTuple):
-    """All that a drive depends on: the roads, the traffic and the vehicle. `delay_s` is by node, or empty."""
+    """All that a drive depends on: the roads, the traffic and the vehicle.
+
+    Attributes:
+        graph: Which arcs join which nodes.
+        length_m: (arcs,) Each arc's length.
+        node_xyz_m: (3, nodes) Each node's place in space, for straight-line distances.
+        speeds: The traffic.
+        delay_s: (nodes,) The time lost in passing through each node. It is empty if there are no such delays.
+        curve: The vehicle's emissions.
+        payload_kg: What the vehicle carries.
+    """
 
     graph: Graph
     length_m: Floats
@@ -48,125 +73,185 @@ class Conditions(NamedTuple):
     def of(
         cls, network: Network, speeds: SpeedField, curve: EmissionCurve, delay_s: Floats | None = None
     ) -> "Conditions":
-        return cls(
-            network.graph,
-            network.length_m,
-            network.node_xyz_m,
-            speeds,
-            np.zeros(0) if delay_s is None else delay_s,
-            curve,
-            0.0,
-        )
+        """The conditions for an empty vehicle on a network."""
+        if delay_s is None:
+            delay_s = np.zeros(0)
+        return cls(network.graph, network.length_m, network.node_xyz_m, speeds, delay_s, curve, payload_kg=0.0)
 
     def carrying(self, payload_kg: float) -> "Conditions":
+        """The same conditions with another payload."""
         return self._replace(payload_kg=float(payload_kg))
 
+    @property
+    def node_count(self) -> int:
+        """How many nodes the roads have."""
+        return len(self.graph.out_start) - 1
 
-@dataclass(frozen=True, eq=False)
+    @property
+    def arc_count(self) -> int:
+        """How many arcs the roads have."""
+        return len(self.length_m)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Drive:
-    """A path as driven. `trace` has a row of (metres, time, grams) so far at each node and change of bin."""
+    """A path, as driven through the traffic. Its main figures are `distance_m`, `duration_s` and `co2_g`.
+
+    Attributes:
+        origin: The node that it starts from, as a position in the network's arrays.
+        arcs: The arcs in the order driven, also as positions. `node_ids` gives the path by the network's own ids.
+        trace: (rows, 3) The metres so far, the seconds after midnight and the grams of CO2 so far, in the columns
+            DISTANCE_M, TIME_S and CO2_G. There is a row at each node, and wherever the speed may have changed.
+        caps_kmh: The speed that the driver kept under on each arc. It is empty if the traffic alone set the pace.
+        waits_s: The seconds spent before each arc, waiting for it to open.
+        goes_round: Whether the driver left the roads that were planned, to get round a closure.
+    """
 
     origin: int
     arcs: Ints
     trace: Floats
-    # The speed that the driver kept under on each arc. Empty if the traffic alone set the pace.
     caps_kmh: Floats
-    # The seconds spent before each arc, waiting for it to open.
     waits_s: Floats
-    # Whether the driver left the roads that were planned, to get round a closure.
     goes_round: bool = False
+
+    def __repr__(self) -> str:
+        figures = f"{self.distance_m / 1000:,.2f} km, {self.duration_s / 60:,.1f} min, {self.co2_g:,.0f} g CO₂"
+        return f"<Path: {figures}, leaving {format_time(self.depart_s)}>"
+
+    @property
+    def distance_m(self) -> float:
+        """The length of the path, in metres."""
+        return float(self.trace[-1, DISTANCE_M])
+
+    @property
+    def depart_s(self) -> float:
+        """When the vehicle leaves, in seconds after midnight."""
+        return float(self.trace[0, TIME_S])
+
+    @property
+    def arrive_s(self) -> float:
+        """When the vehicle arrives, in seconds after the same midnight, and so over 86,400 on the next day."""
+        return float(self.trace[-1, TIME_S])
+
+    @property
+    def duration_s(self) -> float:
+        """The seconds from leaving to arriving, with all waits and delays."""
+        return self.arrive_s - self.depart_s
+
+    @property
+    def co2_g(self) -> float:
+        """The CO2 emitted, in grams, that of idling included."""
+        return float(self.trace[-1, CO2_G])
 
     @property
     def waiting_s(self) -> float:
-        """The time spent standing at closures. It is part of `duration_s`."""
+        """The seconds spent standing at closures. They are part of `duration_s`."""
         return float(self.waits_s.sum())
 
     @property
     def closed_arcs(self) -> list[int]:
         """The arcs that the vehicle had to wait for, the longest wait first."""
         waited = np.flatnonzero(self.waits_s)
-        return [int(self.arcs[position]) for position in waited[np.argsort(-self.waits_s[waited], kind="stable")]]
-
-    @property
-    def distance_m(self) -> float:
-        return float(self.trace[-1, Objective.DISTANCE])
-
-    @property
-    def depart_s(self) -> float:
-        return float(self.trace[0, Objective.TIME])
-
-    @property
-    def arrive_s(self) -> float:
-        return float(self.trace[-1, Objective.TIME])
-
-    @property
-    def duration_s(self) -> float:
-        return self.arrive_s - self.depart_s
-
-    @property
-    def co2_g(self) -> float:
-        return float(self.trace[-1, Objective.CO2])
+        longest_first = waited[np.argsort(-self.waits_s[waited], kind="stable")]
+        return [int(arc) for arc in self.arcs[longest_first]]
 
     def cost(self, objective: Objective) -> float:
+        """The metres, the seconds or the grams of CO2, whichever one of PATH_MEASURES counts."""
         return (self.distance_m, self.duration_s, self.co2_g)[objective]
 
     def on_first_day(self) -> "Drive":
-        return replace(self, trace=self.trace - (0, self.depart_s // DAY_S * DAY_S, 0))
+        """The same drive, moved by whole days so that `depart_s` is a time of day."""
+        trace = self.trace.copy()
+        trace[:, TIME_S] -= self.depart_s // DAY_S * DAY_S
+        return replace(self, trace=trace)
 
     def held_kmh(self, conditions: Conditions) -> list[float]:
-        """For each arc, the cap if it held the vehicle back, and else infinity."""
-        held, time_s = [], self.depart_s
+        """For each arc of a drive with caps, the cap in km/h if it held the vehicle back, and else infinity."""
+        held = []
+        time_s = self.depart_s
         for position, (arc, cap_kmh) in enumerate(zip(self.arcs.tolist(), self.caps_kmh.tolist(), strict=True)):
-            unhindered_s, time_s = (cross(conditions, arc, time_s, position > 0, cap)[0] for cap in (np.inf, cap_kmh))
-            held.append(cap_kmh if time_s > unhindered_s + 1e-6 else np.inf)
+            passing = position > 0
+            uncapped_s, _ = cross(conditions, arc, time_s, passing, np.inf)
+            time_s, _ = cross(conditions, arc, time_s, passing, cap_kmh)
+            held.append(cap_kmh if time_s > uncapped_s + SAME_TIME_S else np.inf)
         return held
 
     def slowed_spans(self, network: Network) -> list[tuple[float, float]]:
-        """From when until when the vehicle went a fifth or more below free flow."""
-        (metres, seconds, _), ends_m = np.diff(self.trace, axis=0).T, np.cumsum(network.length_m[self.arcs])
-        arcs = self.arcs[np.searchsorted(ends_m, self.trace[:-1, 0] + metres / 2).clip(max=len(ends_m) - 1)]
-        edges = np.diff(np.r_[0, 3.6 * metres < 0.8 * network.free_flow_kmh[arcs] * seconds, 0])
-        return list(zip(self.trace[edges > 0, 1].tolist(), self.trace[edges < 0, 1].tolist(), strict=True))
+        """From when until when, in seconds after midnight, the vehicle went more than a fifth below free flow."""
+        metres = np.diff(self.trace[:, DISTANCE_M])
+        seconds = np.diff(self.trace[:, TIME_S])
+        # The stretch between two rows of the trace is on the arc that holds its middle.
+        middles_m = self.trace[:-1, DISTANCE_M] + metres / 2
+        arc_ends_m = np.cumsum(network.length_m[self.arcs])
+        arcs = self.arcs[np.searchsorted(arc_ends_m, middles_m).clip(max=len(self.arcs) - 1)]
+        is_slowed = 3.6 * metres < _SLOWED_BELOW * network.free_flow_kmh[arcs] * seconds
+        change = np.diff(np.r_[0, is_slowed, 0])
+        starts_s = self.trace[change > 0, TIME_S]
+        ends_s = self.trace[change < 0, TIME_S]
+        return list(zip(starts_s.tolist(), ends_s.tolist(), strict=True))
 
     def speed_steps(self) -> tuple[Floats, Floats]:
-        """The metres at which each speed starts, and that speed in km/h; the last is repeated at the end."""
-        metres, seconds, _ = np.diff(self.trace, axis=0).T
-        moving = seconds > 1e-6
-        kmh = 3.6 * metres[moving] / seconds[moving]
-        return np.r_[self.trace[:-1, 0][moving], self.distance_m], np.r_[kmh, kmh[-1:] if len(kmh) else 0.0]
+        """The metres at which each speed starts, and that speed in km/h. The last is repeated at the path's end."""
+        metres = np.diff(self.trace[:, DISTANCE_M])
+        seconds = np.diff(self.trace[:, TIME_S])
+        takes_time = seconds > SAME_TIME_S
+        starts_m = self.trace[:-1, DISTANCE_M][takes_time]
+        kmh = 3.6 * metres[takes_time] / seconds[takes_time]
+        last_kmh = kmh[-1] if len(kmh) else 0.0
+        return np.r_[starts_m, self.distance_m], np.r_[kmh, last_kmh]
 
     def track(self, network: Network) -> Floats:
-        """Rows of longitude, latitude and time, at every bend and every change of speed."""
+        """Rows of longitude, latitude and seconds after midnight, at every bend and every change of speed."""
         if not len(self.arcs):
             return np.array([[*network.node_lonlat[self.origin], self.depart_s]])
+        trace_m = self.trace[:, DISTANCE_M]
+        trace_s = self.trace[:, TIME_S]
         shapes = network.shapes.take(self.arcs)
         bends_m = shapes.metres_along(network.length_m[self.arcs])
-        metres, times_s, _ = self.trace.T
-        times_s = np.union1d(np.interp(bends_m, metres, times_s).round(2), times_s.round(2))
-        reached_m = np.interp(times_s, self.trace[:, 1], metres)
-        return np.column_stack([*(np.interp(reached_m, bends_m, axis) for axis in shapes.points.T), times_s])
+        bends_s = np.interp(bends_m, trace_m, trace_s)
+        times_s = np.union1d(bends_s.round(2), trace_s.round(2))
+        reached_m = np.interp(times_s, trace_s, trace_m)
+        longitude, latitude = (np.interp(reached_m, bends_m, axis) for axis in shapes.points.T)
+        return np.column_stack([longitude, latitude, times_s])
 
     def node_ids(self, network: Network) -> list[str]:
-        return list(network.node_ids[np.r_[self.origin, network.graph.head[self.arcs]]])
+        """The ids of the nodes on the path, from the origin to the destination."""
+        nodes = np.r_[self.origin, network.graph.head[self.arcs]]
+        return list(network.node_ids[nodes])
 
 
 def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float, caps_kmh: Floats | None = None) -> Drive:
-    """No arc may be closed all day."""
-    arcs, caps_kmh = np.ascontiguousarray(arcs, np.int32), np.zeros(0) if caps_kmh is None else caps_kmh
+    """Drive along some arcs, waiting at any that is closed until it opens.
+
+    Args:
+        conditions: The roads, the traffic and the vehicle.
+        origin: The node that the first arc leaves.
+        arcs: The path. None of its arcs may be closed all day.
+        depart_s: When to leave, in seconds after midnight.
+        caps_kmh: The speed to keep under on each arc. By default the traffic alone sets the pace.
+    """
+    arcs = np.ascontiguousarray(arcs, np.int32)
+    if caps_kmh is None:
+        caps_kmh = np.zeros(0)
     assert conditions.speeds.passable[conditions.speeds.profile[arcs]].all()
-    trace = np.empty((2 * len(arcs) + 64, 3))
     waits_s = np.empty(len(arcs))
-    while (rows := _trace(conditions, arcs, caps_kmh, float(depart_s), trace, waits_s)) > len(trace):
-        trace = np.empty((rows, 3))
+    # This is room enough for nearly every drive. One that needs more is driven again.
+    trace = np.empty((2 * len(arcs) + 64, COLUMN_COUNT))
+    rows = _fill_trace(conditions, arcs, caps_kmh, float(depart_s), trace, waits_s)
+    if rows > len(trace):
+        trace = np.empty((rows, COLUMN_COUNT))
+        _fill_trace(conditions, arcs, caps_kmh, float(depart_s), trace, waits_s)
     return Drive(origin, arcs, trace[:rows], caps_kmh, waits_s)
 
 
 def stepped_co2_g(conditions: Conditions, path: Drive, step_s: float) -> float:
-    """A path's CO2 if every arrival is rounded up to a whole step."""
-    now_s, co2_g = path.depart_s, 0.0
+    """A path's grams of CO2 if every arrival is rounded up to a whole step."""
+    now_s = path.depart_s
+    co2_g = 0.0
     for position, arc in enumerate(path.arcs.tolist()):
         time_s, grams = cross(conditions, arc, now_s, position > 0, np.inf)
-        now_s, co2_g = next_step_s(now_s, time_s, step_s), co2_g + grams
+        now_s = next_step_s(now_s, time_s, step_s)
+        co2_g += grams
     return co2_g
 
 
@@ -186,6 +271,7 @@ def _speed_now(
     """A vehicle's km/h on an arc, and until when that holds. `so_far_kmh` is 0 until it has entered the arc."""
     speeds = conditions.speeds
     profile = speeds.profile[arc]
+    # Profile 0 never slows.
     if profile == 0:
         return min(speeds.free_flow_kmh[arc], cap_kmh), np.inf
     # The nudge keeps a time that sits on a boundary from rounding into the bin before.
@@ -198,37 +284,62 @@ def _speed_now(
 
 
 @inline_kernel
-def _piece(
+def _drive_steadily(
     conditions: Conditions, kmh: float, time_s: float, until_s: float, left_m: float
 ) -> tuple[float, float, float, bool]:
-    """Drive at one speed until the arc ends, or until a time: metres, the time then, grams, and whether it ended."""
+    """Drive at one speed for the `left_m` that are left of an arc, or until a time if that comes first.
+
+    Returns:
+        The metres driven, the time then, the grams of CO2, and whether the arc has ended.
+    """
     metres = left_m
     end_s = time_s + left_m * 3.6 / kmh if kmh > 0 else np.inf
-    # The microsecond keeps rounding from leaving a sliver of the arc for the next bin.
-    done = end_s <= until_s + 1e-6
+    # The margin keeps rounding from leaving a sliver of the arc for the next bin.
+    done = end_s <= until_s + SAME_TIME_S
     if not done:
         metres = (until_s - time_s) * kmh / 3.6
         end_s = until_s
-    grams = rate_g_per_s(conditions.curve, kmh) * (end_s - time_s)
-    return metres, end_s, grams + conditions.curve.payload_g_per_kg_m * conditions.payload_kg * metres, done
+    vehicle_g = rate_g_per_s(conditions.curve, kmh) * (end_s - time_s)
+    return metres, end_s, vehicle_g + payload_g_per_m(conditions) * metres, done
+
+
+@inline_kernel
+def payload_g_per_m(conditions: Conditions) -> float:
+    """The grams of CO2 that the payload adds to each metre, at any speed."""
+    return conditions.curve.payload_g_per_kg_m * conditions.payload_kg
 
 
 @inline_kernel
 def junction(conditions: Conditions, arc: int, passing: bool) -> tuple[float, float]:
     """The seconds and grams of idling before an arc. Only a vehicle `passing` through its tail is held up."""
-    seconds = conditions.delay_s[conditions.graph.tail[arc]] if passing and len(conditions.delay_s) else 0.0
-    return seconds, seconds * conditions.curve.g_per_s[0]
+    seconds = 0.0
+    if passing and len(conditions.delay_s):
+        seconds = conditions.delay_s[conditions.graph.tail[arc]]
+    idle_g_per_s = conditions.curve.g_per_s[0]
+    return seconds, seconds * idle_g_per_s
 
 
 @inline_kernel
 def is_passable(conditions: Conditions, arc: int) -> bool:
+    """Whether an arc is open at any time of day."""
     passable: bool = conditions.speeds.passable[conditions.speeds.profile[arc]]
     return passable
 
 
 @inline_kernel
 def cross(conditions: Conditions, arc: int, time_s: float, passing: bool, cap_kmh: float) -> tuple[float, float]:
-    """Reach an arc at a time: when its end is reached, and the grams of CO2. Infinite if it never opens."""
+    """Drive one arc.
+
+    Args:
+        conditions: The roads, the traffic and the vehicle.
+        arc: The arc.
+        time_s: When the vehicle reaches its tail, in seconds after midnight.
+        passing: Whether the vehicle passes through the tail, and so is delayed there, rather than starts from it.
+        cap_kmh: The speed to keep under, which may be infinite.
+
+    Returns:
+        When the vehicle reaches the head, and the grams of CO2. Both are infinite if the arc never opens.
+    """
     if not is_passable(conditions, arc):
         return np.inf, np.inf
     held_s, co2_g = junction(conditions, arc, passing)
@@ -238,30 +349,41 @@ def cross(conditions: Conditions, arc: int, time_s: float, passing: bool, cap_km
     done = False
     while not done:
         kmh, until_s = _speed_now(conditions, arc, time_s, cap_kmh, kmh)
-        metres, time_s, grams, done = _piece(conditions, kmh, time_s, until_s, left_m)
+        metres, time_s, grams, done = _drive_steadily(conditions, kmh, time_s, until_s, left_m)
         left_m -= metres
         co2_g += grams
     return time_s, co2_g
 
 
 @inline_kernel
-def _note(trace: Floats, rows: int, distance_m: float, time_s: float, co2_g: float) -> int:
+def _add_row(trace: Floats, rows: int, distance_m: float, time_s: float, co2_g: float) -> int:
+    """Write the next row of a trace if it fits, and return the new number of rows either way."""
     if rows < len(trace):
-        trace[rows, 0], trace[rows, 1], trace[rows, 2] = distance_m, time_s, co2_g
+        trace[rows, DISTANCE_M] = distance_m
+        trace[rows, TIME_S] = time_s
+        trace[rows, CO2_G] = co2_g
     return rows + 1
 
 
 @lean_kernel
-def _trace(conditions: Conditions, arcs: Ints, caps_kmh: Floats, time_s: float, trace: Floats, waits_s: Floats) -> int:
-    """Fill `waits_s` and as much of `trace` as fits, and return the rows that the trace needs."""
-    distance_m, co2_g = 0.0, 0.0
-    rows = _note(trace, 0, distance_m, time_s, co2_g)
+def _fill_trace(
+    conditions: Conditions, arcs: Ints, caps_kmh: Floats, time_s: float, trace: Floats, waits_s: Floats
+) -> int:
+    """Take the steps of `cross` along a whole path, and note each.
+
+    It overwrites `waits_s` (arcs,) and as much of `trace` (rows, 3) as fits, and returns the rows that it needs.
+    """
+    distance_m = 0.0
+    co2_g = 0.0
+    rows = _add_row(trace, 0, distance_m, time_s, co2_g)
     for position in range(len(arcs)):
-        arc, cap_kmh = arcs[position], caps_kmh[position] if len(caps_kmh) else np.inf
-        held_s, grams = junction(conditions, arc, position > 0)
+        arc = arcs[position]
+        cap_kmh = caps_kmh[position] if len(caps_kmh) else np.inf
+        held_s, idling_g = junction(conditions, arc, position > 0)
         if held_s:
-            time_s, co2_g = time_s + held_s, co2_g + grams
-            rows = _note(trace, rows, distance_m, time_s, co2_g)
+            time_s += held_s
+            co2_g += idling_g
+            rows = _add_row(trace, rows, distance_m, time_s, co2_g)
         waits_s[position] = 0.0
         left_m = conditions.length_m[arc]
         kmh = 0.0
@@ -270,7 +392,9 @@ def _trace(conditions: Conditions, arcs: Ints, caps_kmh: Floats, time_s: float, 
             kmh, until_s = _speed_now(conditions, arc, time_s, cap_kmh, kmh)
             if kmh == 0:
                 waits_s[position] += until_s - time_s
-            metres, time_s, grams, done = _piece(conditions, kmh, time_s, until_s, left_m)
-            left_m, distance_m, co2_g = left_m - metres, distance_m + metres, co2_g + grams
-            rows = _note(trace, rows, distance_m, time_s, co2_g)
+            metres, time_s, grams, done = _drive_steadily(conditions, kmh, time_s, until_s, left_m)
+            left_m -= metres
+            distance_m += metres
+            co2_g += grams
+            rows = _add_row(trace, rows, distance_m, time_s, co2_g)
     return rows

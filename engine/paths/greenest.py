@@ -1,7 +1,8 @@
 """The Greenest Path Algorithm (Yıldırım 2014, 2.5.1.2) in A* order, with the speed choices of its section 4.5.
 
 Part of a greenest path need not be greenest: a dirtier way to a node may get there at a better time.
-So a node keeps its cleanest label for each interval of arrival times.
+So a node keeps its cleanest label for each interval of arrival times. A label's *bound* is its own CO2 plus the least
+that is still to go, and labels are extended in the order of their bounds.
 """
 
 from typing import NamedTuple
@@ -11,15 +12,27 @@ import numpy as np
 from engine.arrays import Floats
 from engine.compiled import lean_kernel
 from engine.heap import Heap, pop, push
-from engine.paths.driving import NO_CAP, Conditions, cross, next_step_s
-from engine.paths.labels import Labels, Way, find, hold, record
+from engine.paths.driving import NO_CAP, SAME_TIME_S, Conditions, cross, next_step_s
+from engine.paths.labels import NO_LABEL, START, Labels, Way, find, hold, hold_start, is_replaced, record
 
 # Costs this close, as a share, are equal but for rounding.
 TOLERANCE = 1e-9
 
 
 class Query(NamedTuple):
-    """On each arc the driver keeps under one of `caps_kmh`, highest first. A `step_s` rounds every arrival up."""
+    """What one search for the greenest path is asked.
+
+    Attributes:
+        origin: The node to leave.
+        destination: The node to reach.
+        depart_s: When to leave, in seconds after midnight.
+        to_go_g: (nodes,) A lower bound on the CO2 from each node to the destination.
+        beat_g: Only paths that emit less than this matter.
+        interval_s: A node keeps one label for each interval of this length.
+        caps_kmh: On each arc the driver keeps under one of these speeds, which are listed highest first.
+        step_s: Unless it is 0, every arrival is rounded up to a whole step.
+        latest_s: Nothing may arrive later.
+    """
 
     origin: int
     destination: int
@@ -33,7 +46,14 @@ class Query(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`way` is None unless a path beat the upper bound. No path emits less than `at_least_g`."""
+    """What one search found.
+
+    Attributes:
+        way: The greenest path found, or None if none beat the query's `beat_g`.
+        at_least_g: No path emits less.
+        labels: How many labels the search made.
+        finished: False if it ran out of room for labels.
+    """
 
     way: Way | None
     at_least_g: float
@@ -42,50 +62,67 @@ class Outcome(NamedTuple):
 
 
 def search_labels(conditions: Conditions, query: Query, max_labels: int) -> Outcome:
+    """Search for the greenest path, making at most `max_labels` labels."""
     labels = Labels.starting(query.origin, query.depart_s, query.interval_s, max_labels)
     best, at_least_g, count, finished = _search(conditions, query, labels, Heap.with_room(max_labels))
-    return Outcome(labels.way_to(best) if best >= 0 else None, at_least_g, count, finished)
+    way = None if best == NO_LABEL else labels.way_to(best)
+    return Outcome(way, at_least_g, count, finished)
 
 
 @lean_kernel
 def _search(conditions: Conditions, query: Query, labels: Labels, heap: Heap) -> tuple[int, float, int, bool]:
+    """Fill `labels`, which has only START, and overwrite `heap`.
+
+    Returns:
+        The best label at the destination or NO_LABEL, and then the other three fields of an `Outcome`.
+    """
     graph = conditions.graph
-    best, best_g = -1, query.beat_g
-    # A label that loses its interval might have led somewhere better, so its promise limits the proof.
+    best = NO_LABEL
+    best_g = query.beat_g
+    # A label that loses its interval might have led somewhere better, so the least such bound limits the proof.
     dropped_g = np.inf
-    hold(labels, find(labels, query.origin, query.depart_s)[0], 0)
-    count, size = 1, push(heap, 0, query.to_go_g[query.origin], 0)
+    hold_start(labels)
+    count = 1
+    size = push(heap, 0, query.to_go_g[query.origin], START)
     while size:
-        promise_g, label, size = pop(heap, size)
-        if promise_g >= best_g * (1 - TOLERANCE):
+        bound_g, label, size = pop(heap, size)
+        if bound_g >= best_g * (1 - TOLERANCE):
             break
-        node, now_s = labels.node[label], labels.time_s[label]
-        if find(labels, node, now_s)[1] != label:
+        if is_replaced(labels, label):
             continue
+        node = labels.node[label]
+        now_s = labels.time_s[label]
         for arc in range(graph.out_start[node], graph.out_start[node + 1]):
-            head, quicker_s = graph.head[arc], -1.0
+            head = graph.head[arc]
+            # The arrival under the last cap that was taken up. Caps above the traffic's speed all give the same.
+            previous_s = -1.0
             for cap_kmh in query.caps_kmh:
-                time_s, co2_g = cross(conditions, arc, now_s, label > 0, cap_kmh)
-                co2_g += labels.co2_g[label]
-                # A cap above the traffic's speed changes nothing.
-                if time_s == quicker_s or co2_g + query.to_go_g[head] >= best_g * (1 - TOLERANCE):
+                exact_s, arc_g = cross(conditions, arc, now_s, label > START, cap_kmh)
+                co2_g = arc_g + labels.co2_g[label]
+                if exact_s == previous_s or co2_g + query.to_go_g[head] >= best_g * (1 - TOLERANCE):
                     continue
-                quicker_s, time_s = time_s, next_step_s(now_s, time_s, query.step_s)
+                previous_s = exact_s
+                time_s = next_step_s(now_s, exact_s, query.step_s)
+                # Lower caps arrive later still.
                 if time_s > query.latest_s:
                     break
+
                 place, rival = find(labels, head, time_s)
-                if rival >= 0:
-                    if abs(labels.time_s[rival] - time_s) > 1e-6:
+                if rival != NO_LABEL:
+                    # Of two labels that arrive at the very same time, the dirtier is no loss.
+                    if abs(labels.time_s[rival] - time_s) > SAME_TIME_S:
                         dropped_g = min(dropped_g, max(co2_g, labels.co2_g[rival]) + query.to_go_g[head])
                     if labels.co2_g[rival] <= co2_g:
                         continue
+
                 if count == len(labels.node):
-                    return best, min(promise_g, dropped_g), count, False
+                    return best, min(bound_g, dropped_g), count, False
                 record(labels, count, label, arc, head, time_s, co2_g)
-                hold(labels, place, count)
                 labels.cap_kmh[count] = cap_kmh
+                hold(labels, place, count)
                 if head == query.destination:
-                    best, best_g = count, co2_g
+                    best = count
+                    best_g = co2_g
                 else:
                     size = push(heap, size, co2_g + query.to_go_g[head], count)
                 count += 1

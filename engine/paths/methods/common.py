@@ -8,7 +8,15 @@ from engine.paths.labels import Way
 
 
 class Task(NamedTuple):
-    """Nothing arrives after `latest_s`. With a `step_s`, each arc takes a whole number of steps, at least one."""
+    """A trip, and how a method is to treat its time.
+
+    Attributes:
+        origin: The node to leave.
+        destination: The node to reach.
+        depart_s: When to leave, in seconds after midnight.
+        latest_s: The end of the horizon. Nothing arrives later.
+        step_s: Unless it is 0, each arc takes a whole number of these steps, at least one.
+    """
 
     origin: int
     destination: int
@@ -24,7 +32,13 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True)
 class Answer:
-    """`way` is None if nothing arrives in time, or beats the upper bound."""
+    """What a method found.
+
+    Attributes:
+        way: The greenest path, or None if nothing arrives in time, or nothing keeps within the upper bound.
+        labels: How many labels the method kept, or how many variables the integer program has.
+        labels_by_node: (nodes,) How many of them each node has, if the method counts that.
+    """
 
     way: Way | None
     labels: int
