@@ -1,4 +1,4 @@
-"""The greenest path methods on one trip."""
+"""Racing the greenest path methods on one trip."""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,9 @@ from engine.analysis.path_methods import search_by
 from engine.analysis.trip import basis_of, compare_paths
 from engine.arrays import Ints
 from engine.errors import InputError
-from engine.paths.driving import Drive, drive
+from engine.paths.compare import ThreePaths
+from engine.paths.driving import Conditions, Drive, drive
+from engine.paths.methods.common import Answer
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 from engine.scenario.text import checked
@@ -24,12 +26,24 @@ PATH_METHODS: dict[str, tuple[str, dict[str, Any]]] = {
     "ip": ("Integer program", {"name": "ip"}),
     "default": ("Greenlane’s own", {}),
 }
-_TIMED_BELOW_S = 30
+# The methods that need time cut into steps.
+_STEPPED = ("dot", "ip")
+# A method's first run may have had to compile. It is timed again, unless it took longer than this.
+_RETIMED_UP_TO_S = 30
 
 
 @dataclass(frozen=True)
 class PathRun:
-    """The path is as driven. Some methods tell how many labels each node got."""
+    """How one method did.
+
+    Attributes:
+        name: Its key in PATH_METHODS.
+        path: The path that it found, as driven.
+        labels: How many labels it needed.
+        seconds: How long it ran.
+        labels_by_node: (nodes,) How many labels each node got, if the method counts that.
+        error: Why there is no path, if there is none.
+    """
 
     name: str
     path: Drive | None = None
@@ -40,28 +54,49 @@ class PathRun:
 
 
 def race_paths(scenario: Scenario, names: Sequence[str], settings: Mapping[str, float]) -> list[PathRun]:
-    """`settings` are fields of a trip's `method`. `step_seconds` goes only to the methods that need it."""
+    """Run some methods on the scenario's trip, one after another.
+
+    Args:
+        scenario: Its trip's own choice of method is ignored.
+        names: Keys of PATH_METHODS.
+        settings: Fields of a trip's `method`. `step_seconds` goes only to the methods that need it.
+    """
     if scenario.settings.trip:
         scenario = scenario.with_settings(with_changes(scenario.settings, {"trip.method": None}))
-    found, runs = compare_paths(scenario), []
-    conditions, paths = basis_of(found)
+    comparison = compare_paths(scenario)
+    conditions, paths = basis_of(comparison)
+    runs = []
     for name in names:
         if name == "default":
+            # It is timed again, since the first comparison may have had to compile.
             report = compare_paths(scenario).search
-            runs.append(PathRun(name, found.greenest, report.labels, report.seconds))
+            runs.append(PathRun(name, comparison.greenest, report.labels, report.seconds))
             continue
-        own = {key: value for key, value in settings.items() if key != "step_seconds" or name in ("dot", "ip")}
         try:
-            method = checked(MethodSettings, own | PATH_METHODS[name][1])
-            # The first call may compile.
-            for _ in range(2):
-                began, answer = time.perf_counter(), search_by(conditions, paths, method)
-                if (seconds := time.perf_counter() - began) > _TIMED_BELOW_S:
-                    break
+            runs.append(_run(conditions, paths, name, settings))
         except InputError as error:
             runs.append(PathRun(name, error=str(error)))
-            continue
-        path = answer.way and drive(conditions, paths.trip.origin, answer.way.arcs, paths.trip.depart_s)
-        error_text = "" if path else "no path arrives within the horizon."
-        runs.append(PathRun(name, path, answer.labels, seconds, answer.labels_by_node, error_text))
     return runs
+
+
+def _run(conditions: Conditions, paths: ThreePaths, name: str, settings: Mapping[str, float]) -> PathRun:
+    """Time one of the thesis's methods, and drive its path."""
+    _, own_settings = PATH_METHODS[name]
+    fields = {**settings, **own_settings}
+    if name not in _STEPPED:
+        fields.pop("step_seconds", None)
+    method = checked(MethodSettings, fields)
+
+    answer, seconds = _timed_search(conditions, paths, method)
+    if seconds <= _RETIMED_UP_TO_S:
+        answer, seconds = _timed_search(conditions, paths, method)
+    if answer.way is None:
+        return PathRun(name, None, answer.labels, seconds, answer.labels_by_node, "no path arrives within the horizon.")
+    path = drive(conditions, paths.trip.origin, answer.way.arcs, paths.trip.depart_s)
+    return PathRun(name, path, answer.labels, seconds, answer.labels_by_node)
+
+
+def _timed_search(conditions: Conditions, paths: ThreePaths, method: MethodSettings) -> tuple[Answer, float]:
+    began = time.perf_counter()
+    answer = search_by(conditions, paths, method)
+    return answer, time.perf_counter() - began

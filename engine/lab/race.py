@@ -22,7 +22,17 @@ _CHANGES_COUNTED = 10
 
 @dataclass
 class Attempt:
-    """`curve` has the seconds and the cost of each new best, as the method's own timetable reckons it."""
+    """One run of one method, which is filled in while it runs.
+
+    Attributes:
+        method: The method.
+        seed: The seed of its random draws.
+        curve: The seconds and the cost of each new best that serves every stop, as the method's timetable reckons it.
+        seconds: How long it has run.
+        outcome: Its result, once it has finished.
+        error: Why it has no result, if it failed.
+        pictures: What the method leaves to show its idea.
+    """
 
     method: Method
     seed: int
@@ -38,6 +48,14 @@ class Attempt:
         costs, period = self.pictures.get("tracking", ([], 0))
         return list(costs[: _CHANGES_COUNTED * period])
 
+    def note_cost(self, cost: float) -> None:
+        """Add a cost to the curve, at the present `seconds`, if it is a new best."""
+        if self.curve:
+            _, best_cost = self.curve[-1]
+            if cost >= best_cost:
+                return
+        self.curve.append((self.seconds, cost))
+
 
 @dataclass(frozen=True)
 class Standing:
@@ -49,17 +67,22 @@ class Standing:
 
     @property
     def mean_cost(self) -> float:
+        """The mean cost of its runs."""
         return mean(outcome.cost for outcome in self.outcomes)
 
     @property
     def rank(self) -> tuple[float, ...]:
-        return tuple(map(mean, zip(*(outcome.rank for outcome in self.outcomes), strict=True)))
+        """The means over its runs of the stops unserved, of whether a rule was broken, and of the cost."""
+        ranks = [outcome.rank for outcome in self.outcomes]
+        return tuple(mean(column) for column in zip(*ranks, strict=True))
 
     @property
     def result(self) -> Result:
         """Its mean cost, or its offline performance if it has one, which other seeds could move as far as these did."""
-        tracked = self.offline_performance is not None
-        costs = [mean(run.tracked) for run in self.runs] if tracked else [outcome.cost for outcome in self.outcomes]
+        if self.offline_performance is None:
+            costs = [outcome.cost for outcome in self.outcomes]
+        else:
+            costs = [mean(run.tracked) for run in self.runs]
         unserved, broke_a_rule, _ = self.rank
         # An outcome tells only whether it broke a rule, not which. Lateness stands for them all.
         shortfalls = {Shortfall.UNSERVED: unserved, Shortfall.LATE: broke_a_rule}
@@ -71,74 +94,107 @@ class Standing:
 
     @property
     def offline_performance(self) -> float | None:
-        """Meng et al.'s equation 8."""
-        return mean(mean(run.tracked) for run in self.runs) if all(run.tracked for run in self.runs) else None
+        """The mean of each generation's best cost (Meng et al. 2021, equation 8). None unless the colours changed."""
+        if not all(run.tracked for run in self.runs):
+            return None
+        return mean(mean(run.tracked) for run in self.runs)
 
 
 @cache
 def compile_method(name: str) -> None:
-    """Attempt it on a toy, so that no race counts the compiling."""
-    arena, method = RoadArena(xu_li(9, 4, static=True)), METHODS[name]
-    with ThreadPoolExecutor(1) as pool:
-        arena.run(method, Run(Budget(2, workers=1), pool, lambda *_: False, method.settings))
-        method.solve(arena.problem, Run(Budget(2, workers=1), pool, lambda *_: False, method.settings))
+    """Run a method on a tiny problem, so that no race counts the compiling."""
+    arena = RoadArena(xu_li(nodes=9, sites=4, static=True))
+    method = METHODS[name]
+    with ThreadPoolExecutor(1) as executor:
+
+        def short_run() -> Run:
+            return Run(Budget(2, workers=1), executor, lambda *_: False, method.settings)
+
+        arena.run(method, short_run())
+        # A method that searches the roads themselves solves a benchmark instance with other kernels.
+        method.solve(arena.problem, short_run())
 
 
 class Race:
-    """Without `seconds`, each method gets its usual iterations. Making one raises InputError if a method cannot run."""
+    """Several methods on one problem, each with several seeds. Making one raises InputError if a method cannot run.
+
+    Attributes:
+        arena: The problem.
+        methods: The methods.
+        seconds: The time limit of each run. Without one, each method gets its usual iterations.
+        runs: An attempt for each seed and method, in the order in which they start.
+        stage: What the race is doing, in words for the user.
+    """
 
     def __init__(self, arena: Arena, methods: Sequence[Method], seeds: int, seconds: float | None) -> None:
         for method in methods:
             arena.check(method)
-        self.arena, self.methods, self.seconds = arena, methods, seconds
+        self.arena = arena
+        self.methods = methods
+        self.seconds = seconds
         self.runs = [Attempt(method, seed) for seed in range(seeds) for method in methods]
         self.stage = "Starting"
 
     @property
     def share(self) -> float:
+        """The share of the runs that have ended."""
         return mean(bool(run.outcome or run.error) for run in self.runs)
 
     @property
     def standings(self) -> list[Standing]:
-        """The best first."""
-        found = []
+        """The methods that have finished a run, the best first."""
+        standings = []
         for method in self.methods:
-            done = [(run.outcome, run) for run in self.runs if run.method is method and run.outcome]
-            if done := sorted(done, key=lambda pair: pair[0].rank):
-                found.append(Standing(method, [run for _, run in done], [outcome for outcome, _ in done]))
-        return sorted(found, key=lambda standing: (*standing.rank[:2], standing.result.figures[Measure.COST].value))
+            finished = [(run, run.outcome) for run in self.runs if run.method is method and run.outcome]
+            if finished:
+                finished.sort(key=lambda pair: pair[1].rank)
+                runs = [run for run, _ in finished]
+                outcomes = [outcome for _, outcome in finished]
+                standings.append(Standing(method, runs, outcomes))
+        return sorted(standings, key=_service_then_cost)
 
     def run(self, stopped: Callable[[], bool], at_once: int = Budget.workers) -> None:
-        """Each run has one core. Those under way when it is stopped keep their best."""
+        """Make all the runs, `at_once` at a time, each on one core. Those under way when `stopped` keep their best."""
         for method in self.methods:
             self.stage = f"Compiling {method.name}, on its first use only"
             if not stopped():
                 compile_method(method.name)
         self.stage = "Timing the roads"
         if not stopped() and not all(method.on_roads for method in self.methods):
+            # Reading it works out the timetable, which no run's clock should count.
             _ = self.arena.problem
         self.stage = "Racing"
-        with ThreadPoolExecutor(at_once) as pool:
-            list(pool.map(lambda run: self._run(run, stopped), self.runs))
+        with ThreadPoolExecutor(at_once) as executor:
+            list(executor.map(lambda attempt: self._make(attempt, stopped), self.runs))
 
-    def _run(self, run: Attempt, stopped: Callable[[], bool]) -> None:
+    def _make(self, attempt: Attempt, stopped: Callable[[], bool]) -> None:
+        """Run an attempt's method, and fill the attempt in."""
         if stopped():
             return
-        began, method = time.perf_counter(), run.method
+        began = time.perf_counter()
 
-        def watch(_: float, best: tuple[int, float] | None) -> bool:
-            run.seconds = time.perf_counter() - began
-            if best and not best[0] and (not run.curve or best[1] < run.curve[-1][1]):
-                run.curve.append((run.seconds, best[1]))
+        def watch(_share: float, best: tuple[int, float] | None) -> bool:
+            attempt.seconds = time.perf_counter() - began
+            if best:
+                unserved, cost = best
+                if not unserved:
+                    attempt.note_cost(cost)
             return stopped()
 
-        budget = Budget(method.usual_iterations(self.arena.stop_count), self.seconds, run.seed, workers=1)
-        with ThreadPoolExecutor(1) as pool:
-            method_run = Run(budget, pool, watch, method.settings, pictures=run.pictures)
+        method = attempt.method
+        budget = Budget(method.usual_iterations(self.arena.stop_count), self.seconds, attempt.seed, workers=1)
+        with ThreadPoolExecutor(1) as executor:
+            run = Run(budget, executor, watch, method.settings, pictures=attempt.pictures)
             try:
-                outcome = self.arena.run(method, method_run)
+                outcome = self.arena.run(method, run)
             except InputError as error:
-                run.error = str(error)
+                attempt.error = str(error)
                 return
-        watch(1, method_run.found[0].rank if method_run.found else (outcome.unserved, outcome.cost))
-        run.outcome = outcome
+        final = run.found[0].rank if run.found else (outcome.unserved, outcome.cost)
+        watch(1, final)
+        attempt.outcome = outcome
+
+
+def _service_then_cost(standing: Standing) -> tuple[float, float, float]:
+    unserved, broke_a_rule, _ = standing.rank
+    return unserved, broke_a_rule, standing.result.figures[Measure.COST].value

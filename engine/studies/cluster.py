@@ -17,10 +17,11 @@ except ImportError as error:
     raise InputError("a scheduler needs dask.distributed. Install it with: pip install distributed") from error
 
 _CONNECT_S = 10
-_IN_FLIGHT = 2_000
+# The most cases that the scheduler holds at once.
+_MOST_SUBMITTED = 2_000
 
 
-class _Delivery(WorkerPlugin):
+class _StudyPlugin(WorkerPlugin):
     """The scheduler gets the study once, and hands it to each worker, also to one that joins later."""
 
     def __init__(self, study: Study) -> None:
@@ -30,45 +31,58 @@ class _Delivery(WorkerPlugin):
         self.study: Study = pickle.loads(self.packed)
 
 
-def _row(delivery: str, index: int) -> Row:
-    plugin = get_worker().plugins[delivery]
-    assert isinstance(plugin, _Delivery)
-    return plugin.study.row(index)
-
-
 def cluster_rows(study: Study, cases: Sequence[int], address: str) -> Iterator[Row]:
-    """The scheduler gives a lost worker's cases to another. With no worker left, it waits for one."""
-    logging.getLogger("distributed").setLevel(logging.ERROR)
-    try:
-        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no scheduler answers at {address}. Start one, or check the address.") from error
-    name, waiting, cases_of = f"greenlane-{uuid.uuid4().hex}", iter(cases), dict[str, int]()
-    with client:
+    """Run some cases on the cluster whose scheduler is at an address, and yield their rows as they finish.
+
+    The scheduler gives a lost worker's cases to another. With no worker left, it waits for one.
+    """
+    plugin_name = f"greenlane-{uuid.uuid4().hex}"
+    with _connect(address) as client:
         try:
-            client.register_plugin(_Delivery(study), name=name)
+            client.register_plugin(_StudyPlugin(study), name=plugin_name)
         except ImportError as error:
             raise InputError(f"the cluster cannot load the study ({error}). Install this Greenlane on it.") from error
-
-        def submit(count: int) -> None:
-            for index in islice(waiting, count):
-                future = client.submit(_row, name, index, key=f"{name}-{index}")
-                cases_of[str(future.key)] = index
-                running.add(future)
-
         try:
-            running = as_completed(loop=client.loop)
-            submit(_IN_FLIGHT)
-            for future in running:
-                if future.status == "cancelled":
-                    raise InputError("the scheduler was lost. Run the same command again to go on.")
-                try:
-                    yield future.result()
-                except KilledWorker:
-                    yield study.failed(
-                        cases_of[str(future.key)], "each worker that ran it died. Give them more memory."
-                    )
-                submit(1)
+            yield from _run_cases(client, plugin_name, study, cases)
         finally:
+            # The scheduler may be gone by now.
             with suppress(Exception):
-                client.unregister_worker_plugin(name)
+                client.unregister_worker_plugin(plugin_name)
+
+
+def _connect(address: str) -> Client:
+    logging.getLogger("distributed").setLevel(logging.ERROR)
+    try:
+        return Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no scheduler answers at {address}. Start one, or check the address.") from error
+
+
+def _run_cases(client: Client, plugin_name: str, study: Study, cases: Sequence[int]) -> Iterator[Row]:
+    """Submit a first batch of cases, and then one more for each that finishes."""
+    waiting = iter(cases)
+    running = as_completed(loop=client.loop)
+    case_of_task: dict[str, int] = {}
+
+    def submit(count: int) -> None:
+        for index in islice(waiting, count):
+            future = client.submit(_row_on_worker, plugin_name, index, key=f"{plugin_name}-{index}")
+            case_of_task[str(future.key)] = index
+            running.add(future)
+
+    submit(_MOST_SUBMITTED)
+    for future in running:
+        if future.status == "cancelled":
+            raise InputError("the scheduler was lost. Run the same command again to go on.")
+        try:
+            row = future.result()
+        except KilledWorker:
+            row = study.failed(case_of_task[str(future.key)], "each worker that ran it died. Give them more memory.")
+        yield row
+        submit(1)
+
+
+def _row_on_worker(plugin_name: str, index: int) -> Row:
+    plugin = get_worker().plugins[plugin_name]
+    assert isinstance(plugin, _StudyPlugin)
+    return plugin.study.row(index)

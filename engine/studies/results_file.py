@@ -5,7 +5,6 @@ import io
 import shutil
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from engine.errors import InputError
@@ -15,23 +14,22 @@ from engine.studies.study import Row, Study
 from engine.tables import as_text
 
 
-def _lines(study: Study, rows: Iterable[Row], *, header: bool = False) -> str:
-    writer = csv.DictWriter(text := io.StringIO(), study.columns, extrasaction="ignore", lineterminator="\n")
+def _csv_text(study: Study, rows: Iterable[Row], *, header: bool = False) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, study.columns, extrasaction="ignore", lineterminator="\n")
     if header:
         writer.writeheader()
-    writer.writerows(
-        {name: as_text(value) if isinstance(value, str) else value for name, value in row.items()} for row in rows
-    )
+    for row in rows:
+        writer.writerow({name: as_text(value) if isinstance(value, str) else value for name, value in row.items()})
     return text.getvalue()
 
 
 def write_rows(study: Study, rows: Iterable[Row], path: Path) -> None:
-    """In the order of the cases."""
+    """Replace a file with a header and these rows, in the order of the study's cases."""
     by_key = {row["key"]: row for row in rows}
+    in_order = [by_key[key] for key in study.keys if key in by_key]
     with writing(path) as target:
-        target.write_text(
-            _lines(study, (by_key[key] for key in study.keys if key in by_key), header=True), "utf-8", newline=""
-        )
+        target.write_text(_csv_text(study, in_order, header=True), "utf-8", newline="")
 
 
 def _read(path: Path) -> tuple[list[str], list[Row]]:
@@ -39,13 +37,17 @@ def _read(path: Path) -> tuple[list[str], list[Row]]:
     try:
         check_size(path.stat().st_size)
         text = path.read_text("utf-8-sig", errors="replace")
-        reader = csv.DictReader(io.StringIO(text[: text.rfind("\n") + 1] or text))
+        whole_lines = text[: text.rfind("\n") + 1]
+        # A file of one unfinished line is read as it is, so that it is not taken for an empty one and replaced.
+        reader = csv.DictReader(io.StringIO(whole_lines or text))
         rows = list(reader)
     except FileNotFoundError:
         return [], []
     except (OSError, csv.Error) as error:
         raise InputError(f"{path}: it cannot be read ({error}). Choose another name.") from error
-    return list(reader.fieldnames or ()) if text.strip() else [], rows
+    if not text.strip():
+        return [], rows
+    return list(reader.fieldnames or ()), rows
 
 
 def _rows_so_far(study: Study, path: Path, on_stale: Callable[[Path], object]) -> dict[str, Row]:
@@ -54,30 +56,39 @@ def _rows_so_far(study: Study, path: Path, on_stale: Callable[[Path], object]) -
     keys = {row.get("key") or "" for row in rows}
     if not header or (header == study.columns and keys <= set(study.keys)):
         return {row["key"]: _with_numbers(study, row) for row in rows if not row["error"]}
-    labels = list(study.cases[0].labels)
-    same_kind = header[: len(labels)] == labels and header[-1] == "key" and set(header) <= set(study.columns)
-    if not (same_kind and all(map(study.has_outdated, keys))):
+    if not _is_stale(study, header, keys):
         raise InputError(f"{path}: it holds other results than this study's. Choose another name, or add --fresh.")
     on_stale(_set_aside(path))
     return {}
 
 
+def _is_stale(study: Study, header: list[str], keys: set[str]) -> bool:
+    """Whether a file holds this same study's results, but from other files, other plans or another version."""
+    labels = list(study.cases[0].labels)
+    is_laid_out_alike = header[: len(labels)] == labels and header[-1] == "key" and set(header) <= set(study.columns)
+    return is_laid_out_alike and all(study.has_outdated(key) for key in keys)
+
+
 def _with_numbers(study: Study, row: Row) -> Row:
     """A row as it was before it was written. Its labels stay text, and are written back as they are."""
+    return row | {name: _number_or_text(row[name]) for name in study.figures}
 
-    def figure(text: str) -> object:
-        for number in (int, float):
-            with suppress(ValueError):
-                return number(text)
-        return text
 
-    return row | {name: figure(row[name]) for name in study.figures}
+def _number_or_text(text: str) -> int | float | str:
+    with suppress(ValueError):
+        return int(text)
+    with suppress(ValueError):
+        return float(text)
+    return text
 
 
 def _set_aside(path: Path) -> Path:
     """Copy a file to a free name that marks it as stale."""
-    marks = (".stale" if number == 1 else f".stale-{number}" for number in count(1))
-    aside = next(free for mark in marks if not (free := path.with_stem(path.stem + mark)).exists())
+    aside = path.with_stem(f"{path.stem}.stale")
+    number = 1
+    while aside.exists():
+        number += 1
+        aside = path.with_stem(f"{path.stem}.stale-{number}")
     with writing(aside) as target:
         shutil.copyfile(path, target)
     return aside
@@ -105,11 +116,13 @@ def run_to_file(
     rows = {} if fresh else _rows_so_far(study, path, on_stale)
     write_rows(study, rows.values(), path)
     progress(len(rows))
+    missing = [index for index, key in enumerate(study.keys) if key not in rows]
     with path.open("a", encoding="utf-8", newline="") as file:
-        for row in runner(study, [index for index, key in enumerate(study.keys) if key not in rows]):
-            file.write(_lines(study, [row]))
+        for row in runner(study, missing):
+            file.write(_csv_text(study, [row]))
             file.flush()
             rows[row["key"]] = row
             progress(len(rows))
+    # Cases finish in any order, so the file is written once more, in theirs.
     write_rows(study, rows.values(), path)
     return [rows[key] for key in study.keys if key in rows]

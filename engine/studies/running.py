@@ -14,19 +14,33 @@ Runner = Callable[[Study, Sequence[int]], Iterator[Row]]
 def local_rows(
     study: Study, cases: Sequence[int], workers: int | None = None, stop: StopSignal = lambda: False
 ) -> Iterator[Row]:
-    """A case that is cut short by a stop gives no row."""
-    workers, waiting, running, closed = workers or os.cpu_count() or 1, iter(cases), set[Future[Row]](), False
+    """Run some cases on threads, and yield their rows as they finish.
 
-    def ending() -> bool:
-        return closed or stop()
+    Args:
+        study: What to run.
+        cases: The positions of the cases in the study.
+        workers: How many run at once. By default it is one for each core.
+        stop: Ends the run early. A case that it cuts short gives no row.
+    """
+    workers = workers or os.cpu_count() or 1
+    waiting = iter(cases)
+    running: set[Future[Row]] = set()
+    is_closed = False
 
-    with ThreadPoolExecutor(workers) as pool:
+    def should_end() -> bool:
+        return is_closed or stop()
+
+    with ThreadPoolExecutor(workers) as executor:
         try:
-            while not ending():
-                running |= {pool.submit(study.row, index, ending) for index in islice(waiting, workers - len(running))}
+            while not should_end():
+                for index in islice(waiting, workers - len(running)):
+                    running.add(executor.submit(study.row, index, should_end))
                 if not running:
                     return
                 done, running = wait(running, return_when=FIRST_COMPLETED)
-                yield from () if ending() else [future.result() for future in done]
+                if should_end():
+                    return
+                yield from [future.result() for future in done]
         finally:
-            closed = True
+            # The executor waits for the cases under way, so tell them to end if the caller has given up.
+            is_closed = True

@@ -76,6 +76,7 @@ class Study:
         return fingerprint(self.scenario.fingerprint, self.measure, engine_fingerprint())[:8]
 
     def row(self, index: int, stop: StopSignal = lambda: False) -> Row:
+        """Measure one case. If its settings are wrong, or memory runs out, the row has an error instead of figures."""
         try:
             changed = self.scenario.with_settings(with_changes(self.scenario.settings, self.cases[index].changes))
             return self.cases[index].labels | self.measure(changed, stop) | {"key": self.keys[index]}
@@ -83,9 +84,11 @@ class Study:
             return self.failed(index, str(error) or "it needs more memory than there is.")
 
     def failed(self, index: int, reason: str) -> Row:
+        """The row of a case that gave no figures, with the reason on one line."""
         return self.cases[index].labels | {"error": " ".join(reason.split()), "key": self.keys[index]}
 
 
 def check_count(count: int, noun: str) -> None:
+    """Refuse a number of cases that is too small or too large. `noun` is what the user calls them."""
     if not 1 <= count <= MOST_CASES:
         raise InputError(f"a study takes 1 to {MOST_CASES:,} {noun}, and this has {count:,}. Change their number.")

@@ -1,4 +1,4 @@
-"""The same jam on each main road in turn."""
+"""Weak points: the study that puts the same jam on each main road in turn, to see where it hurts most."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,22 +19,39 @@ from engine.studies.planning import Planning
 from engine.studies.rows import result_in
 from engine.studies.study import Case, Row, StopSignal, Study, check_count
 
+# A stretch of road reaches at least this far, and further in a network that is over this many stretches across.
 _LEAST_APART_M = 300
 _STRETCHES_ACROSS = 25
+# Two arcs run the same way if the cosine of their angle is above this, which is about 45 degrees.
 _SAME_WAY = 0.7
+# What an arc's weight gains from being on the scenario's own routes. Through traffic gives it up to a half.
+_TRIP_WEIGHT = 1.0
+_FLEET_WEIGHT = 0.25
 
 
 def main_roads(network: Network, weight: Floats, count: int) -> list[int]:
-    """The weightiest arcs. Each stands for the stretch around it that runs the same way, so none is near another."""
-    tails, heads = on_sphere(network.shapes.first), on_sphere(network.shapes.last)
-    middles, ways = (tails + heads) / 2, (heads - tails) / np.linalg.norm(heads - tails, axis=1).clip(1e-9)[:, None]
-    apart_m = max(_LEAST_APART_M, float(np.linalg.norm(np.ptp(middles, axis=0))) / _STRETCHES_ACROSS)
-    weight, chosen = weight.copy(), list[int]()
+    """Up to `count` arcs, the weightiest first.
+
+    Each stands for the stretch around it that runs the same way, so no other arc of that stretch is chosen.
+    """
+    tails = on_sphere(network.shapes.first)
+    heads = on_sphere(network.shapes.last)
+    middles = (tails + heads) / 2
+    directions = (heads - tails) / np.linalg.norm(heads - tails, axis=1).clip(1e-9)[:, None]
+    across_m = float(np.linalg.norm(np.ptp(middles, axis=0)))
+    apart_m = max(_LEAST_APART_M, across_m / _STRETCHES_ACROSS)
+
+    weight = weight.copy()
+    chosen: list[int] = []
     while len(chosen) < count and weight.max() > 0:
-        chosen.append(arc := int(weight.argmax()))
+        arc = int(weight.argmax())
+        chosen.append(arc)
+        # One coordinate rules out most arcs, and is quicker to check than the distance.
         near = np.flatnonzero(np.abs(middles[:, 0] - middles[arc, 0]) < apart_m)
         near = near[np.linalg.norm(middles[near] - middles[arc], axis=1) < apart_m]
-        weight[near[ways[near] @ ways[arc] > _SAME_WAY]] = weight[arc] = 0
+        same_stretch = near[directions[near] @ directions[arc] > _SAME_WAY]
+        weight[same_stretch] = 0
+        weight[arc] = 0
     return chosen
 
 
@@ -63,30 +80,51 @@ def weak_points(
 ) -> Study:
     """A study that adds a jam to each main road in turn. Its first case goes without one.
 
-    Main roads are those that the scenario's own routes use, then those that most other journeys would.
-    The jam is a copy of `jam`, or else of the scenario's first.
+    Main roads are those that the scenario's own routes use, and those that most other journeys would.
+
+    Args:
+        scenario: It needs a trip or deliveries.
+        roads: The most roads to try.
+        planning: How each case is measured.
+        jam: The jam to copy. By default it is the scenario's first, or else one with the default settings.
+        stop: Ends the planning of the usual deliveries early.
     """
-    settings, network = scenario.settings, scenario.network
+    settings = scenario.settings
     if not (settings.trip or settings.stop_count):
         raise InputError("the scenario has no trip and no deliveries for a jam to hurt. Add one of them.")
     check_count(roads, "roads")
-    weight = through_traffic(network)
-    weight /= 2 * weight.max() or 1
+
+    weight = through_traffic(scenario.network)
+    if weight.max() > 0:
+        weight /= 2 * weight.max()
     if settings.trip:
-        weight[compare_paths(scenario).greenest.arcs] += 1
+        weight[compare_paths(scenario).greenest.arcs] += _TRIP_WEIGHT
     usual = None
     if settings.stop_count:
         # Without a time limit the plan, and so the roads in use, are the same when a study resumes.
         usual = replace(planning, seconds=None).plans(scenario, stop).time_dependent
-        weight[np.concatenate([np.zeros(0, int), *(leg.arcs for route in usual.routes for leg in route.legs)])] += 0.25
-    jam = jam or next(iter(settings.traffic.congestion), None)
+        weight[_arcs_in(usual)] += _FLEET_WEIGHT
+
+    if jam is None and settings.traffic.congestion:
+        jam = settings.traffic.congestion[0]
+    without_jam = Case(labels={"from": "", "to": "", "arc_key": "", "street": ""})
+    with_jam = [_jam_case(scenario, jam, arc) for arc in main_roads(scenario.network, weight, roads)]
+    return Study(scenario, [without_jam, *with_jam], Replanning(planning, usual), planning.columns(settings))
+
+
+def _arcs_in(plan: Plan) -> list[int]:
+    """The arcs that a plan drives on, each once."""
+    return list({arc for route in plan.routes for leg in route.legs for arc in leg.arcs.tolist()})
+
+
+def _jam_case(scenario: Scenario, jam: JamSettings | None, arc: int) -> Case:
+    """The case that adds a copy of a jam, on this arc, after the scenario's own."""
+    start, end, key = scenario.network.arc_ids(arc)
     fields = jam.model_dump(mode="json", exclude_none=True) if jam else {}
-    cases = [Case(dict.fromkeys(("from", "to", "arc_key", "street"), ""))]
-    for arc in main_roads(network, weight, roads):
-        start, end, key = network.arc_ids(arc)
-        added = {f"traffic.congestion.{len(scenario.jams)}": fields | {"from": start, "to": end, "key": key}}
-        cases.append(Case({"from": start, "to": end, "arc_key": key, "street": network.name[arc]}, added))
-    return Study(scenario, cases, Replanning(planning, usual), planning.columns(settings))
+    return Case(
+        labels={"from": start, "to": end, "arc_key": key, "street": scenario.network.name[arc]},
+        changes={f"traffic.congestion.{len(scenario.jams)}": fields | {"from": start, "to": end, "key": key}},
+    )
 
 
 def ranked_by_harm(study: Study, rows: Sequence[Row], name: str, measure: Measure) -> list[WeakPoint]:
@@ -99,7 +137,8 @@ def ranked_by_harm(study: Study, rows: Sequence[Row], name: str, measure: Measur
         measure: What the harm is measured in, after lost service.
     """
     results = {row["key"]: result_in(row, name) for row in rows}
-    if (without := results.get(study.keys[0])) is None:
+    without = results.get(study.keys[0])
+    if without is None:
         return []
     points = []
     for case, key in zip(study.cases[1:], study.keys[1:], strict=True):
