@@ -32,7 +32,8 @@ def test_a_sweep_has_each_combination_with_the_figures_of_a_single_run(greenlane
     flags = ["--vary", f"{REACH}=2,6,-1", "--vary", "trip.depart=07:00,08:00", "--iterations", 300]
     for workers in (1, 3):
         code, _, error = greenlane("sweep", "grid", *flags, "--workers", workers, "--out", tmp_path / f"{workers}.csv")
-        assert (code, "2 cases failed" in error) == (0, True)
+        assert code == 0
+        assert "2 cases failed" in error
     assert (tmp_path / "1.csv").read_bytes() == (tmp_path / "3.csv").read_bytes()
     table = pd.read_csv(tmp_path / "1.csv")
     assert table[REACH].tolist() == [2, 2, 6, 6, -1, -1]
@@ -61,14 +62,14 @@ def test_a_sweep_has_each_combination_with_the_figures_of_a_single_run(greenlane
 )
 def test_a_sweep_that_makes_no_sense_is_refused_before_it_starts(greenlane, tmp_path, vary, cause):
     code, _, error = greenlane("sweep", "grid", "--vary", vary, "--out", tmp_path / "out.csv")
-    assert (code, cause in error, (tmp_path / "out.csv").exists()) == (2, True, False), error
+    assert code == 2
+    assert cause in error
+    assert not (tmp_path / "out.csv").exists()
 
 
 def test_an_interrupted_study_goes_on_and_leaves_other_results_alone(tmp_path, greenlane):
-    study, path = (
-        sweep(engine.load_scenario("grid"), {REACH: [1, 2, 3, 4]}, Planning(iterations=50)),
-        tmp_path / "a.csv",
-    )
+    study = sweep(engine.load_scenario("grid"), {REACH: [1, 2, 3, 4]}, Planning(iterations=50))
+    path = tmp_path / "a.csv"
     run_to_file(study, tmp_path / "whole.csv", local_rows, lambda _: None, fresh=False)
 
     def interrupt(done):
@@ -77,12 +78,20 @@ def test_an_interrupted_study_goes_on_and_leaves_other_results_alone(tmp_path, g
 
     with pytest.raises(KeyboardInterrupt):
         run_to_file(study, path, partial(local_rows, workers=1), interrupt, fresh=False)
-    path.write_text(path.read_text() + "3,12.")
+    half_a_row = "3,12."
+    path.write_text(path.read_text() + half_a_row)
     asked = []
-    run_to_file(study, path, lambda *given: asked.extend(given[1]) or local_rows(*given), lambda _: None, fresh=False)
-    assert asked == [2, 3]
-    assert path.read_bytes() == (whole := (tmp_path / "whole.csv").read_bytes())
 
+    def noting_runner(study, cases):
+        asked.extend(cases)
+        return local_rows(study, cases)
+
+    run_to_file(study, path, noting_runner, lambda _: None, fresh=False)
+    assert asked == [2, 3]
+    whole = (tmp_path / "whole.csv").read_bytes()
+    assert path.read_bytes() == whole
+
+    # Other iterations make it another study.
     command = ["sweep", "grid", "--vary", f"{REACH}=1,2,3,4", "--iterations", 60, "--out", path]
     assert "other results" in greenlane(*command)[2]
     assert path.read_bytes() == whole
@@ -97,6 +106,7 @@ def test_through_traffic_finds_the_bridge_and_so_does_the_study():
     study = weak_points(scenario, 14, Planning())
     worst, *_, least = ranked_by_harm(study, rows_of(study), "fastest", Measure.TIME)
     assert network.arc_ids(worst.arc)[:2] == ("c", "x")
+    # The jam takes the bridge's 900 m from 50 to 10 km/h.
     assert -worst.verdict.changes[Measure.TIME].saved == pytest.approx(900 * 3.6 / 10 - 900 * 3.6 / 50)
     assert least.verdict.outcome == "same"
 
@@ -104,12 +114,12 @@ def test_through_traffic_finds_the_bridge_and_so_does_the_study():
 def test_the_chosen_routes_are_driven_unchanged_through_each_draw():
     scenario = engine.load_scenario("grid")
     study = robustness(scenario, 12, 40, 0.4, Planning(iterations=300))
-    rows, greenest = rows_of(study), engine.compare_paths(scenario).greenest
+    rows = rows_of(study)
+    greenest = engine.compare_paths(scenario).greenest
     assert rows[0]["greenest_co2_g"] == pytest.approx(greenest.co2_g)
     assert rows[0]["fixed_co2_g"] == pytest.approx(engine.compare_plans(scenario, iterations=300).fixed.co2_g)
-    assert (
-        len({row["time_dependent_distance_m"] // 1 for row in rows}) == 1 < len({row["fleet_saving"] for row in rows})
-    )
+    assert len({row["time_dependent_distance_m"] // 1 for row in rows}) == 1
+    assert len({row["fleet_saving"] for row in rows}) > 1
     drawn = scenario.with_settings(with_changes(scenario.settings, study.cases[5].changes))
     _, seconds, grams = Town(drawn).drive(greenest.arcs, greenest.depart_s)
     assert (rows[5]["greenest_duration_s"], rows[5]["greenest_co2_g"]) == pytest.approx((seconds, grams), rel=1e-4)
@@ -126,7 +136,10 @@ def test_the_other_studies_sum_up_also_when_resumed(greenlane, tmp_path, command
         greenlane(command, "grid", *size, "--iterations", 100, "--out", tmp_path / "out.csv") for _ in range(2)
     )
     assert first == again
-    assert (first[1].count(says), "5 rows" in first[1]) == (2, True)
+    _, printed, _ = first
+    # Once for the trip, and once for the fleet.
+    assert printed.count(says) == 2
+    assert "5 rows" in printed
 
 
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(greenlane, tmp_path):
@@ -145,20 +158,13 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(greenlane, tmp_pa
         LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
         ExitStack() as processes,
     ):
-        address, out = cluster.scheduler_address, tmp_path / "cluster.csv"
-        options = [
-            "--host",
-            "127.0.0.1",
-            "--nthreads",
-            1,
-            "--no-nanny",
-            "--no-dashboard",
-            "--local-directory",
-            tmp_path,
-        ]
+        address = cluster.scheduler_address
+        out = tmp_path / "cluster.csv"
+        options = ["--host=127.0.0.1", "--nthreads=1", "--no-nanny", "--no-dashboard", f"--local-directory={tmp_path}"]
         workers = [start("distributed.cli.dask_worker", address, *options) for _ in range(2)]
         cluster.wait_for_workers(2, timeout=120)
         study = start("greenlane", *flags, out, "--scheduler", address)
+        # Lose a worker once the header and two rows are in, but before all ten are.
         while study.poll() is None and (not out.exists() or out.read_text().count("\n") < 3):
             time.sleep(0.02)
         workers[0].kill()

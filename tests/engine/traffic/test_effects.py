@@ -7,22 +7,23 @@ import engine
 from engine.clock import parse_time
 from engine.errors import InputError
 from engine.paths.compare import three_paths
+from engine.paths.driving import Objective
 from engine.traffic.circles import wrongly_slowed
 from tests.reference import Town, meet_van_g_per_s
 from tests.towns import jam, network_of, random_town, scenario_of, trip
 
 GRID = engine.load_network("grid")
 # A kilometre straight on, or four round by c.
-DETOUR = network_of(
-    *((a, b, metres, 60) for a, b, metres in [("a", "b", 1000), ("a", "c", 2000), ("c", "b", 2000), ("b", "a", 1000)])
-)
+DETOUR = network_of(("a", "b", 1000, 60), ("a", "c", 2000, 60), ("c", "b", 2000, 60), ("b", "a", 1000, 60))
 
 
 def shares(scenario, time):
+    """The share of its free-flow speed that each arc has at a time."""
     return scenario.speeds.at(parse_time(time)) / scenario.network.free_flow_kmh
 
 
 def closed(start, end, depart="08:00", **settings):
+    """A trip from a to b, with the straight road closed between two times."""
     closures = [{"from": "a", "to": "b", "start": start, "end": end}]
     return scenario_of(DETOUR, traffic={"closures": closures}, trip=trip("a", "b", depart), **settings)
 
@@ -55,20 +56,20 @@ def test_a_road_closed_all_day_is_never_chosen():
 def test_reach_in_metres_ignores_how_a_road_is_cut():
     def slowed(*lengths_m):
         row = network_of(*((n, n + 1, metres, 50) for n, metres in enumerate([*lengths_m, 250])))
-        ends = len(lengths_m), len(lengths_m) + 1
-        return shares(
-            scenario_of(row, [jam(*ends, expansions=3, speed_decrease=0.5, ring_length_m=200)]), "08:30"
-        ).tolist()
+        last = len(lengths_m)
+        on_last_arc = jam(last, last + 1, expansions=3, speed_decrease=0.5, ring_length_m=200)
+        return shares(scenario_of(row, [on_last_arc]), "08:30").tolist()
 
+    # An arc's ring goes by how far back its end is: from 200 m it keeps a quarter, from 400 m half, from 600 m all.
     assert slowed(300, 400) == [1, 0.25, 0.125]
     assert slowed(300, 100, 100, 200) == [1, 0.5, 0.5, 0.25, 0.125]
 
 
 def test_side_roads_are_spared():
-    found = shares(
-        scenario_of(GRID, [jam("61", "62", expansions=3, speed_decrease=0.5, side_road_relief=0.6)]), "08:30"
-    )
+    spared = jam("61", "62", expansions=3, speed_decrease=0.5, side_road_relief=0.6)
+    found = shares(scenario_of(GRID, [spared]), "08:30")
     assert found[[GRID.find_arc("60", "61"), GRID.find_arc("59", "60")]] == pytest.approx([0.25, 0.5])
+    # The main road loses 0.75 of its speed in this ring, and a side road 0.4 of that.
     assert found[GRID.find_arc("50", "61")] == pytest.approx(1 - 0.4 * 0.75)
 
 
@@ -86,14 +87,10 @@ def with_background(jams=(), **background):
 
 
 def test_zhengs_periods_multiply_with_a_jam():
-    scenario, arc = (
-        with_background([jam("61", "62", expansions=1, speed_decrease=0.5)], preset="zheng"),
-        GRID.find_arc("61", "62"),
-    )
-    assert [shares(scenario, time)[0] for time in ("07:15", "08:00", "10:00", "12:00", "19:30")] == pytest.approx(
-        [1, 0.6, 0.8, 0.6, 1]
-    )
-    assert shares(scenario, "08:30")[arc] == pytest.approx(0.3)
+    scenario = with_background([jam("61", "62", expansions=1, speed_decrease=0.5)], preset="zheng")
+    unjammed = [shares(scenario, time)[0] for time in ("07:15", "08:00", "10:00", "12:00", "19:30")]
+    assert unjammed == pytest.approx([1, 0.6, 0.8, 0.6, 1])
+    assert shares(scenario, "08:30")[GRID.find_arc("61", "62")] == pytest.approx(0.6 * 0.5)
 
 
 def test_a_profile_by_class_wraps_round_the_day():
@@ -127,11 +124,13 @@ def test_a_junction_delays_only_those_who_pass_through():
     through, leaving, arriving = (
         engine.compare_paths(scenario_of(star, traffic=delay, trip=trip(*ends))).fastest for ends in ("ac", "xc", "ax")
     )
+    # Each arc takes a minute, and only x is a junction.
     assert (through.duration_s, leaving.duration_s, arriving.duration_s) == pytest.approx((210, 120, 60))
     assert through.co2_g == pytest.approx(180 * meet_van_g_per_s(60) + 30 * meet_van_g_per_s(0))
 
 
 def troubled_town(seed, **settings):
+    """A random town with delays at its junctions, and two arcs that are closed around 08:00."""
     plain = random_town(seed)
     closures = [
         dict(zip(["from", "to", "key"], plain.network.arc_ids(arc), strict=True)) | {"start": "07:55", "end": "08:10"}
@@ -147,8 +146,8 @@ def test_with_closures_and_delays_paths_match_brute_force_and_leaving_later_is_n
     early, late = (three_paths(scenario.conditions, 0, 4, time_s, 100_000) for time_s in (depart_s, depart_s + later_s))
     assert late.fastest.arrive_s >= early.fastest.arrive_s - 1e-6
     town = Town(scenario)
-    assert early.fastest.duration_s == pytest.approx(town.best(0, 4, depart_s, 1)[1])
-    assert early.greenest.co2_g == pytest.approx(town.best(0, 4, depart_s, 2)[2], rel=1e-5)
+    assert early.fastest.duration_s == pytest.approx(town.best(0, 4, depart_s, Objective.TIME).duration_s)
+    assert early.greenest.co2_g == pytest.approx(town.best(0, 4, depart_s, Objective.CO2).co2_g, rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -159,6 +158,5 @@ def test_fleets_drive_through_closures_and_delays(seed):
     )
     for plan in engine.compare_plans(scenario, iterations=200).plans.values():
         for leg in plan.routes[0].legs:
-            assert (leg.distance_m, leg.duration_s, leg.co2_g) == pytest.approx(
-                Town(scenario).drive(leg.arcs, leg.depart_s), rel=1e-5
-            )
+            expected = Town(scenario).drive(leg.arcs, leg.depart_s)
+            assert (leg.distance_m, leg.duration_s, leg.co2_g) == pytest.approx(expected, rel=1e-5)
