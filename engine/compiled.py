@@ -4,6 +4,8 @@ A *kernel* is a hot loop that numba turns into machine code on its first use. Th
 on disk. numba notices a change to a kernel's own file, but not one to a callee or a named tuple in another. So each
 module's kernels are kept in a folder named after all the compiled source that the module can reach by its imports.
 Editing a kernel then recompiles only what is built on it.
+
+Inside a kernel, write loops over numbers, NumPy arrays and named tuples of those, and call only other kernels.
 """
 
 import hashlib

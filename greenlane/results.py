@@ -1,4 +1,8 @@
-"""One scenario's speeds, paths and plans, as objects that print readably and turn into tables."""
+"""One scenario's speeds, paths and plans, as objects that print readably and turn into tables.
+
+The engine finds the results, and its classes of the same names hold them. The classes here add pandas tables, and
+the dashboard's own sentences, so that a script and the page say the same.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields
@@ -20,13 +24,14 @@ if TYPE_CHECKING:
 class PathComparison(trip.PathComparison):
     """A trip's shortest, fastest and greenest path, all driven through the same traffic.
 
-    Get one from `compare_paths`.
+    Get one from `compare_paths`. Each path has `distance_m`, `duration_s` and `co2_g`. Its `waiting_s` is the part of
+    its duration that is spent at closures.
 
     Attributes:
-        shortest: The path of least distance. It goes round a closure if that arrives sooner than waiting.
+        shortest: The path of least distance, or the shortest way round a closure if that arrives sooner than waiting.
         fastest: The path that arrives first.
-        greenest: The path of least CO2. Each of the three has `distance_m`, `duration_s`, `co2_g` and `waiting_s`.
-        gap: The most that any other path could save on the greenest, as a share. It is 0 for a proven optimum.
+        greenest: The path of least CO2.
+        gap: The share of the greenest path's CO2 that another path could still save. It is 0 for a proven optimum.
     """
 
     @property
@@ -42,12 +47,13 @@ class PathComparison(trip.PathComparison):
     def to_frame(self) -> pd.DataFrame:
         """A row for each path, by its name, with its figures in metres, seconds and grams.
 
-        There are further rows if the trip's settings ask further questions.
+        Some settings of the trip add a path, and so a row. For example, `extra_minutes` adds "within". The columns
+        are the single values of `to_dict`, in which a new figure therefore belongs.
         """
         return _without_collections(self.to_dict(), "path")
 
     def to_geodataframe(self) -> "gpd.GeoDataFrame":
-        """The same rows with each path's line, in longitude and latitude."""
+        """A row for each of the same paths, with the columns of an export and its line in longitude and latitude."""
         return exports.path_lines(self.scenario.network, self.asked).set_index("path")
 
     def __repr__(self) -> str:
@@ -59,15 +65,18 @@ class PathComparison(trip.PathComparison):
 class PlanComparison(fleet.PlanComparison):
     """A fleet's fixed, rerouted and time-dependent plans, all driven through the same traffic.
 
-    Get one from `compare_plans`.
+    Get one from `compare_plans`. Each plan has `distance_m`, `duration_s`, `co2_g`, `waiting_s`, `late_s`,
+    `late_stops`, `overtime_s`, `routes` and `unserved`.
 
     Attributes:
         fixed: Order and roads planned for empty roads.
         rerouted: The fixed order of stops, on the best roads for the traffic.
-        time_dependent: Order, roads and departures planned with the traffic. Each of the three has `distance_m`,
-            `duration_s`, `co2_g`, `waiting_s`, `late_s`, `overtime_s`, `routes` and `unserved`.
-        saving_range: The least and the most that the last saves on an equally good fixed plan, as shares.
-        saving_causes: Its saving on the fixed plan, in the objective's unit, split by what that is owed to.
+        time_dependent: Order, roads and departures planned with the traffic.
+        patterns: Plans that know only when, or only where, traffic is slow. Empty unless the scenario asks for them.
+        saving_range: Many fixed plans are equally good on empty roads, yet differ in traffic. This is the least and
+            the most that the time-dependent plan saves on one of them, as shares of what the fleet minimises.
+        saving_causes: How much of the saving on `fixed` comes from "roads", "departure", "order" or "objective". It is
+            in grams if the fleet minimises CO2, and else in seconds, metres or money.
     """
 
     @property
@@ -84,7 +93,8 @@ class PlanComparison(fleet.PlanComparison):
         """A row for each plan, by its name, with its totals in metres, seconds and grams, and what it leaves undone."""
         plans = self.to_dict()
         for plan in plans.values():
-            plan |= {counted: len(plan[counted]) for counted in ("routes", "late_stops", "unserved")}
+            for listing in ("routes", "late_stops", "unserved"):
+                plan[listing] = len(plan[listing])
         return _without_collections(plans, "plan")
 
     def to_geodataframe(self) -> "gpd.GeoDataFrame":
@@ -109,7 +119,8 @@ def speeds_at(scenario: ScenarioLike, time: str) -> pd.DataFrame:
         time: On the 24-hour clock, such as "08:30".
 
     Returns:
-        The columns `from`, `to`, `key`, `length_m`, `free_flow_kmh` and `speed_kmh`. A closed road has a speed of 0.
+        The columns `from`, `to`, `key`, `length_m`, `free_flow_kmh` and `speed_kmh`. The key tells apart arcs that
+        join the same two nodes. A closed road has a speed of 0.
     """
     return engine.speeds_at(as_scenario(scenario), time)
 
@@ -141,12 +152,12 @@ def compare_plans(
 
     Args:
         scenario: A scenario with a fleet, or anything that `load_scenario` reads.
-        seconds: Search time, which the two searches share equally. Give this or `iterations`, or neither.
-        iterations: For each of the two searches. The default grows with the stops.
+        seconds: Search time. One search makes the fixed plan and one the time-dependent plan, and each gets half.
+        iterations: For each of those searches, in place of `seconds`. With neither, the number grows with the stops.
         seed: Without `seconds`, a seed always gives the same plans.
         workers: The number of threads. The default is all cores.
         progress: Is called with a description of the stage, and the share of the work that is done.
-        method: The search: "sisr", or the name of one of the published methods.
+        method: The search: "sisr", or a published method. The manual lists them, with their parameters.
         parameters: That method's own settings, by name.
 
     Raises:

@@ -1,4 +1,9 @@
-"""Every fleet method by its name. None is compiled until it first runs."""
+"""Every fleet method by its name. Each one's own file explains it, and spells out its abbreviation.
+
+A method's `search` takes a problem and a `Run`, and hands each better solution to `run.offer`. To offer a new one,
+list it in METHODS here, and its name in `greenlane/cli/parser.py`. Listing a method costs nothing, because numba
+compiles its code only when it first runs.
+"""
 
 from collections.abc import Mapping
 
@@ -17,7 +22,10 @@ from engine.fleet.search.solve import solve
 
 
 def _sisr(problem: Problem, run: Run) -> None:
-    """The default search, which is in engine/fleet/search."""
+    """Slack induction by string removals, the default search, which is in engine/fleet/search.
+
+    That search minds the budget and prices its solutions itself, so it fills `run.found` in place of making offers.
+    """
     run.found = solve(problem, run.budget, run.start, run.executor, run.watch, run.met)
 
 
@@ -26,8 +34,10 @@ SISR = Method(
     title="Greenlane’s own",
     source="Christiaens and Vanden Berghe 2020",
     search=_sisr,
+    # No fixed number: the usual iterations grow with the stops.
     iterations=0,
 )
+# Menus and the command line's help list them in this order.
 METHODS = {
     method.name: method
     for method in (

@@ -61,8 +61,8 @@ def _join_routes(problem: Problem, working: WorkingSolution, from_sites: Ints, t
     clear(working)
     for site in range(problem.first_stop, len(problem.demand) - 1):
         route = site - problem.first_stop
-        routes.heads[route]["kind"] = ONLY_KIND
-        routes.heads[route]["size"] = 1
+        routes.summaries[route]["kind"] = ONLY_KIND
+        routes.summaries[route]["size"] = 1
         routes.sites[route, 1] = site
         refresh(problem, routes, working.workspace, route)
 
@@ -72,7 +72,9 @@ def _join_routes(problem: Problem, working: WorkingSolution, from_sites: Ints, t
         to_site = to_sites[pair]
         front = routes.route_of[from_site]
         back = routes.route_of[to_site]
-        if front == back or not has_room(problem, ONLY_KIND, routes.heads[front]["load"] + routes.heads[back]["load"]):
+        if front == back or not has_room(
+            problem, ONLY_KIND, routes.summaries[front]["load"] + routes.summaries[back]["load"]
+        ):
             continue
         front_size = size_of(working, front)
         back_size = size_of(working, back)
@@ -101,8 +103,8 @@ def savings_tours(problem: Problem, seed: np.random.SeedSequence) -> list[Tour]:
     _join_routes(unlimited, working, from_sites, to_sites)
 
     # A stop that cannot be served even alone may still be in its first route.
-    heads = working.routes.heads
-    heads["size"][heads["cost"] == np.inf] = 0
+    summaries = working.routes.summaries
+    summaries["size"][summaries["cost"] == np.inf] = 0
     longest_first = sorted(_tours_of(unlimited, working), key=lambda tour: -len(tour.stops))
     return longest_first[: problem.kinds[ONLY_KIND]["count"]]
 
@@ -119,22 +121,22 @@ def build_by_savings(problem: Problem, working: WorkingSolution, seed: np.random
 def _cheapest_insertion(problem: Problem, working: WorkingSolution, route: int) -> tuple[float, int, int]:
     """The least that a route can cost with one more unserved stop, that stop's site or _NO_SITE, and its position."""
     routes = working.routes
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     draft = working.drafts[DRAFT]
     least_cost = np.inf
     best_site = _NO_SITE
     best_position = 0
     for site in range(problem.first_stop, len(problem.demand) - 1):
-        load = head["load"] + problem.demand[site]
-        if routes.route_of[site] != NO_ROUTE or not has_room(problem, head["kind"], load):
+        load = summary["load"] + problem.demand[site]
+        if routes.route_of[site] != NO_ROUTE or not has_room(problem, summary["kind"], load):
             continue
         # The draft starts with a hole at position 1, and the new stop then slides back through it.
-        for position in range(1, head["size"] + 1):
+        for position in range(1, summary["size"] + 1):
             draft[position + 1] = routes.sites[route, position]
-        for position in range(1, head["size"] + 2):
+        for position in range(1, summary["size"] + 2):
             draft[position - 1] = routes.sites[route, position - 1]
             draft[position] = site
-            cost, _, _ = price_sites(problem, working.workspace, head["kind"], draft, head["size"] + 1, load)
+            cost, _, _ = price_sites(problem, working.workspace, summary["kind"], draft, summary["size"] + 1, load)
             if cost < least_cost:
                 least_cost = cost
                 best_site = site
@@ -146,8 +148,8 @@ def _cheapest_insertion(problem: Problem, working: WorkingSolution, route: int) 
 def _fill_route(problem: Problem, working: WorkingSolution, route: int) -> None:
     """Make the cheapest insertion into a route, again and again, until no stop fits or is worth it."""
     routes = working.routes
-    head = routes.heads[route]
-    kind = head["kind"]
+    summary = routes.summaries[route]
+    kind = summary["kind"]
     draft = working.drafts[DRAFT]
     while True:
         cost, site, position = _cheapest_insertion(problem, working, route)
@@ -157,12 +159,12 @@ def _fill_route(problem: Problem, working: WorkingSolution, route: int) -> None:
         if working.workspace.in_use[kind] < problem.kinds[kind]["count"]:
             draft[1] = site
             cost_alone, _, _ = price_sites(problem, working.workspace, kind, draft, 1, problem.demand[site])
-            if cost - head["cost"] > cost_alone:
+            if cost - summary["cost"] > cost_alone:
                 return
-        for later in range(head["size"], position - 1, -1):
+        for later in range(summary["size"], position - 1, -1):
             routes.sites[route, later + 1] = routes.sites[route, later]
         routes.sites[route, position] = site
-        head["size"] += 1
+        summary["size"] += 1
         refresh(problem, routes, working.workspace, route)
 
 

@@ -1,18 +1,23 @@
-"""Variable neighbourhood search (VNS) for salesmen whose colours change (Meng et al. 2021, sections 3 and 4.1).
+"""Variable neighbourhood search (VNS) for the coloured travelling salesman problem (Meng et al. 2021, 3 and 4.1).
 
-A stop's colours are the kinds of vehicle that may serve it. A population starts from greedy or random solutions.
-In each generation:
+The paper calls a vehicle a salesman, and gives each kind a colour. A stop's colours are the kinds that may serve it.
+`engine.fleet` explains stops, sites and positions. A population starts from greedy or random solutions, and each
+member has a value, of which lower is better. In each generation:
 
 1. Shake each solution by a random move, then take out some stops and put each back where it costs least.
 2. If that does not gain, try again from the old solution with one more move, up to the widest shake.
-3. Replace the worse half of the population with immigrants, which are the best solution after 2-opt (algorithm 1).
+3. Replace the worse half of the population with immigrants (algorithm 1). They are the best solution after 2-opt,
+   which reverses stretches of a route for as long as that makes it cheaper.
 
-Every τ generations the colours may change (algorithm 2). In the names, G stands for the greedy start and B for the
-immigrants from the best solution, so `gvns`, `vnsb` and `vns` go without one or both.
+In the names, G stands for the greedy start and B for the immigrants from the best solution, so `gvns`, `vnsb` and
+`vns` go without one or both.
+
+The paper asks how quickly a method adapts when the colours change during a run. So every τ generations, stops may be
+given further colours (algorithm 2). That is off unless `change_every` is set. The user's own rules still hold for the
+result: a generation's best is offered only if it keeps to the original colours.
 
 Where the paper is silent: the size of the population, the widest shake and the number of stops taken out are ours.
-A solution that a change of colours makes infeasible is replaced by a new start. The plan that is returned is the best
-that keeps to the first colours.
+A solution that a change of colours makes infeasible is replaced by a new start.
 """
 
 from functools import partial
@@ -64,7 +69,7 @@ class Scratch(NamedTuple):
         return cls(
             order=np.zeros(problem.stop_count, np.int32),
             shaken=np.zeros(len(problem.demand), np.bool_),
-            eligible=np.zeros(len(working.routes.heads), np.int32),
+            eligible=np.zeros(len(working.routes.summaries), np.int32),
         )
 
 
@@ -75,7 +80,7 @@ def _remove(problem: Problem, working: WorkingSolution, site: int) -> None:
     route = routes.route_of[site]
     for position in range(position_of(routes, site), size_of(working, route)):
         routes.sites[route, position] = routes.sites[route, position + 1]
-    routes.heads[route]["size"] -= 1
+    routes.summaries[route]["size"] -= 1
     routes.route_of[site] = NO_ROUTE
     refresh(problem, routes, working.workspace, route)
 
@@ -105,22 +110,22 @@ def greedy_start(problem: Problem, working: WorkingSolution, scratch: Scratch) -
 @inline_kernel
 def _give_each_salesman_a_route(problem: Problem, working: WorkingSolution) -> int:
     """Make the first routes empty ones, one for each vehicle as far as there is room. Returns how many there are."""
-    heads = working.routes.heads
+    summaries = working.routes.summaries
     salesmen = 0
     for kind in range(len(problem.kinds)):
         # The last route is kept spare for `insert_the_rest`.
-        room = len(heads) - 1 - salesmen
+        room = len(summaries) - 1 - salesmen
         for _ in range(min(problem.kinds[kind]["count"], room)):
-            heads[salesmen]["kind"] = kind
-            heads[salesmen]["size"] = 0
-            heads[salesmen]["load"] = 0.0
+            summaries[salesmen]["kind"] = kind
+            summaries[salesmen]["size"] = 0
+            summaries[salesmen]["load"] = 0.0
             salesmen += 1
     return salesmen
 
 
 @lean_kernel
 def random_start(problem: Problem, working: WorkingSolution, scratch: Scratch) -> None:
-    """Section 3.2: overwrite the working solution by appending each stop to the route of a salesman of its colour.
+    """Section 3.2: overwrite the working solution by appending each stop to the route of a salesman who may serve it.
 
     The order of the stops and the salesmen are random. A stop that would break a rule is inserted afterwards.
     """
@@ -131,18 +136,18 @@ def random_start(problem: Problem, working: WorkingSolution, scratch: Scratch) -
     for site in scratch.order:
         count = 0
         for route in range(salesmen):
-            kind = routes.heads[route]["kind"]
-            load = routes.heads[route]["load"] + problem.demand[site]
+            kind = routes.summaries[route]["kind"]
+            load = routes.summaries[route]["load"] + problem.demand[site]
             if problem.allowed[kind, site] and has_room(problem, kind, load):
                 scratch.eligible[count] = route
                 count += 1
         if count == 0:
             continue
         chosen = scratch.eligible[random_below(working, count)]
-        routes.heads[chosen]["size"] += 1
+        routes.summaries[chosen]["size"] += 1
         routes.sites[chosen, size_of(working, chosen)] = site
         refresh(problem, routes, working.workspace, chosen)
-        if routes.heads[chosen]["cost"] == np.inf:
+        if routes.summaries[chosen]["cost"] == np.inf:
             _remove(problem, working, site)
     insert_the_rest(problem, working)
 
@@ -200,12 +205,13 @@ def _improve_member(
 
 @lean_kernel
 def immigrate(problem: Problem, working: WorkingSolution, population: Population, ranking: Ints) -> None:
-    """Algorithm 1: overwrite the worse half of the members with the best, each after 2-opt on one more random route.
+    """Algorithm 1: overwrite the worse half of the members with improved copies of the best.
 
+    The first copy has had 2-opt on one random route. Each later copy starts from the one before, and gets another.
     `ranking` lists all members, the best first.
     """
     restore(problem, working, population, ranking[0])
-    route_count = working.routes.top[0]
+    route_count = working.routes.slots_used[0]
     if route_count == 0:
         return
     for immigrant in range(len(ranking) // 2):
@@ -213,9 +219,12 @@ def immigrate(problem: Problem, working: WorkingSolution, population: Population
         store(problem, working, population, ranking[len(ranking) - 1 - immigrant])
 
 
-def changed_colours(first: Flags, rate: float, random: np.random.Generator) -> Flags:
-    """Algorithm 2: each stop keeps its `first` colours (kinds, sites), and gains each other with the chance `rate`."""
-    return first | (random.random(first.shape) < rate)
+def changed_colours(original: Flags, rate: float, random: np.random.Generator) -> Flags:
+    """Algorithm 2: a stop keeps its original colours, and gains any colour that it lacks with the chance `rate`.
+
+    The colours are (kinds, sites): whether a kind may serve a site.
+    """
+    return original | (random.random(original.shape) < rate)
 
 
 def keeps_to_colours(problem: Problem, population: Population, member: int) -> bool:
@@ -228,15 +237,16 @@ def keeps_to_colours(problem: Problem, population: Population, member: int) -> b
 
 
 def _vns(problem: Problem, run: Run, *, greedy: bool, immigrants: bool) -> None:
-    """Search, and offer the solutions that keep to the first colours.
+    """Search, and offer the solutions that keep to the original colours.
 
-    It leaves two pictures. "tracking" has each generation's best value, whatever its colours, and the generations
-    between changes. "changes" has the colours and the best tours of each generation in which the colours changed.
+    `run.iterations` counts the generations until the budget is spent, and `run.share` tells how much of it is.
+    Two records go into `run.pictures`, for the Lab to draw. "tracking" has each generation's best value, whatever its
+    colours, and the generations between changes. "changes" has the colours and the best tours after each change.
     """
     settings = run.settings
     kernel_seed, numpy_seed = run.seeds(2)
     random = np.random.default_rng(numpy_seed)
-    # `problem` keeps the first colours, and those of `current` change.
+    # `problem` keeps the original colours, and those of `current` change.
     current = problem._replace(allowed=problem.allowed.copy())
     working = WorkingSolution.of(current, kernel_seed)
     scratch = Scratch.of(current, working)
@@ -251,7 +261,7 @@ def _vns(problem: Problem, run: Run, *, greedy: bool, immigrants: bool) -> None:
         colours_change = period > 0 and generation > 0 and generation % period == 0
         if colours_change:
             current.allowed[:] = changed_colours(problem.allowed, settings["change_rate"], random)
-            # The prices that the workspace remembers were worked out for the old colours.
+            # The prices that the workspace remembers were worked out for the old colours. A key of 0 forgets one.
             working.workspace.priced["key"] = 0
 
         for member in range(settings["population"]):

@@ -125,17 +125,17 @@ def deposit(problem: Problem, working: WorkingSolution, pheromone: Floats, span_
     """Equation 6: add `weight` over the working solution's length to each of its legs, on the layer of its time."""
     routes = working.routes
     length = _LEAST_LENGTH
-    for route in range(routes.top[0]):
-        length += routes.heads[route]["cost"]
-    for route in range(routes.top[0]):
-        head = routes.heads[route]
-        time_s = problem.kinds[head["kind"]]["start_s"]
-        for position in range(head["size"] + 1):
+    for route in range(routes.slots_used[0]):
+        length += routes.summaries[route]["cost"]
+    for route in range(routes.slots_used[0]):
+        summary = routes.summaries[route]
+        time_s = problem.kinds[summary["kind"]]["start_s"]
+        for position in range(summary["size"] + 1):
             start = routes.sites[route, position]
             end = routes.sites[route, position + 1]
             layer = _FIRST_LAYER if position == 0 else layer_at(pheromone, span_s, time_s)
             pheromone[layer, start, end] += weight / length
-            time_s = _after_leg_s(problem, head["kind"], start, end, time_s)
+            time_s = _after_leg_s(problem, summary["kind"], start, end, time_s)
 
 
 @lean_kernel
@@ -143,12 +143,12 @@ def _last_return_s(problem: Problem, working: WorkingSolution) -> float:
     """When the working solution's last route ends, if every vehicle leaves as early as it may."""
     routes = working.routes
     last_s = 0.0
-    for route in range(routes.top[0]):
-        head = routes.heads[route]
+    for route in range(routes.slots_used[0]):
+        summary = routes.summaries[route]
         sites = routes.sites[route]
-        time_s = problem.kinds[head["kind"]]["start_s"]
-        for position in range(head["size"] + 1):
-            time_s = _after_leg_s(problem, head["kind"], sites[position], sites[position + 1], time_s)
+        time_s = problem.kinds[summary["kind"]]["start_s"]
+        for position in range(summary["size"] + 1):
+            time_s = _after_leg_s(problem, summary["kind"], sites[position], sites[position + 1], time_s)
         last_s = max(last_s, time_s)
     return last_s
 
@@ -190,7 +190,7 @@ class Colony:
         # An ant with a list of one makes the nearest-neighbour solution. All layers are still alike, so any span does.
         construct(problem, self.working, self.pheromone, span_s=(0.0, 1.0), list_size=1)
         self.span_s = _span_of_layers(problem, self.working)
-        length = self.working.routes.heads["cost"].sum() + _LEAST_LENGTH
+        length = self.working.routes.summaries["cost"].sum() + _LEAST_LENGTH
         elite = run.settings["elite"]
         self.pheromone *= elite * (elite + 1) / 2 / run.settings["evaporation"] / length
 

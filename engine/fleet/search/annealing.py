@@ -87,7 +87,7 @@ class Chain(NamedTuple):
 
     def restart(self, problem: Problem, tours: Iterable[Tour], *, complete: bool = True) -> None:
         """Go on from these tours, less any that break a rule. With `complete`, the other stops are put in greedily."""
-        self.trial.heads[:] = 0
+        self.trial.summaries[:] = 0
         self.trial.route_of[:] = NO_ROUTE
         in_use = self.workspace.in_use
         in_use[:] = 0
@@ -113,12 +113,12 @@ class Chain(NamedTuple):
         if not can_carry(problem, int(tour.kind), problem.demand[sites].sum()):
             return False
         routes = self.trial
-        routes.heads["kind"][route] = tour.kind
-        routes.heads["size"][route] = len(sites)
+        routes.summaries["kind"][route] = tour.kind
+        routes.summaries["size"][route] = len(sites)
         routes.sites[route, 1 : len(sites) + 1] = sites
         refresh(problem, routes, self.workspace, route)
-        if routes.heads["cost"][route] == np.inf:
-            routes.heads[route] = 0
+        if routes.summaries["cost"][route] == np.inf:
+            routes.summaries[route] = 0
             routes.route_of[sites] = NO_ROUTE
             return False
         return True
@@ -126,10 +126,10 @@ class Chain(NamedTuple):
     def solution(self, problem: Problem) -> Solution:
         """The best solution so far."""
         tours = []
-        for route in np.flatnonzero(self.best.heads["size"]):
-            head = self.best.heads[route]
-            stops = self.best.sites[route, 1 : head["size"] + 1] - problem.first_stop
-            tours.append(Tour(int(head["kind"]), tuple(stops.tolist()), float(head["depart_s"])))
+        for route in np.flatnonzero(self.best.summaries["size"]):
+            summary = self.best.summaries[route]
+            stops = self.best.sites[route, 1 : summary["size"] + 1] - problem.first_stop
+            tours.append(Tour(int(summary["kind"]), tuple(stops.tolist()), float(summary["depart_s"])))
         unserved, cost = score(problem, self.best, self.mean_leg[0])
         return Solution(tuple(sorted(tours)), unserved, cost)
 
@@ -146,11 +146,11 @@ def score(problem: Problem, routes: Routes, mean_leg: float) -> tuple[int, float
     unserved = count_stops(problem)
     cost = 0.0
     dissatisfaction = 0.0
-    for route in range(routes.top[0]):
-        head = routes.heads[route]
-        unserved -= head["size"]
-        cost += head["cost"]
-        dissatisfaction += head["dissatisfaction"]
+    for route in range(routes.slots_used[0]):
+        summary = routes.summaries[route]
+        unserved -= summary["size"]
+        cost += summary["cost"]
+        dissatisfaction += summary["dissatisfaction"]
     if not cost < np.inf:
         # Breaking a rule is worse than serving nobody.
         unserved = count_stops(problem) + 1
@@ -166,9 +166,9 @@ def _note_if_best(problem: Problem, chain: Chain) -> tuple[int, float]:
         return best_score
     unserved, cost = current_score
     schedule_rows = 0
-    for route in range(max(chain.current.top[0], chain.best.top[0])):
+    for route in range(max(chain.current.slots_used[0], chain.best.slots_used[0])):
         copy_route(chain.current, chain.best, route, schedule_rows)
-        if unserved == 0 and chain.current.heads[route]["size"] > 0:
+        if unserved == 0 and chain.current.summaries[route]["size"] > 0:
             remember(chain.pool, chain.current, route, cost)
     return current_score
 
@@ -214,10 +214,10 @@ def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) 
         source, target = (trial, current) if accepted else (current, trial)
         for index in range(removed):
             target.route_of[chain.unserved[index]] = NO_ROUTE
-        for route in range(trial.top[0]):
+        for route in range(trial.slots_used[0]):
             if not workspace.touched[route]:
                 continue
-            if worth_pooling and trial.heads[route]["size"] > 0:
+            if worth_pooling and trial.summaries[route]["size"] > 0:
                 remember(chain.pool, trial, route, cost)
             copy_route(source, target, route, schedule_rows)
             workspace.touched[route] = False

@@ -43,7 +43,7 @@ class Archive(NamedTuple):
     @classmethod
     def empty(cls, problem: Problem, routes: Routes, places: int) -> "Archive":
         """Room for solutions that are laid out like `routes`."""
-        by_route = (places, len(routes.heads))
+        by_route = (places, len(routes.summaries))
         return cls(
             keys=np.zeros(places, np.uint64),
             unserved=np.zeros(places, np.int32),
@@ -71,11 +71,11 @@ class Archive(NamedTuple):
 def _hash(routes: Routes) -> np.uint64:
     """The same for the same routes, in whatever order they are stored."""
     total = np.uint64(0)
-    for route in range(routes.top[0]):
-        size = routes.heads[route]["size"]
+    for route in range(routes.slots_used[0]):
+        size = routes.summaries[route]["size"]
         if size == 0:
             continue
-        key = np.uint64(routes.heads[route]["kind"] + 1)
+        key = np.uint64(routes.summaries[route]["kind"] + 1)
         for position in range(1, size + 1):
             key = key * np.uint64(1_000_003) + np.uint64(routes.sites[route, position])
         total += scrambled(key)
@@ -95,10 +95,10 @@ def keep(archive: Archive, routes: Routes, unserved: int, cost: float, best_cost
     archive.cost[place] = cost
     stored = 0
     for route in range(archive.sizes.shape[1]):
-        head = routes.heads[route]
-        archive.sizes[place, route] = head["size"]
-        archive.kinds[place, route] = head["kind"]
-        archive.depart_s[place, route] = head["depart_s"]
-        for position in range(1, head["size"] + 1):
+        summary = routes.summaries[route]
+        archive.sizes[place, route] = summary["size"]
+        archive.kinds[place, route] = summary["kind"]
+        archive.depart_s[place, route] = summary["depart_s"]
+        for position in range(1, summary["size"] + 1):
             archive.sites[place, stored] = routes.sites[route, position]
             stored += 1

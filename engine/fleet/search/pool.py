@@ -82,9 +82,9 @@ class Pool(NamedTuple):
 @lean_kernel
 def remember(pool: Pool, routes: Routes, route: int, solution_cost: float) -> None:
     """Offer the pool a route of a solution. It may overwrite a dearer order, or a route of a worse solution."""
-    head = routes.heads[route]
-    key = head["kind"] * _KIND_KEY
-    for position in range(1, head["size"] + 1):
+    summary = routes.summaries[route]
+    key = summary["kind"] * _KIND_KEY
+    for position in range(1, summary["size"] + 1):
         key += pool.site_keys[routes.sites[route, position]]
 
     # Find the place that has these stops already, or else the one whose route came from the worst solution.
@@ -99,14 +99,14 @@ def remember(pool: Pool, routes: Routes, route: int, solution_cost: float) -> No
             place = other
 
     is_known = pool.keys[place] == key
-    is_cheaper_order = is_known and head["cost"] < pool.cost[place]
+    is_cheaper_order = is_known and summary["cost"] < pool.cost[place]
     displaces_another = not is_known and solution_cost < pool.solution_cost[place]
     if is_cheaper_order or displaces_another:
         pool.keys[place] = key
-        pool.cost[place] = head["cost"]
-        pool.rows[place, _KIND] = head["kind"]
-        pool.rows[place, _SIZE] = head["size"]
-        for index in range(head["size"]):
+        pool.cost[place] = summary["cost"]
+        pool.rows[place, _KIND] = summary["kind"]
+        pool.rows[place, _SIZE] = summary["size"]
+        for index in range(summary["size"]):
             pool.rows[place, _FIRST_SITE + index] = routes.sites[route, index + 1]
     pool.solution_cost[place] = min(pool.solution_cost[place], solution_cost)
 
@@ -114,9 +114,9 @@ def remember(pool: Pool, routes: Routes, route: int, solution_cost: float) -> No
 @lean_kernel
 def remember_all(pool: Pool, routes: Routes, solution_cost: float) -> None:
     """Offer the pool every route of a solution that breaks no rule."""
-    for route in range(routes.top[0]):
-        head = routes.heads[route]
-        if head["size"] > 0 and head["cost"] < np.inf:
+    for route in range(routes.slots_used[0]):
+        summary = routes.summaries[route]
+        if summary["size"] > 0 and summary["cost"] < np.inf:
             remember(pool, routes, route, solution_cost)
 
 

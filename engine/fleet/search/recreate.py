@@ -56,8 +56,8 @@ _NO_KIND = -1
 @inline_kernel
 def _has_room(problem: Problem, routes: Routes, route: int, site: int) -> bool:
     """Whether a route is in use, and its vehicle can take one more stop."""
-    head = routes.heads[route]
-    return head["size"] > 0 and can_take(problem, head["kind"], head["load"], site)
+    summary = routes.summaries[route]
+    return summary["size"] > 0 and can_take(problem, summary["kind"], summary["load"], site)
 
 
 @inline_kernel
@@ -82,19 +82,19 @@ def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site
     best_extra = np.inf
     best_route = NO_ROUTE
     best_position = 0
-    for route in range(routes.top[0]):
+    for route in range(routes.slots_used[0]):
         if not _has_room(problem, routes, route, site):
             continue
-        head = routes.heads[route]
+        summary = routes.summaries[route]
         sites = routes.sites[route]
         schedule = routes.schedule[route]
-        vehicle = problem.kinds[head["kind"]]
+        vehicle = problem.kinds[summary["kind"]]
         table = vehicle["table"]
         rate = vehicle["rate"]
         service_cost = vehicle["standing_price"] * service_s
         cost_into = problem.cost_into[table, site]
         cost_out_of = timetable.cost[table, 0, site]
-        for position in range(head["size"] + 1):
+        for position in range(summary["size"] + 1):
             before = sites[position]
             after = sites[position + 1]
             extra = rate * (cost_into[before] + cost_out_of[after] - schedule[LEG_COST, position]) + service_cost
@@ -110,7 +110,7 @@ def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site
                     continue
             if vehicle["most_m"] < np.inf:
                 metres = timetable.metres[table, 0]
-                route_m = head["metres"] + metres[before, site] + metres[site, after] - metres[before, after]
+                route_m = summary["metres"] + metres[before, site] + metres[site, after] - metres[before, after]
                 if route_m > vehicle["most_m"]:
                     continue
             if not _blinks(workspace):
@@ -123,10 +123,10 @@ def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site
 @inline_kernel
 def _estimate(problem: Problem, routes: Routes, workspace: Workspace, route: int, position: int, site: int) -> float:
     """Roughly what an insertion adds, or infinity if it breaks a deadline however early the vehicle leaves."""
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
     schedule = routes.schedule[route]
-    vehicle = problem.kinds[head["kind"]]
+    vehicle = problem.kinds[summary["kind"]]
     before = sites[position]
     after = sites[position + 1]
     service_s = problem.service_s[site]
@@ -142,7 +142,7 @@ def _estimate(problem: Problem, routes: Routes, workspace: Workspace, route: int
 
     # When the next site is reached without the stop: the start of its service, less the waiting there.
     old_arrive_s = schedule[LEAVE_S, position + 1] - problem.service_s[after] - schedule[WAITING_S, position]
-    if position < head["size"]:
+    if position < summary["size"]:
         old_arrive_s += schedule[WAITING_S, position + 1]
 
     late_price = problem.terms.late_price
@@ -179,7 +179,7 @@ def _make_shortlist(
     for route in range(first_route, end_route):
         if not _has_room(problem, routes, route, site):
             continue
-        for position in range(routes.heads[route]["size"] + 1):
+        for position in range(routes.summaries[route]["size"] + 1):
             if routes.schedule[route, EARLIEST_S, position] > deadline_s:
                 break
             estimate = _estimate(problem, routes, workspace, route, position, site)
@@ -212,16 +212,18 @@ def _cheapest_checked(
             break
         route = insertion["route"]
         position = insertion["position"]
-        head = routes.heads[route]
+        summary = routes.summaries[route]
         for earlier in range(1, position + 1):
             draft[earlier] = routes.sites[route, earlier]
         draft[position + 1] = site
-        for later in range(position + 1, head["size"] + 1):
+        for later in range(position + 1, summary["size"] + 1):
             draft[later + 1] = routes.sites[route, later]
 
-        load = head["load"] + problem.demand[site]
-        cost, dissatisfaction, _ = price_sites(problem, workspace, head["kind"], draft, head["size"] + 1, load)
-        extra = cost - head["cost"] + workspace.dissatisfaction_price[0] * (dissatisfaction - head["dissatisfaction"])
+        load = summary["load"] + problem.demand[site]
+        cost, dissatisfaction, _ = price_sites(problem, workspace, summary["kind"], draft, summary["size"] + 1, load)
+        extra = (
+            cost - summary["cost"] + workspace.dissatisfaction_price[0] * (dissatisfaction - summary["dissatisfaction"])
+        )
         if extra < best_extra:
             best_extra = extra
             best_route = route
@@ -260,12 +262,12 @@ def _kind_for_new_route(problem: Problem, workspace: Workspace, site: int, to_be
 @lean_kernel
 def _put(problem: Problem, routes: Routes, workspace: Workspace, site: int, route: int, position: int) -> None:
     """Carry out an insertion."""
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
-    for later in range(head["size"], position, -1):
+    for later in range(summary["size"], position, -1):
         sites[later + 1] = sites[later]
     sites[position + 1] = site
-    head["size"] += 1
+    summary["size"] += 1
     refresh(problem, routes, workspace, route)
 
 
@@ -279,7 +281,7 @@ def insert(problem: Problem, routes: Routes, workspace: Workspace, site: int, al
     if problem.plain:
         extra, route, position = _cheapest_plain(problem, routes, workspace, site)
     else:
-        extra, route, position = _cheapest_checked(problem, routes, workspace, site, 0, routes.top[0])
+        extra, route, position = _cheapest_checked(problem, routes, workspace, site, 0, routes.slots_used[0])
 
     favoured_kind = _NO_KIND
     if alone:
@@ -287,10 +289,10 @@ def insert(problem: Problem, routes: Routes, workspace: Workspace, site: int, al
     new_kind = _kind_for_new_route(problem, workspace, site, extra, favoured_kind)
     if new_kind != _NO_KIND:
         route = 0
-        while routes.heads[route]["size"] > 0:
+        while routes.summaries[route]["size"] > 0:
             route += 1
         position = 0
-        routes.heads[route]["kind"] = new_kind
+        routes.summaries[route]["kind"] = new_kind
         workspace.in_use[new_kind] += 1
 
     if route != NO_ROUTE:
@@ -300,7 +302,7 @@ def insert(problem: Problem, routes: Routes, workspace: Workspace, site: int, al
 @lean_kernel
 def _insert_into_random_route(problem: Problem, routes: Routes, workspace: Workspace, site: int) -> bool:
     """Put a stop at its best position in a random route. Returns whether it fitted there."""
-    chosen = int(uniform(workspace) * routes.top[0])
+    chosen = int(uniform(workspace) * routes.slots_used[0])
     _, route, position = _cheapest_checked(problem, routes, workspace, site, chosen, chosen + 1)
     if route == NO_ROUTE:
         return False
@@ -311,19 +313,19 @@ def _insert_into_random_route(problem: Problem, routes: Routes, workspace: Works
 @lean_kernel
 def _give_to_cheapest_kind(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
     """Give a route to a free vehicle of another kind, if that drives it more cheaply."""
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     draft = workspace.sites
-    for position in range(1, head["size"] + 1):
+    for position in range(1, summary["size"] + 1):
         draft[position] = routes.sites[route, position]
     for kind in range(len(problem.kinds)):
-        if kind == head["kind"] or workspace.in_use[kind] >= problem.kinds[kind]["count"]:
+        if kind == summary["kind"] or workspace.in_use[kind] >= problem.kinds[kind]["count"]:
             continue
-        cost, dissatisfaction, _ = price_sites(problem, workspace, kind, draft, head["size"], head["load"])
-        cost += workspace.dissatisfaction_price[0] * (dissatisfaction - head["dissatisfaction"])
-        if cost < head["cost"] - 1e-9:
-            workspace.in_use[head["kind"]] -= 1
+        cost, dissatisfaction, _ = price_sites(problem, workspace, kind, draft, summary["size"], summary["load"])
+        cost += workspace.dissatisfaction_price[0] * (dissatisfaction - summary["dissatisfaction"])
+        if cost < summary["cost"] - 1e-9:
+            workspace.in_use[summary["kind"]] -= 1
             workspace.in_use[kind] += 1
-            head["kind"] = kind
+            summary["kind"] = kind
             refresh(problem, routes, workspace, route)
 
 
@@ -400,7 +402,7 @@ def recreate(problem: Problem, routes: Routes, workspace: Workspace, unserved: I
         insert(problem, routes, workspace, unserved[index], alone)
 
     if len(problem.kinds) > 1:
-        for route in range(routes.top[0]):
-            if workspace.touched[route] and routes.heads[route]["size"] > 0:
+        for route in range(routes.slots_used[0]):
+            if workspace.touched[route] and routes.summaries[route]["size"] > 0:
                 _give_to_cheapest_kind(problem, routes, workspace, route)
     return count

@@ -31,7 +31,7 @@ LATEST_S = 3
 WAITING_S = 4
 SCHEDULE_ROWS = 5
 
-_HEAD = np.dtype(
+_SUMMARY = np.dtype(
     [
         ("size", "i8"),
         ("kind", "i8"),
@@ -53,19 +53,19 @@ class Routes(NamedTuple):
     """A solution that kernels can change in place. A route of size 0 is not in use.
 
     Attributes:
-        heads: (routes) A record of each route's size, kind, load, cost, dissatisfaction, depart_s and metres.
+        summaries: (routes) A record of each route's size, kind, load, cost, dissatisfaction, depart_s and metres.
             A plain problem counts the metres only where they are limited.
         sites: (routes, positions) The site at each position.
         schedule: (routes, rows, positions) The rows are LEG_COST, EARLIEST_S, LEAVE_S, LATEST_S and WAITING_S.
         route_of: (sites) The route that serves each stop, or NO_ROUTE.
-        top: One number. The routes from there on are all empty.
+        slots_used: One number, in an array so that a kernel can change it. The routes from there on are all empty.
     """
 
-    heads: Any
+    summaries: Any
     sites: Ints
     schedule: Floats
     route_of: Ints
-    top: Ints
+    slots_used: Ints
 
     @classmethod
     def empty(cls, problem: Problem) -> "Routes":
@@ -76,11 +76,11 @@ class Routes(NamedTuple):
         # The depot and the end take a position each, and one is to spare.
         positions = most_stops + 3
         return cls(
-            heads=np.zeros(count, _HEAD),
+            summaries=np.zeros(count, _SUMMARY),
             sites=np.zeros((count, positions), np.int32),
             schedule=np.zeros((count, SCHEDULE_ROWS, positions)),
             route_of=np.full(len(problem.demand), NO_ROUTE, np.int32),
-            top=np.zeros(1, np.int32),
+            slots_used=np.zeros(1, np.int32),
         )
 
 
@@ -116,7 +116,7 @@ class Workspace(NamedTuple):
         """A workspace for solutions that are laid out like `routes`."""
         return cls(
             random=seed.generate_state(1, np.uint64).astype(np.uint64),
-            touched=np.zeros(len(routes.heads), np.bool_),
+            touched=np.zeros(len(routes.summaries), np.bool_),
             in_use=np.zeros(len(problem.kinds), np.int32),
             sites=routes.sites[0].copy(),
             samples=departure_samples(),
@@ -182,11 +182,11 @@ def _refresh_plain(problem: Problem, routes: Routes, route: int) -> None:
     For speed, this repeats the evaluator without what cannot occur in a plain problem. It trusts that the vehicle can
     take the stops.
     """
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
     schedule = routes.schedule[route]
-    size = head["size"]
-    vehicle = problem.kinds[head["kind"]]
+    size = summary["size"]
+    vehicle = problem.kinds[summary["kind"]]
     table = vehicle["table"]
     timetable = problem.timetable
     windows = problem.windows
@@ -197,13 +197,13 @@ def _refresh_plain(problem: Problem, routes: Routes, route: int) -> None:
         schedule[LEG_COST, position] = timetable.cost[table, 0, sites[position], sites[position + 1]]
         legs_cost += schedule[LEG_COST, position]
         serving_s += problem.service_s[sites[position]]
-    head["cost"] = vehicle["fixed"] + vehicle["rate"] * legs_cost + vehicle["standing_price"] * serving_s
-    head["depart_s"] = vehicle["start_s"]
+    summary["cost"] = vehicle["fixed"] + vehicle["rate"] * legs_cost + vehicle["standing_price"] * serving_s
+    summary["depart_s"] = vehicle["start_s"]
 
     if vehicle["most_m"] < np.inf:
         for position in range(size + 1):
-            head["metres"] += timetable.metres[table, 0, sites[position], sites[position + 1]]
-    feasible = head["metres"] <= vehicle["most_m"] + SLACK_S
+            summary["metres"] += timetable.metres[table, 0, sites[position], sites[position + 1]]
+    feasible = summary["metres"] <= vehicle["most_m"] + SLACK_S
 
     if problem.timed:
         # Forwards from the depot, as early as can be.
@@ -225,22 +225,22 @@ def _refresh_plain(problem: Problem, routes: Routes, route: int) -> None:
             latest_s = min(leave_s - problem.service_s[site], windows[site, 0, CLOSES])
 
     if not feasible:
-        head["cost"] = np.inf
+        summary["cost"] = np.inf
 
 
 @inline_kernel
 def _write_schedule(problem: Problem, routes: Routes, route: int) -> None:
     """Write the metres and every row of the schedule, for a route whose departure has been chosen."""
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
     schedule = routes.schedule[route]
-    size = head["size"]
-    vehicle = problem.kinds[head["kind"]]
+    size = summary["size"]
+    vehicle = problem.kinds[summary["kind"]]
     table = vehicle["table"]
     timetable = problem.timetable
 
     # Forwards from the depot, for the chosen departure and for the earliest.
-    schedule[LEAVE_S, 0] = head["depart_s"]
+    schedule[LEAVE_S, 0] = summary["depart_s"]
     schedule[EARLIEST_S, 0] = vehicle["start_s"]
     for position in range(size + 1):
         here = sites[position]
@@ -248,7 +248,7 @@ def _write_schedule(problem: Problem, routes: Routes, route: int) -> None:
         leave_s = schedule[LEAVE_S, position]
         metres, seconds, leg_cost = look_up(timetable, table, here, site, leave_s)
         start_s, _, _ = serve(problem, site, leave_s + seconds)
-        head["metres"] += metres
+        summary["metres"] += metres
         schedule[LEG_COST, position] = leg_cost
         schedule[WAITING_S, position] = start_s - leave_s - seconds
         schedule[LEAVE_S, position + 1] = start_s + problem.service_s[site]
@@ -273,43 +273,43 @@ def _write_schedule(problem: Problem, routes: Routes, route: int) -> None:
 def refresh(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
     """Work out everything about a route from its kind and its stops, and mark it as touched.
 
-    It overwrites the rest of the route's head, its depot and end, its schedule, and its stops' `route_of`.
+    It overwrites the rest of the route's summary, its depot and end, its schedule, and its stops' `route_of`.
     """
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
-    size = head["size"]
+    size = summary["size"]
     workspace.touched[route] = True
-    routes.top[0] = max(routes.top[0], route + 1)
+    routes.slots_used[0] = max(routes.slots_used[0], route + 1)
 
     load = 0.0
     for position in range(1, size + 1):
         load += problem.demand[sites[position]]
         routes.route_of[sites[position]] = route
-    head["load"] = load
-    head["cost"] = 0.0
-    head["dissatisfaction"] = 0.0
-    head["metres"] = 0.0
+    summary["load"] = load
+    summary["cost"] = 0.0
+    summary["dissatisfaction"] = 0.0
+    summary["metres"] = 0.0
     if size == 0:
         return
 
-    vehicle = problem.kinds[head["kind"]]
+    vehicle = problem.kinds[summary["kind"]]
     sites[0] = vehicle["depot"]
     sites[size + 1] = vehicle["end"]
     if problem.plain:
         _refresh_plain(problem, routes, route)
         return
-    cost, dissatisfaction, depart_s = price_sites(problem, workspace, head["kind"], sites, size, load)
-    head["cost"] = cost
-    head["dissatisfaction"] = dissatisfaction
-    head["depart_s"] = depart_s
+    cost, dissatisfaction, depart_s = price_sites(problem, workspace, summary["kind"], sites, size, load)
+    summary["cost"] = cost
+    summary["dissatisfaction"] = dissatisfaction
+    summary["depart_s"] = depart_s
     _write_schedule(problem, routes, route)
 
 
 @lean_kernel
 def copy_route(source: Routes, target: Routes, route: int, schedule_rows: int) -> None:
     """Overwrite a route of `target` with the same route of `source`, but only the first rows of its schedule."""
-    target.heads[route] = source.heads[route]
-    size = source.heads[route]["size"]
+    target.summaries[route] = source.summaries[route]
+    size = source.summaries[route]["size"]
     for position in range(size + 2):
         target.sites[route, position] = source.sites[route, position]
     for row in range(schedule_rows):
@@ -317,7 +317,7 @@ def copy_route(source: Routes, target: Routes, route: int, schedule_rows: int) -
             target.schedule[route, row, position] = source.schedule[route, row, position]
     for position in range(1, size + 1):
         target.route_of[source.sites[route, position]] = route
-    target.top[0] = max(target.top[0], route + 1)
+    target.slots_used[0] = max(target.slots_used[0], route + 1)
 
 
 @lean_kernel
@@ -336,9 +336,9 @@ def count_in_use(routes: Routes, workspace: Workspace) -> int:
     for kind in range(len(workspace.in_use)):
         workspace.in_use[kind] = 0
     total = 0
-    for route in range(routes.top[0]):
-        head = routes.heads[route]
-        if head["size"] > 0:
-            workspace.in_use[head["kind"]] += 1
+    for route in range(routes.slots_used[0]):
+        summary = routes.summaries[route]
+        if summary["size"] > 0:
+            workspace.in_use[summary["kind"]] += 1
             total += 1
     return total

@@ -32,9 +32,9 @@ _KIND_CHANGE_RATE = 0.25
 def _remove_string(routes: Routes, workspace: Workspace, site: int, longest: float) -> None:
     """Take out a string of random length around a served stop. The route must be refreshed afterwards."""
     route = routes.route_of[site]
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
-    size = head["size"]
+    size = summary["size"]
 
     removed = min(size, int(1 + uniform(workspace) * min(size, longest)))
     spared = 0
@@ -58,17 +58,17 @@ def _remove_string(routes: Routes, workspace: Workspace, site: int, longest: flo
         else:
             kept += 1
             sites[kept] = sites[position]
-    head["size"] = kept
+    summary["size"] = kept
 
 
 @lean_kernel
 def _give_to_kind(problem: Problem, routes: Routes, workspace: Workspace, route: int, kind: int) -> None:
     """Give a route to a kind of vehicle, which drops the stops that it cannot take."""
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
     load = 0.0
     kept = 0
-    for position in range(1, head["size"] + 1):
+    for position in range(1, summary["size"] + 1):
         site = sites[position]
         if can_take(problem, kind, load, site):
             load += problem.demand[site]
@@ -76,23 +76,23 @@ def _give_to_kind(problem: Problem, routes: Routes, workspace: Workspace, route:
             sites[kept] = site
         else:
             routes.route_of[site] = NO_ROUTE
-    head["size"] = kept
-    head["kind"] = kind
+    summary["size"] = kept
+    summary["kind"] = kind
     refresh(problem, routes, workspace, route)
 
 
 @lean_kernel
 def _change_kind(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
     """Give a route to a random kind of vehicle. If all of that kind are out, it swaps with a random one of them."""
-    old_kind = routes.heads[route]["kind"]
+    old_kind = routes.summaries[route]["kind"]
     new_kind = int(uniform(workspace) * len(problem.kinds))
     vehicles = problem.kinds[new_kind]["count"]
     if vehicles <= 0:
         return
     if workspace.in_use[new_kind] >= vehicles:
         to_skip = int(uniform(workspace) * workspace.in_use[new_kind])
-        for other in range(routes.top[0]):
-            if routes.heads[other]["size"] > 0 and routes.heads[other]["kind"] == new_kind:
+        for other in range(routes.slots_used[0]):
+            if routes.summaries[other]["size"] > 0 and routes.summaries[other]["kind"] == new_kind:
                 if to_skip == 0:
                     _give_to_kind(problem, routes, workspace, other, old_kind)
                     break
@@ -118,8 +118,8 @@ def _swap_tails(problem: Problem, routes: Routes, workspace: Workspace, nearby: 
     # How many stops each route keeps, and how many it gives away.
     our_kept = position_of(routes, site)
     their_kept = position_of(routes, neighbour) - 1
-    our_tail = routes.heads[our_route]["size"] - our_kept
-    their_tail = routes.heads[their_route]["size"] - their_kept
+    our_tail = routes.summaries[our_route]["size"] - our_kept
+    their_tail = routes.summaries[their_route]["size"] - their_kept
     most_stops = routes.sites.shape[1] - 2
     if max(our_kept + their_tail, their_kept + our_tail) > most_stops:
         return False
@@ -128,16 +128,16 @@ def _swap_tails(problem: Problem, routes: Routes, workspace: Workspace, nearby: 
     theirs = routes.sites[their_route]
     for step in range(1, max(our_tail, their_tail) + 1):
         ours[our_kept + step], theirs[their_kept + step] = theirs[their_kept + step], ours[our_kept + step]
-    routes.heads[our_route]["size"] = our_kept + their_tail
-    routes.heads[their_route]["size"] = their_kept + our_tail
+    routes.summaries[our_route]["size"] = our_kept + their_tail
+    routes.summaries[their_route]["size"] = their_kept + our_tail
 
     for route, join in ((our_route, our_kept), (their_route, max(their_kept, 1))):
-        if routes.heads[route]["size"] > 0:
+        if routes.summaries[route]["size"] > 0:
             site_at_join = routes.sites[route, join]
             routes.route_of[site_at_join] = route
             _remove_string(routes, workspace, site_at_join, _LONGEST_STRING)
         # The vehicle stays the same, but may not be able to take all of its new tail.
-        _give_to_kind(problem, routes, workspace, route, routes.heads[route]["kind"])
+        _give_to_kind(problem, routes, workspace, route, routes.summaries[route]["kind"])
     count_in_use(routes, workspace)
     return True
 
@@ -149,13 +149,13 @@ def _reverse(problem: Problem, routes: Routes, workspace: Workspace, site: int) 
     Where the hour matters, so does the direction, and stops put back one by one only follow the one that is there.
     """
     route = routes.route_of[site]
-    head = routes.heads[route]
+    summary = routes.summaries[route]
     sites = routes.sites[route]
     first = 1
-    last = head["size"]
+    last = summary["size"]
     if uniform(workspace) < 0.5:
         one_end = position_of(routes, site)
-        other_end = 1 + int(uniform(workspace) * head["size"])
+        other_end = 1 + int(uniform(workspace) * summary["size"])
         first = min(one_end, other_end)
         last = max(one_end, other_end)
     for step in range((last - first + 1) // 2):
@@ -164,8 +164,8 @@ def _reverse(problem: Problem, routes: Routes, workspace: Workspace, site: int) 
     join = first if uniform(workspace) < 0.5 else last
     _remove_string(routes, workspace, sites[join], _LONGEST_STRING)
     refresh(problem, routes, workspace, route)
-    while head["cost"] == np.inf:
-        position = 1 + int(uniform(workspace) * head["size"])
+    while summary["cost"] == np.inf:
+        position = 1 + int(uniform(workspace) * summary["size"])
         _remove_string(routes, workspace, sites[position], _LONGEST_STRING)
         refresh(problem, routes, workspace, route)
 
@@ -209,7 +209,7 @@ def ruin(problem: Problem, routes: Routes, workspace: Workspace, neighbours: Int
             first_ruined = route
     count_in_use(routes, workspace)
 
-    may_change_kind = len(problem.kinds) > 1 and first_ruined != NO_ROUTE and routes.heads[first_ruined]["size"] > 0
+    may_change_kind = len(problem.kinds) > 1 and first_ruined != NO_ROUTE and routes.summaries[first_ruined]["size"] > 0
     if may_change_kind and uniform(workspace) < _KIND_CHANGE_RATE:
         _change_kind(problem, routes, workspace, first_ruined)
         count_in_use(routes, workspace)

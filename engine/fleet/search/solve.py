@@ -147,7 +147,7 @@ def _neighbours(problem: Problem) -> Ints:
 
 def _mean_leg(problem: Problem, routes: Routes) -> float:
     """What driving one leg of these routes costs, or else 1. No penalty or fixed cost distorts it as a scale."""
-    sizes = routes.heads["size"][:, None]
+    sizes = routes.summaries["size"][:, None]
     positions = np.arange(routes.sites.shape[1])
     has_leg = (positions <= sizes) & (sizes > 0)
     leg_costs = routes.schedule[:, LEG_COST][has_leg]

@@ -99,8 +99,8 @@ def refreshed(problem, tours):
     routes = Routes.empty(problem)
     workspace = Workspace.of(problem, routes, np.random.SeedSequence(0), blink_rate=0.0)
     for route, tour in enumerate(tours):
-        routes.heads["kind"][route] = tour.kind
-        routes.heads["size"][route] = len(tour.stops)
+        routes.summaries["kind"][route] = tour.kind
+        routes.summaries["size"][route] = len(tour.stops)
         routes.sites[route, 1 : len(tour.stops) + 1] = np.array(tour.stops) + problem.first_stop
         refresh(problem, routes, workspace, route)
     return routes, workspace
@@ -121,7 +121,7 @@ def test_a_plain_route_costs_what_the_evaluator_says(seed, windows):
         tours = random_tours(problem, random)
         routes, _ = refreshed(problem, tours)
         costs = [evaluated(problem, tour) for tour in tours]
-        assert routes.heads["cost"][: len(tours)].tolist() == pytest.approx(costs)
+        assert routes.summaries["cost"][: len(tours)].tolist() == pytest.approx(costs)
         all_costs += costs
     assert min(all_costs) < max(all_costs) == np.inf, "both feasible and infeasible routes are to be tried"
 

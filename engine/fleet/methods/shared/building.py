@@ -28,7 +28,7 @@ def can_visit(problem: Problem, working: WorkingSolution, site: int) -> bool:
     It must be unserved, suit the vehicle, be reached in time, and leave the time and the distance to get home.
     """
     open_route = working.open_route[0]
-    kind = working.routes.heads[open_route["route"]]["kind"]
+    kind = working.routes.summaries[open_route["route"]]["kind"]
     vehicle = problem.kinds[kind]
     if working.routes.route_of[site] != NO_ROUTE:
         return False
@@ -73,16 +73,16 @@ def start_route(problem: Problem, working: WorkingSolution) -> bool:
     """
     kind_count = len(problem.kinds)
     first_kind = random_below(working, kind_count)
-    route = working.routes.top[0]
-    if route >= len(working.routes.heads):
+    route = working.routes.slots_used[0]
+    if route >= len(working.routes.summaries):
         return False
-    head = working.routes.heads[route]
+    summary = working.routes.summaries[route]
     open_route = working.open_route[0]
     for turn in range(kind_count):
         kind = (first_kind + turn) % kind_count
         vehicle = problem.kinds[kind]
-        head["kind"] = kind
-        head["size"] = 0
+        summary["kind"] = kind
+        summary["size"] = 0
         open_route["route"] = route
         open_route["here"] = vehicle["depot"]
         open_route["time_s"] = vehicle["start_s"]
@@ -100,15 +100,15 @@ def visit(problem: Problem, working: WorkingSolution, site: int) -> None:
     routes = working.routes
     open_route = working.open_route[0]
     route = open_route["route"]
-    head = routes.heads[route]
-    table = problem.kinds[head["kind"]]["table"]
+    summary = routes.summaries[route]
+    table = problem.kinds[summary["kind"]]["table"]
     metres, seconds, _ = look_up(problem.timetable, table, open_route["here"], site, open_route["time_s"])
     open_route["time_s"] = service_ends_s(problem, site, open_route["time_s"] + seconds)
     open_route["here"] = site
     open_route["load"] += problem.demand[site]
     open_route["metres"] += metres
-    head["size"] += 1
-    routes.sites[route, head["size"]] = site
+    summary["size"] += 1
+    routes.sites[route, summary["size"]] = site
     routes.route_of[site] = route
 
 
@@ -116,10 +116,10 @@ def visit(problem: Problem, working: WorkingSolution, site: int) -> None:
 def finish_route(problem: Problem, working: WorkingSolution) -> None:
     """Price the open route and count its vehicle as in use, unless it has no stops."""
     route = working.open_route[0]["route"]
-    head = working.routes.heads[route]
-    if head["size"] > 0:
+    summary = working.routes.summaries[route]
+    if summary["size"] > 0:
         refresh(problem, working.routes, working.workspace, route)
-        working.workspace.in_use[head["kind"]] += 1
+        working.workspace.in_use[summary["kind"]] += 1
 
 
 @lean_kernel

@@ -53,7 +53,7 @@ class Descent(NamedTuple):
         site_count = len(problem.demand)
         return cls(
             order=np.zeros(problem.stop_count, np.int32),
-            changed_at=np.zeros(len(working.routes.heads), np.int32),
+            changed_at=np.zeros(len(working.routes.summaries), np.int32),
             tried_at=np.zeros(site_count, np.int32),
             detour_after=np.zeros(site_count + 2),
             detour_instead=np.zeros(site_count + 2),
@@ -76,7 +76,7 @@ def _note_detours(
     # A plain problem's costs do not depend on the time, so they come straight from two rows of the timetable.
     sites = working.routes.sites[route]
     legs = working.routes.schedule[route, LEG_COST]
-    vehicle = problem.kinds[working.routes.heads[route]["kind"]]
+    vehicle = problem.kinds[working.routes.summaries[route]["kind"]]
     rate = vehicle["rate"]
     into = problem.cost_into[vehicle["table"], site]
     out_of = problem.timetable.cost[vehicle["table"], FIRST_SLOT, site]
@@ -103,8 +103,8 @@ def _exchange_may_fit(
     partner = routes.sites[other, other_at]
     heavier_by = problem.demand[site] - problem.demand[partner]
     return (
-        has_room(problem, routes.heads[other]["kind"], routes.heads[other]["load"] + heavier_by)
-        and has_room(problem, routes.heads[route]["kind"], routes.heads[route]["load"] - heavier_by)
+        has_room(problem, routes.summaries[other]["kind"], routes.summaries[other]["load"] + heavier_by)
+        and has_room(problem, routes.summaries[route]["kind"], routes.summaries[route]["load"] - heavier_by)
         and may_be_in_time(problem, working, other, other_at - 1, site, other_at + 1, NO_GAP)
         and may_be_in_time(problem, working, route, at - 1, partner, at + 1, NO_GAP)
     )
@@ -132,8 +132,8 @@ def _improve(
         threshold += avoidable
 
     # Move the stop.
-    head = working.routes.heads[other]
-    if same_route or has_room(problem, head["kind"], head["load"] + problem.demand[site]):
+    summary = working.routes.summaries[other]
+    if same_route or has_room(problem, summary["kind"], summary["load"] + problem.demand[site]):
         gap = at if same_route else NO_GAP
         for after in range(last + 1):
             promising = descent.detour_after[after] - saved < threshold
@@ -186,7 +186,7 @@ def move_and_exchange(problem: Problem, working: WorkingSolution, descent: Desce
             # Most stops have nothing new to try, so these two are worked out only when they are needed.
             at = _UNKNOWN
             saved = 0.0
-            for other in range(routes.top[0]):
+            for other in range(routes.slots_used[0]):
                 route = routes.route_of[site]
                 last_changed = max(descent.changed_at[route], descent.changed_at[other])
                 if last_changed <= last_tried or size_of(working, other) == 0:
@@ -207,7 +207,7 @@ def two_opt(problem: Problem, working: WorkingSolution, route: int) -> None:
     """Improve one route of the working solution by reversing stretches of it, until none gains."""
     sites = working.routes.sites[route]
     schedule = working.routes.schedule[route]
-    vehicle = problem.kinds[working.routes.heads[route]["kind"]]
+    vehicle = problem.kinds[working.routes.summaries[route]["kind"]]
     size = size_of(working, route)
     improved = True
     while improved:

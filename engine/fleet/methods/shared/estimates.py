@@ -26,7 +26,7 @@ def detour(problem: Problem, working: WorkingSolution, route: int, before: int, 
     """
     sites = working.routes.sites
     schedule = working.routes.schedule
-    vehicle = problem.kinds[working.routes.heads[route]["kind"]]
+    vehicle = problem.kinds[working.routes.summaries[route]["kind"]]
     leave_s = schedule[route, LEAVE_S, before]
     new_legs = leg_cost(problem.timetable, vehicle["table"], sites[route, before], site, leave_s)
     new_legs += leg_cost(problem.timetable, vehicle["table"], site, sites[route, after], leave_s)
@@ -42,7 +42,7 @@ def saved_without(problem: Problem, working: WorkingSolution, route: int, at: in
     """What a route saves without the stop at a position: some driving, and the vehicle if that is its only stop."""
     sites = working.routes.sites
     schedule = working.routes.schedule
-    vehicle = problem.kinds[working.routes.heads[route]["kind"]]
+    vehicle = problem.kinds[working.routes.summaries[route]["kind"]]
     leave_s = schedule[route, LEAVE_S, at - 1]
     old_legs = schedule[route, LEG_COST, at - 1] + schedule[route, LEG_COST, at]
     new_leg = leg_cost(problem.timetable, vehicle["table"], sites[route, at - 1], sites[route, at + 1], leave_s)
@@ -60,12 +60,12 @@ def avoidable_cost(problem: Problem, working: WorkingSolution, route: int) -> fl
     """
     if problem.plain:
         return 0.0
-    head = working.routes.heads[route]
-    if head["dissatisfaction"] != 0 and problem.terms.dissatisfaction_allowed < np.inf:
+    summary = working.routes.summaries[route]
+    if summary["dissatisfaction"] != 0 and problem.terms.dissatisfaction_allowed < np.inf:
         return np.inf
-    vehicle = problem.kinds[head["kind"]]
-    rest: float = head["cost"] - vehicle["fixed"]
-    for position in range(head["size"] + 1):
+    vehicle = problem.kinds[summary["kind"]]
+    rest: float = summary["cost"] - vehicle["fixed"]
+    for position in range(summary["size"] + 1):
         rest -= vehicle["rate"] * working.routes.schedule[route, LEG_COST, position]
         rest -= vehicle["standing_price"] * problem.service_s[working.routes.sites[route, position]]
     return rest
@@ -89,7 +89,7 @@ def may_be_in_time(
         return True
     sites = working.routes.sites
     schedule = working.routes.schedule
-    table = problem.kinds[working.routes.heads[route]["kind"]]["table"]
+    table = problem.kinds[working.routes.summaries[route]["kind"]]["table"]
 
     if gap == NO_GAP or before < gap:
         depart_s = schedule[route, EARLIEST_S, before]

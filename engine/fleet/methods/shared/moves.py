@@ -59,18 +59,18 @@ def _adopt(
     extra_cost = 0.0
     extra_dissatisfaction = 0.0
     for draft in range(draft_count):
-        head = routes.heads[changed[draft]]
-        cost, dissatisfaction = _price_draft(problem, working, draft, sizes[draft], head["kind"])
+        summary = routes.summaries[changed[draft]]
+        cost, dissatisfaction = _price_draft(problem, working, draft, sizes[draft], summary["kind"])
         if cost == np.inf:
             return False
-        extra_cost = extra_cost + cost - head["cost"]
-        extra_dissatisfaction = extra_dissatisfaction + dissatisfaction - head["dissatisfaction"]
+        extra_cost = extra_cost + cost - summary["cost"]
+        extra_dissatisfaction = extra_dissatisfaction + dissatisfaction - summary["dissatisfaction"]
 
     # The limit on dissatisfaction is on all routes together, so no draft's own price includes it.
     if problem.terms.dissatisfaction_allowed < np.inf:
         total = 0.0
-        for route in range(routes.top[0]):
-            total += routes.heads[route]["dissatisfaction"]
+        for route in range(routes.slots_used[0]):
+            total += routes.summaries[route]["dissatisfaction"]
         extra_cost += shortfall_cost(problem, total + extra_dissatisfaction, working.typical_leg)
         extra_cost -= shortfall_cost(problem, total, working.typical_leg)
 
@@ -87,9 +87,9 @@ def _replace_route(problem: Problem, working: WorkingSolution, route: int, draft
     routes = working.routes
     for position in range(1, size + 1):
         routes.sites[route, position] = working.drafts[draft, position]
-    routes.heads[route]["size"] = size
+    routes.summaries[route]["size"] = size
     if size == 0:
-        working.workspace.in_use[routes.heads[route]["kind"]] -= 1
+        working.workspace.in_use[routes.summaries[route]["kind"]] -= 1
     refresh(problem, routes, working.workspace, route)
 
 

@@ -80,13 +80,13 @@ def store(problem: Problem, working: WorkingSolution, population: Population, me
     routes = working.routes
     row = population.rows[member]
     length = 0
-    for route in range(routes.top[0]):
-        head = routes.heads[route]
-        if head["size"] == 0:
+    for route in range(routes.slots_used[0]):
+        summary = routes.summaries[route]
+        if summary["size"] == 0:
             continue
-        row[length] = _FIRST_MARKER - head["kind"]
+        row[length] = _FIRST_MARKER - summary["kind"]
         length += 1
-        for position in range(1, head["size"] + 1):
+        for position in range(1, summary["size"] + 1):
             row[length] = routes.sites[route, position]
             length += 1
     row[length] = END_OF_ROW
@@ -112,13 +112,13 @@ def restore(problem: Problem, working: WorkingSolution, population: Population, 
         if number == END_OF_ROW:
             break
         if number < 0:
-            routes.heads[route_count]["kind"] = _FIRST_MARKER - number
-            routes.heads[route_count]["size"] = 0
+            routes.summaries[route_count]["kind"] = _FIRST_MARKER - number
+            routes.summaries[route_count]["size"] = 0
             route_count += 1
         else:
             route = route_count - 1
-            routes.heads[route]["size"] += 1
-            routes.sites[route, routes.heads[route]["size"]] = number
+            routes.summaries[route]["size"] += 1
+            routes.sites[route, routes.summaries[route]["size"]] = number
     for route in range(route_count):
         refresh(problem, routes, working.workspace, route)
     count_in_use(routes, working.workspace)

@@ -74,7 +74,7 @@ class WorkingSolution(NamedTuple):
 @inline_kernel
 def size_of(working: WorkingSolution, route: int) -> int:
     """The number of stops in a route."""
-    size: int = working.routes.heads[route]["size"]
+    size: int = working.routes.summaries[route]["size"]
     return size
 
 
@@ -89,14 +89,14 @@ def has_room(problem: Problem, kind: int, load: float) -> bool:
 def clear(working: WorkingSolution) -> None:
     """Empty every route, which leaves every stop unserved."""
     routes = working.routes
-    for route in range(routes.top[0]):
-        head = routes.heads[route]
-        head["size"] = 0
-        head["cost"] = 0.0
-        head["dissatisfaction"] = 0.0
+    for route in range(routes.slots_used[0]):
+        summary = routes.summaries[route]
+        summary["size"] = 0
+        summary["cost"] = 0.0
+        summary["dissatisfaction"] = 0.0
     for site in range(len(routes.route_of)):
         routes.route_of[site] = NO_ROUTE
-    routes.top[0] = 0
+    routes.slots_used[0] = 0
     count_in_use(routes, working.workspace)
 
 

@@ -61,7 +61,7 @@ def test_the_descent_leaves_no_move_or_exchange_that_gains(seed):
 
     move_and_exchange(problem, working, Descent.of(problem, working))
 
-    sizes = working.routes.heads["size"].tolist()
+    sizes = working.routes.summaries["size"].tolist()
     places = [(route, at) for route, size in enumerate(sizes) for at in range(1, size + 1)]
     for (route, at), (other, other_at) in permutations(places, 2):
         assert not moves.exchange(problem, working, route, at, other, other_at, MUST_GAIN)
