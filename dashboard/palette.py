@@ -6,24 +6,32 @@ steadily from the ground, so it reads without hue.
 
 from dataclasses import dataclass
 
-# Each result's colour, and its line.
-_RESULTS = {
-    "shortest": ("plain", "dash"),
-    "fastest": ("blue", "dot"),
-    "greenest": ("green", "solid"),
-    "within": ("violet", "dash"),
-    "advised": ("violet", "dash"),
-    "reactive": ("plain", "dash"),
-    "foreseeing": ("blue", "solid"),
-    "fixed": ("plain", "dash"),
-    "rerouted": ("blue", "dot"),
-    "time_dependent": ("green", "solid"),
-    "first": ("green", "solid"),
-    "second": ("plain", "dash"),
-    "third": ("blue", "dot"),
-    "fourth": ("violet", "dashdot"),
-    "fifth": ("alert", "longdash"),
-    "sixth": ("caution", "longdashdot"),
+
+@dataclass(frozen=True)
+class _Line:
+    """How a result is drawn: the name of a colour in the palette, and Plotly's name for its dashes."""
+
+    colour: str
+    style: str
+
+
+_RESULT_LINES = {
+    "shortest": _Line("plain", "dash"),
+    "fastest": _Line("blue", "dot"),
+    "greenest": _Line("green", "solid"),
+    "within": _Line("violet", "dash"),
+    "advised": _Line("violet", "dash"),
+    "reactive": _Line("plain", "dash"),
+    "foreseeing": _Line("blue", "solid"),
+    "fixed": _Line("plain", "dash"),
+    "rerouted": _Line("blue", "dot"),
+    "time_dependent": _Line("green", "solid"),
+    "first": _Line("green", "solid"),
+    "second": _Line("plain", "dash"),
+    "third": _Line("blue", "dot"),
+    "fourth": _Line("violet", "dashdot"),
+    "fifth": _Line("alert", "longdash"),
+    "sixth": _Line("caution", "longdashdot"),
 }
 # Lines for things that have none of their own, such as pinned scenarios and methods.
 SERIES = ("first", "second", "third", "fourth", "fifth", "sixth")
@@ -33,6 +41,30 @@ _DASHES = {"solid": (), "dash": (3, 1), "dot": (1, 1), "dashdot": (2, 2), "longd
 
 @dataclass(frozen=True)
 class Palette:
+    """One theme's colours, as CSS writes them.
+
+    Attributes:
+        ink: Text and markers.
+        muted: Text of less weight.
+        paper: The page's background.
+        ground: The map's background.
+        line: Borders and grid lines.
+        accent: Controls and gains.
+        accent_tint: A background for text in `accent`.
+        alert: Errors, losses and lateness.
+        alert_tint: A background for text in `alert`.
+        caution: Warnings.
+        caution_tint: A background for text in `caution`.
+        wrong: Roads that a circle slows wrongly, and in a comparison those that are faster.
+        plain: The line of a baseline, such as the shortest route.
+        blue: The line of the fastest route, among others.
+        green: The line of the greenest route, among others.
+        violet: The line of a compromise, among others.
+        tile_filter: The CSS filter that tones the background map down.
+        streets: Roads that flow freely, from minor to main.
+        slowdown: Slowed roads, by their band of speed lost, from least to most.
+    """
+
     ink: str
     muted: str
     paper: str
@@ -53,20 +85,35 @@ class Palette:
     streets: tuple[str, str, str]
     slowdown: tuple[str, str, str, str, str]
 
+    @property
+    def main_road(self) -> str:
+        """The strongest grey of the streets."""
+        return self.streets[-1]
+
+    @property
+    def congestion(self) -> str:
+        """The colour for congestion of no particular band."""
+        return self.slowdown[1]
+
     def of(self, result: str) -> str:
-        return str(getattr(self, _RESULTS[result][0]))
+        """Return the colour of a result, such as "greenest", or of one of SERIES."""
+        return str(getattr(self, _RESULT_LINES[result].colour))
 
     def css(self) -> str:
-        plain = {name: value for name, value in vars(self).items() if isinstance(value, str)}
-        return f":root {{{''.join(f'--gl-{name}: {value};'.replace('_', '-') for name, value in plain.items())}}}"
+        """Return a CSS rule that makes a variable of each single colour, such as `--gl-accent-tint`."""
+        variables = [
+            f"--gl-{name.replace('_', '-')}: {value};" for name, value in vars(self).items() if isinstance(value, str)
+        ]
+        return ":root {" + "".join(variables) + "}"
 
 
 def line_style(result: str) -> str:
-    """Plotly's name for it."""
-    return _RESULTS[result][1]
+    """Return Plotly's name for the dashes of a result's line."""
+    return _RESULT_LINES[result].style
 
 
 def dashes(result: str) -> tuple[int, ...]:
+    """Return the lengths of a dash and a gap in a result's line, in line widths. A solid line has neither."""
     return _DASHES[line_style(result)]
 
 

@@ -1,4 +1,4 @@
-"""How figures and findings are put into words."""
+"""The names of things, and figures as text in the units that `dashboard.display` is showing."""
 
 import re
 from collections.abc import Callable
@@ -16,6 +16,7 @@ from engine.scenario.scenario import Scenario
 from engine.traffic.summary import BANDS
 from engine.wording import duration
 
+# What each path and plan is called on the page.
 LABELS = {
     "shortest": "Shortest",
     "fastest": "Fastest",
@@ -25,7 +26,9 @@ LABELS = {
     "reactive": "Reacting",
     "foreseeing": "Foreseeing",
     "best_departure": "Greenest departure",
-    **{f"latest_{name}": f"Latest {name}" for name in ("shortest", "fastest", "greenest")},
+    "latest_shortest": "Latest shortest",
+    "latest_fastest": "Latest fastest",
+    "latest_greenest": "Latest greenest",
     "time_only": "Knowing only when",
     "place_only": "Knowing only where",
     "fixed": "Fixed",
@@ -47,70 +50,108 @@ PATH_METHODS = {
 }
 MEASURES = {Objective.DISTANCE: "distance", Objective.TIME: "time", Objective.CO2: "CO₂", Objective.COST: "cost"}
 HEADINGS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+# Each band of speed lost, such as "20–40%".
 BAND_LABELS = tuple(f"{100 * low:.0f}–{high:.0%}" for low, high in zip(BANDS, (*BANDS[1:], 1), strict=True))
+
+# From here on, a number would be rounded to 1000, and the larger unit takes over.
+_ROUNDS_TO_A_THOUSAND = 999.5
+_LONGEST_FILE_STEM = 60
 
 
 def distance(metres: float) -> str:
+    """Return a distance as text, such as "850 m", "12.3 km" or "146 km"."""
     unit = units()
-    if metres / unit.short_m < 999.5:
-        return f"{metres / unit.short_m:.0f} {unit.short}"
-    return f"{unit.of_metres(metres):,.{int(unit.of_metres(metres) < 100)}f} {unit.long}"
+    in_short_units = metres / unit.short_m
+    if in_short_units < _ROUNDS_TO_A_THOUSAND:
+        return f"{in_short_units:.0f} {unit.short}"
+    in_long_units = unit.of_metres(metres)
+    decimals = 1 if in_long_units < 100 else 0
+    return f"{in_long_units:,.{decimals}f} {unit.long}"
 
 
 def speed(kmh: float) -> str:
+    """Return a speed as text, such as "50 km/h"."""
     return f"{units().of_km(kmh):.0f} {units().speed}"
 
 
 def mass(grams: float) -> str:
+    """Return a mass as text, such as "365 g", "1.07 kg" or "268.3 kg"."""
     if 0 < grams <= 0.5:
         return "under 1 g"
-    return f"{grams:.0f} g" if grams < 999.5 else f"{grams / 1000:,.{2 if grams < 1e5 else 1}f} kg"
+    if grams < _ROUNDS_TO_A_THOUSAND:
+        return f"{grams:.0f} g"
+    kilograms = grams / 1000
+    decimals = 2 if kilograms < 100 else 1
+    return f"{kilograms:,.{decimals}f} kg"
 
 
 def fuel_text(model: str, result: Drive | Plan) -> str:
-    """Empty for a model that says nothing of fuel."""
+    """Return the fuel that a path or a plan burns. It is empty for a model that says nothing of fuel."""
     burnt = fuel_of(result) if isinstance(result, Plan) else fuel(model, result.co2_g)
-    return f"{burnt['fuel_l']:.2f} L" if "fuel_l" in burnt else mass(burnt["fuel_g"]) if burnt else ""
+    if not burnt:
+        return ""
+    if "fuel_l" in burnt:
+        return f"{burnt['fuel_l']:.2f} L"
+    return mass(burnt["fuel_g"])
 
 
 def amount(value: float, objective: Objective) -> str:
-    return (distance, duration, mass, "{:,.2f}".format)[objective](value)
+    """Return an objective's value as text. The value is in metres, seconds, grams or money."""
+    if objective == Objective.DISTANCE:
+        return distance(value)
+    if objective == Objective.TIME:
+        return duration(value)
+    if objective == Objective.CO2:
+        return mass(value)
+    return f"{value:,.2f}"
 
 
 def percent(share: float) -> str:
-    """Nearly all is never rounded to 100%."""
+    """Return a share as a percentage, with a decimal if it is under 10%. Nearly all is never rounded to 100%."""
     if 0.995 <= share < 1:
         return f"{min(share, 0.999):.1%}"
-    return f"{share:,.0%}" if share >= 0.0995 else f"{share:.1%}"
+    if share >= 0.0995:
+        return f"{share:,.0%}"
+    return f"{share:.1%}"
 
 
 def signed(value: float, text: Callable[[float], str]) -> str:
+    """Write a value's size with `text`, after a minus sign if it is negative and does not round to zero."""
     is_a_loss = value < 0 and text(-value) != text(0)
     return f"−{text(-value)}" if is_a_loss else text(abs(value))
 
 
 def file_stem(name: str) -> str:
-    return re.sub(r"\W+", "-", name.lower()).strip("-")[:60] or "scenario"
+    """Return a name in a form that is safe for a file, such as "morning-peak"."""
+    stem = re.sub(r"\W+", "-", name.lower()).strip("-")
+    return stem[:_LONGEST_FILE_STEM] or "scenario"
 
 
 def heading_index(first: Floats, last: Floats) -> Floats:
-    """For rows of longitude and latitude, the place in HEADINGS of the way from first to last."""
-    east, north = (last - first).T
-    eighths: Floats = np.round(np.arctan2(east * np.cos(np.radians(first[:, 1])), north) / (np.pi / 4)) % 8
-    return eighths
+    """For rows of longitude and latitude, return the place in HEADINGS of the way from first to last."""
+    east_degrees, north_degrees = (last - first).T
+    _, latitude = first.T
+    # A degree of longitude shrinks towards the poles.
+    bearing = np.arctan2(east_degrees * np.cos(np.radians(latitude)), north_degrees)
+    index: Floats = np.round(bearing / (np.pi / 4)) % len(HEADINGS)
+    return index
 
 
 def describe_arc(network: Network, arc: int) -> str:
+    """Return an arc's name and direction, such as "High Street, heading east". Its length stands in for no name."""
     line = network.shapes.line(arc)
     heading = HEADINGS[int(heading_index(line[:1], line[-1:])[0])]
-    return f"{network.name[arc] or distance(network.length_m[arc]) + ' of road'}, heading {heading}"
+    name = network.name[arc] or f"{distance(network.length_m[arc])} of road"
+    return f"{name}, heading {heading}"
 
 
 def progress(scenario: Scenario, stage: str, best_cost: float) -> str:
+    """Return the name of the planner's stage, with the best cost so far if there is one."""
     fleet = scenario.settings.fleet
     if not fleet or not np.isfinite(best_cost):
         return stage
-    by_distance = fleet.baseline == "distance" and "fixed" in stage
-    return (
-        f"{stage}. Best so far: {amount(best_cost, Objective['DISTANCE' if by_distance else fleet.objective.upper()])}"
-    )
+    objective = Objective[fleet.objective.upper()]
+    plans_the_baseline = "fixed" in stage
+    if plans_the_baseline and fleet.baseline == "distance":
+        objective = Objective.DISTANCE
+    return f"{stage}. Best so far: {amount(best_cost, objective)}"

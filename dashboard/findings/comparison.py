@@ -21,8 +21,10 @@ from engine.scenario.settings import Settings
 from engine.wording import duration
 
 SUBJECTS = {Subject.TRAFFIC: "Roads", Subject.TRIP: "Route", Subject.FLEET: "Deliveries"}
-# The two scenarios' routes borrow the lines of these results.
-_LINES = ("fixed", "time_dependent")
+# The two scenarios' routes borrow the lines of these results, and lie on either side of a street's centre.
+_EARLIER = "fixed"
+_LATER = "time_dependent"
+_LANES = {_EARLIER: -0.5, _LATER: 0.5}
 _UNKNOWN = "—"
 
 
@@ -57,9 +59,8 @@ def finding(comparison: Comparison, first: Side, second: Side, subject: Subject,
         headline = comparison_wording.headline(subject, verdict, first, second)
     else:
         lacking = second if comparison.result(subject, first) else first
-        headline = (
-            f"“{lacking.name}” has no {'trip on its roads' if subject is Subject.TRIP else 'planned deliveries'}."
-        )
+        lacked = "trip on its roads" if subject is Subject.TRIP else "planned deliveries"
+        headline = f"“{lacking.name}” has no {lacked}."
     lead = verdict.measures[0] if verdict else Measure.CO2
     one_map = "" if _same_roads(first, second) else f"The networks differ, so the map shows only “{second.name}”."
     return Finding(
@@ -148,27 +149,27 @@ def _same_roads(first: Side, second: Side) -> bool:
 
 
 def _items(
-    comparison: Comparison, subject: Subject, side: Side, place: int
+    comparison: Comparison, subject: Subject, side: Side, line: str
 ) -> tuple[list[Item], list[Item], Sequence[Drive]]:
-    """One scenario's markers, routes and legs. `place` is 0 for the earlier one and 1 for the later."""
+    """One scenario's markers, routes and legs. `line` says whether it is the earlier one or the later."""
     scenario = side.scenario
     if subject is Subject.TRAFFIC:
         return traffic.markers(scenario), [], ()
     if subject is Subject.TRIP:
         paths = [side.paths.greenest] if side.paths else []
-        routes = [route(scenario.network, _LINES[place], [path], place - 0.5) for path in paths]
+        routes = [route(scenario.network, line, [path], _LANES[line]) for path in paths]
         return trip.markers(scenario), [item | {"name": side.name} for item in routes], paths
     if (plan := comparison.plan(side)) is None:
         return fleet.markers(scenario), [], ()
-    routes = [item | {"name": side.name} for item in fleet.routes(scenario.network, _LINES[place], plan)]
+    routes = [item | {"name": side.name} for item in fleet.routes(scenario.network, line, plan)]
     return fleet.markers(scenario, plan), routes, [leg for planned in plan.routes for leg in planned.legs]
 
 
 def _scene(comparison: Comparison, subject: Subject, first: Side, second: Side) -> Scene:
-    markers, routes, legs = _items(comparison, subject, second, 1)
+    markers, routes, legs = _items(comparison, subject, second, _LATER)
     scene = Scene(markers=markers, routes=routes)
     if _same_roads(first, second):
-        old_markers, old_routes, old_legs = _items(comparison, subject, first, 0)
+        old_markers, old_routes, old_legs = _items(comparison, subject, first, _EARLIER)
         legs = [*legs, *old_legs]
         scene = Scene(
             markers=[*only_in(old_markers, "before"), *only_in(markers, "after", "together")],

@@ -20,7 +20,8 @@ def verdicts(comparison: Comparison, before: Side, after: Side) -> dict[Subject,
     """On each subject that both have. The trip and the fleet come before the traffic, and lost service first of all."""
     order = (Subject.TRIP, Subject.FLEET, Subject.TRAFFIC)
     found = {subject: verdict for subject in order if (verdict := comparison.verdict(subject, before, after))}
-    return dict(sorted(found.items(), key=lambda item: (not item[1].service_lost, not item[1].service_gained)))
+    ranked = sorted(found, key=lambda subject: (not found[subject].service_lost, not found[subject].service_gained))
+    return {subject: found[subject] for subject in ranked}
 
 
 def overall(comparison: Comparison, before: Side, after: Side) -> str:
@@ -32,9 +33,12 @@ def overall(comparison: Comparison, before: Side, after: Side) -> str:
 
 def headline(subject: Subject, verdict: Verdict, before: Side, after: Side) -> str:
     """One subject's verdict."""
-    old, new = f"“{before.name}”", f"“{after.name}”"
+    old = f"“{before.name}”"
+    new = f"“{after.name}”"
     if cut_off := verdict.service.get(Shortfall.CUT_OFF):
-        where = f"either {old} or {new}" if cut_off.direction is Direction.SAME else new if cut_off.after else old
+        where = new if cut_off.after else old
+        if cut_off.direction is Direction.SAME:
+            where = f"either {old} or {new}"
         unlike = f"Besides, {words.what_differs(verdict)}." if verdict.differs else ""
         return words.sentences(f"The trip is cut off: it cannot be made in {where}.", unlike)
     service = _late_trip(verdict, old, new) if subject is Subject.TRIP else words.service(verdict, old, new)
@@ -95,7 +99,9 @@ def _demand(side: Side) -> float:
 def _late_trip(verdict: Verdict, old: str, new: str) -> str:
     if (late := verdict.service.get(Shortfall.LATE)) is None:
         return ""
-    where = f"both {old} and {new}" if late.direction is Direction.SAME else new if late.after else old
+    where = new if late.after else old
+    if late.direction is Direction.SAME:
+        where = f"both {old} and {new}"
     return f"The greenest route arrives late in {where}."
 
 

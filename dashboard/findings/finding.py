@@ -1,4 +1,4 @@
-"""The parts of a finding."""
+"""The parts of a finding: a headline, cards of figures, a scene for the map, and charts and tables."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,17 @@ from engine.wording import duration
 
 @dataclass(frozen=True)
 class Card:
-    """A figure. `result` names the line on the map that it belongs to, and `warning` is what it must not hide."""
+    """One figure in a box, under the headline.
+
+    Attributes:
+        title: What the figure is of.
+        value: The figure, with its unit.
+        detail: Smaller text after the figure.
+        badge: The verdict on it.
+        result: The name of the line on the map that it belongs to, such as "greenest".
+        remark: Smaller text after the title.
+        warning: What the figure must not hide, such as stops left unserved.
+    """
 
     title: str
     value: str
@@ -31,7 +41,7 @@ class Card:
 
 @dataclass(frozen=True)
 class Chart:
-    """Two `half` charts in a row stand side by side."""
+    """A Plotly figure under a title. Two `half` charts in a row stand side by side."""
 
     title: str
     figure: go.Figure
@@ -40,6 +50,8 @@ class Chart:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows under a title and a note. Any of the three may be empty."""
+
     title: str
     rows: pd.DataFrame
     note: str = ""
@@ -50,9 +62,16 @@ Exhibit = Chart | Table
 
 @dataclass(frozen=True)
 class Finding:
-    """`exhibits` are made last, so that they never hold up the map. `aside` goes beside it.
+    """The answer to one question, ready to be drawn.
 
-    `note` says what the headline rests on, and stands under the cards.
+    Attributes:
+        headline: The answer, in a sentence or two.
+        scene: What the map shows.
+        cards: The main figures.
+        exhibits: Makes the charts and tables. It is called last, so that they never hold up the map.
+        aside: Charts that go beside the map.
+        problem: Whether the headline is an error message.
+        note: What the headline rests on. It stands under the cards.
     """
 
     headline: str
@@ -65,23 +84,42 @@ class Finding:
 
 
 def result_card(name: str, result: Drive | Plan, verdict: Verdict, model: str, remark: str = "") -> Card:
-    """A path's or a plan's leading figure, with the verdict on it, its other figures, and what it leaves undone."""
+    """Return a path's or a plan's leading figure, with its other figures and what it leaves undone.
+
+    Args:
+        name: The result's name, such as "greenest".
+        result: The path or the plan.
+        verdict: The verdict on it, against the baseline. Its first measure leads.
+        model: The emission model, which says how much fuel is burnt.
+        remark: Text for after the title. A plan's satisfaction takes its place.
+    """
     lead = verdict.measures[0]
     figures = {measure: words.figure(measure, figure.value) for measure, figure in verdict.after.figures.items()}
     figures[Measure.CO2] += " CO₂"
     details = [figures[measure] for measure in (Measure.DISTANCE, Measure.TIME, Measure.CO2) if measure is not lead]
     if burnt := wording.fuel_text(model, result):
         details.append(f"{burnt} fuel")
+
     undone = words.briefly(verdict.after.shortfalls)
     if isinstance(result, Drive):
-        undone = "arrives late" if undone else ""
-        remark = remark or ("goes round a closure" if result.goes_round else "")
+        if undone:
+            undone = "arrives late"
+        if result.goes_round and not remark:
+            remark = "goes round a closure"
     elif result.satisfaction is not None:
         remark = f"{wording.percent(result.satisfaction)} satisfied"
-    warning = " · ".join(part for part in (undone, waiting(result.waiting_s)) if part)
-    return Card(wording.LABELS[name], figures[lead], " · ".join(details), words.badge(verdict), name, remark, warning)
+    warnings = [text for text in (undone, waiting(result.waiting_s)) if text]
+    return Card(
+        title=wording.LABELS[name],
+        value=figures[lead],
+        detail=" · ".join(details),
+        badge=words.badge(verdict),
+        result=name,
+        remark=remark,
+        warning=" · ".join(warnings),
+    )
 
 
 def waiting(seconds: float) -> str:
-    """The time spent at closures, if any is."""
+    """Return the time spent at closures as a card's warning, or nothing if there is none."""
     return f"waits {duration(seconds)} at closures" if seconds else ""

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 import engine
 from dashboard.findings import verdict_wording as words
 from dashboard.wording import distance, mass, speed
@@ -22,38 +20,58 @@ from engine.wording import counted, duration
 
 @dataclass(frozen=True)
 class Case:
-    """A bundled example with some changes, and its results."""
+    """A bundled example with some changes. Its results are worked out when they are first asked for.
+
+    Attributes:
+        example: The example's name.
+        changes: New values by their paths in the settings, such as "trip.depart". None removes one.
+    """
 
     example: str
     changes: Mapping[str, Any] = field(default_factory=dict)
 
     def changed(self, changes: Mapping[str, Any]) -> "Case":
+        """Return this case with further changes."""
         return Case(self.example, {**self.changes, **changes})
 
     @cached_property
     def scenario(self) -> Scenario:
+        """The example, with the changes made."""
         example = engine.load_scenario(self.example)
         return example.with_settings(with_changes(example.settings, self.changes))
 
     @cached_property
     def paths(self) -> PathComparison:
+        """The paths for its trip."""
         return engine.compare_paths(self.scenario)
 
     @cached_property
     def plans(self) -> PlanComparison:
+        """The plans for its fleet."""
         return engine.compare_plans(self.scenario)
 
     def slowed(self, time: str) -> str:
+        """Say how much road is slowed at a time of day, such as "07:30"."""
         speeds = engine.speeds_at(self.scenario, time)
-        return distance(speeds["length_m"][speeds["speed_kmh"] < speeds["free_flow_kmh"]].sum())
+        is_slowed = speeds["speed_kmh"] < speeds["free_flow_kmh"]
+        return distance(speeds["length_m"][is_slowed].sum())
 
     def jam_speed(self, time: str) -> str:
-        return speed(engine.speeds_at(self.scenario, time)["speed_kmh"][self.scenario.jams[0].arc])
+        """Say how fast the first jam's own road is at a time of day."""
+        speeds = engine.speeds_at(self.scenario, time)
+        return speed(speeds["speed_kmh"][self.scenario.jams[0].arc])
 
 
 @dataclass(frozen=True)
 class Step:
-    """`at` sets the map's clock, and `question` the Trip view's."""
+    """One screen of a lesson.
+
+    Attributes:
+        case: The scenario that is shown.
+        text: Writes the explanation from the case's results.
+        at: The time of day to set the map's clock to, if any.
+        question: The question that the Trip view answers.
+    """
 
     case: Case
     text: Callable[[Case], str]
@@ -63,6 +81,16 @@ class Step:
 
 @dataclass(frozen=True)
 class Lesson:
+    """A few steps that make one point.
+
+    Attributes:
+        title: Its name in the list of lessons.
+        summary: Its point, in a line.
+        view: The view in which it plays.
+        steps: Its screens, in order.
+        to_try: What the reader might do next.
+    """
+
     title: str
     summary: str
     view: str
@@ -81,13 +109,18 @@ def _mean_speed(case: Case, name: str) -> str:
 
 
 def _routes_in_window(case: Case) -> int:
+    """Count the different routes that are the greenest for some departure."""
     return len({paths.greenest.arcs.tobytes() for paths in case.paths.departures})
 
 
-def _shared_by_drivers(case: Case) -> str:
-    free = _BEFORE_THE_CRASH.paths.fastest.arcs
-    reacting = case.paths.reactive.arcs[: len(free)]
-    shared = free[: int(np.cumprod(free[: len(reacting)] == reacting).sum())]
+def _kept_to_usual_route(case: Case) -> str:
+    """Say how far the reacting driver follows the route that is fastest without the crash."""
+    usual = _BEFORE_THE_CRASH.paths.fastest.arcs
+    shared = []
+    for usual_arc, driven_arc in zip(usual, case.paths.reactive.arcs, strict=False):
+        if driven_arc != usual_arc:
+            break
+        shared.append(driven_arc)
     return distance(case.scenario.network.length_m[shared].sum())
 
 
@@ -99,6 +132,7 @@ _CRASH = {"from": "39", "to": "28", "onset": "08:02", "full": "08:03", "offset":
 _AFTER_THE_CRASH = _BEFORE_THE_CRASH.changed(
     {"traffic.congestion": [_CRASH | {"expansions": 4, "speed_decrease": 0.4}]}
 )
+# By the number of the stop.
 _DEADLINES = {
     2: "08:20",
     4: "08:10",
@@ -119,17 +153,17 @@ _PROMISES = Case(
 
 LESSONS = (
     Lesson(
-        "A jam travels upstream",
-        "Why the queue grows behind a jam, and not in front of it.",
-        "Traffic",
-        (
+        title="A jam travels upstream",
+        summary="Why the queue grows behind a jam, and not in front of it.",
+        view="Traffic",
+        steps=(
             Step(
                 _ONE_JAM,
                 lambda case: (
                     f"A jam begins on High Street, heading east. At 07:05 it slows only that block, "
                     f"{case.slowed('07:05')} of road, to {case.jam_speed('07:05')}."
                 ),
-                "07:05",
+                at="07:05",
             ),
             Step(
                 _ONE_JAM,
@@ -137,7 +171,7 @@ LESSONS = (
                     f"Cars that cannot leave a street block the streets that feed it. By 07:30 the queue "
                     f"covers {case.slowed('07:30')}, all leading to the jam, now at {case.jam_speed('07:30')}."
                 ),
-                "07:30",
+                at="07:30",
             ),
             Step(
                 _ONE_JAM,
@@ -145,23 +179,23 @@ LESSONS = (
                     f"At 08:00 it covers {case.slowed('08:00')}. Each ring further back is less slow than "
                     "the one before, and the streets that only lead away still flow freely."
                 ),
-                "08:00",
+                at="08:00",
             ),
         ),
-        "Press Flip, so that the jam heads west. Which side of town queues now?",
+        to_try="Press Flip, so that the jam heads west. Which side of town queues now?",
     ),
     Lesson(
-        "Circles against arcs",
-        "What goes wrong if a jam is drawn as a circle on the map.",
-        "Traffic",
-        (
+        title="Circles against arcs",
+        summary="What goes wrong if a jam is drawn as a circle on the map.",
+        view="Traffic",
+        steps=(
             Step(
                 _MIDTOWN,
                 lambda case: (
                     f"This jam spreads along the streets that lead into it, and slows {case.slowed('08:15')} "
                     "of road. One-way streets give it its uneven shape."
                 ),
-                "08:15",
+                at="08:15",
             ),
             Step(
                 _MIDTOWN.changed({"traffic.congestion_shape": "circles"}),
@@ -169,16 +203,16 @@ LESSONS = (
                     f"A circle is simpler: it slows whatever lies near, here {case.slowed('08:15')}. But "
                     f"{_wrongly_slowed(case)} of that, outlined in blue, is road that the queue never reaches."
                 ),
-                "08:15",
+                at="08:15",
             ),
         ),
-        "Click a street by the river to add a jam there. What does its circle slow?",
+        to_try="Click a street by the river to add a jam there. What does its circle slow?",
     ),
     Lesson(
-        "Why shortest is not greenest",
-        "Crawling and racing both cost fuel.",
-        "Trip",
-        (
+        title="Why shortest is not greenest",
+        summary="Crawling and racing both cost fuel.",
+        view="Trip",
+        steps=(
             Step(
                 _TOWN,
                 lambda case: (
@@ -205,13 +239,13 @@ LESSONS = (
                 ),
             ),
         ),
-        "Press play to race them. Then choose the truck under Vehicle. Does the same route win?",
+        to_try="Press play to race them. Then choose the truck under Vehicle. Does the same route win?",
     ),
     Lesson(
-        "Why the best route changes with the hour",
-        "One trip, before and during the morning peak.",
-        "Trip",
-        (
+        title="Why the best route changes with the hour",
+        summary="One trip, before and during the morning peak.",
+        view="Trip",
+        steps=(
             Step(
                 Case("manhattan", {"trip.depart": "06:30"}),
                 lambda case: (
@@ -237,13 +271,13 @@ LESSONS = (
                 question="when",
             ),
         ),
-        "Drag Leave at through the morning, and watch the green route move.",
+        to_try="Drag Leave at through the morning, and watch the green route move.",
     ),
     Lesson(
-        "Reacting against foreseeing",
-        "Live traffic news comes too late for a jam that has not begun.",
-        "Trip",
-        (
+        title="Reacting against foreseeing",
+        summary="Live traffic news comes too late for a jam that has not begun.",
+        view="Trip",
+        steps=(
             Step(
                 _BEFORE_THE_CRASH,
                 lambda case: (
@@ -256,10 +290,10 @@ LESSONS = (
                 _AFTER_THE_CRASH,
                 lambda case: (
                     "Now a crash blocks Station Avenue from 08:02. The reacting driver sets off on the usual "
-                    f"route, and keeps to it for {_shared_by_drivers(case)}. The other never heads that way."
+                    f"route, and keeps to it for {_kept_to_usual_route(case)}. The other never heads that way."
                 ),
-                "08:03",
-                "foresight",
+                at="08:03",
+                question="foresight",
             ),
             Step(
                 _AFTER_THE_CRASH,
@@ -267,17 +301,17 @@ LESSONS = (
                     "Each of the reacting driver’s choices was the best at the time. Still, that trip takes "
                     f"{duration(case.paths.reactive.duration_s)}, against {duration(case.paths.fastest.duration_s)}."
                 ),
-                "08:06",
-                "foresight",
+                at="08:06",
+                question="foresight",
             ),
         ),
-        "Leave at 08:10, when the crash is there for all to see. What is the forecast worth then?",
+        to_try="Leave at 08:10, when the crash is there for all to see. What is the forecast worth then?",
     ),
     Lesson(
-        "Why a fixed delivery plan runs late",
-        "A plan that works on empty roads meets the morning peak.",
-        "Fleet",
-        (
+        title="Why a fixed delivery plan runs late",
+        summary="A plan that works on empty roads meets the morning peak.",
+        view="Fleet",
+        steps=(
             Step(
                 _PROMISES.changed({"traffic.congestion": None}),
                 lambda case: (
@@ -302,6 +336,6 @@ LESSONS = (
                 ),
             ),
         ),
-        "Press Split on the map, and play. Then let the vans start earlier. When is the fixed plan on time?",
+        to_try="Press Split on the map, and play. Then let the vans start earlier. When is the fixed plan on time?",
     ),
 )

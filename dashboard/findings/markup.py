@@ -11,17 +11,46 @@ from dashboard.findings.finding import Card, Finding, Table
 from dashboard.palette import line_style
 
 _STYLES = Path(__file__).with_name("findings.css").read_text("utf-8")
+# CSS's names for Plotly's line styles. All others are drawn dashed.
 _BORDERS = {"solid": "solid", "dot": "dotted"}
+# A cell that is empty, or is short and starts like a number.
 _FIGURE = re.compile(r"[-−+\d—].{0,24}|")
+_MOST_DECIMALS = 3
 
 
 def styles() -> str:
+    """Return the CSS for all of this module's HTML, in the colours being shown."""
     return palette().css() + _STYLES
 
 
+def lead(finding: Finding, tag: str = "h1", *, room_for_note: bool = False) -> str:
+    """Return what a finding opens with: its headline, its cards and its note.
+
+    Args:
+        finding: The finding.
+        tag: The headline's element.
+        room_for_note: Whether to keep a line free if there is no note, so that the map stays put when one comes.
+    """
+    classes = ["gl-lead"]
+    mark = ""
+    if finding.scene.stale:
+        classes.append("stale")
+        mark = '<span class="gl-stale">Out of date</span>'
+    if finding.problem:
+        classes.append("problem")
+    basis = ""
+    if finding.note or room_for_note:
+        basis = f'<p class="gl-note basis">{escape(finding.note)}</p>'
+    cards = "".join(map(_card, finding.cards))
+    return (
+        f'<div class="{" ".join(classes)}" role="status">'
+        f'<{tag} class="gl-headline">{mark}<span>{escape(finding.headline)}</span></{tag}>'
+        f'<div class="gl-cards">{cards}</div>{basis}</div>'
+    )
+
+
 def _card(card: Card) -> str:
-    line = card.result and f"{_BORDERS.get(line_style(card.result), 'dashed')} {palette().of(card.result)}"
-    swatch = f'<i style="border-top:4px {line}"></i>' if line else ""
+    swatch = _swatch(card.result) if card.result else ""
     badge = f'<span class="gl-badge {card.badge.tone}">{escape(card.badge.text)}</span>' if card.badge else ""
     warning = f"<strong>{escape(card.warning)}</strong>" if card.warning else ""
     return (
@@ -31,44 +60,58 @@ def _card(card: Card) -> str:
     )
 
 
-def lead(finding: Finding, tag: str = "h1", *, room_for_note: bool = False) -> str:
-    """The sentence that a finding opens with, its figures and its note. Room kept for one steadies the map."""
-    stale = finding.scene.stale
-    mark = '<span class="gl-stale">Out of date</span>' if stale else ""
-    basis = f'<p class="gl-note basis">{escape(finding.note)}</p>' if finding.note or room_for_note else ""
-    return (
-        f'<div class="gl-lead{" stale" * stale}{" problem" * finding.problem}" role="status">'
-        f'<{tag} class="gl-headline">{mark}<span>{escape(finding.headline)}</span></{tag}>'
-        f'<div class="gl-cards">{"".join(map(_card, finding.cards))}</div>{basis}</div>'
-    )
+def _swatch(result: str) -> str:
+    """Return a short piece of a result's line."""
+    border = _BORDERS.get(line_style(result), "dashed")
+    return f'<i style="border-top:4px {border} {palette().of(result)}"></i>'
 
 
 def heading(text: str, tag: str = "h2") -> str:
+    """Return the heading of a chart or a table."""
     return f'<{tag} class="gl-heading">{escape(text)}</{tag}>'
 
 
 def note(text: str, tone: str = "plain") -> str:
-    """`tone` is plain, warning or error."""
+    """Return a paragraph of small text. `tone` is "plain", "warning" or "error"."""
     role = ' role="alert"' if tone == "error" else ""
     return f'<p class="gl-note {tone}"{role}>{escape(text)}</p>'
+
+
+def table(exhibit: Table, tag: str = "h2") -> str:
+    """Return a table under its title and its note. `tag` is the title's element."""
+    parts = []
+    if exhibit.title:
+        parts.append(heading(exhibit.title, tag))
+    if exhibit.note:
+        parts.append(note(exhibit.note))
+    if not exhibit.rows.empty:
+        parts.append(_grid(exhibit.rows))
+    return f'<div class="gl-exhibit">{"".join(parts)}</div>'
+
+
+def _grid(rows: pd.DataFrame) -> str:
+    """Return the table itself. Columns of figures, other than the first, are set to the right."""
+    heads = []
+    columns = []
+    for place, (name, column) in enumerate(rows.items()):
+        cells = _cells(column)
+        holds_figures = place > 0 and all(_FIGURE.fullmatch(cell) for cell in cells)
+        attribute = ' class="figure"' if holds_figures else ""
+        heads.append(f"<th{attribute}>{escape(str(name))}</th>")
+        columns.append([f"<td{attribute}>{escape(cell)}</td>" for cell in cells])
+    body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
+    return f'<div class="gl-table" tabindex="0"><table><thead><tr>{"".join(heads)}</tr></thead>{body}</table></div>'
 
 
 def _cells(column: pd.Series) -> list[str]:
     if not pd.api.types.is_numeric_dtype(column):
         return [str(value) for value in column.fillna("")]
-    places = next((places for places in range(3) if column.round(places).equals(column)), 3)
-    return ["" if pd.isna(value) else f"{value:,.{places}f}" for value in column]
+    decimals = _decimals_needed(column)
+    return ["" if pd.isna(value) else f"{value:,.{decimals}f}" for value in column]
 
 
-def table(exhibit: Table, tag: str = "h2") -> str:
-    """Columns of figures are set to the right."""
-    heads, columns = [], []
-    for place, (name, column) in enumerate(exhibit.rows.items()):
-        cells = _cells(column)
-        kind = ' class="figure"' * (place > 0 and all(map(_FIGURE.fullmatch, cells)))
-        heads.append(f"<th{kind}>{escape(str(name))}</th>")
-        columns.append([f"<td{kind}>{escape(cell)}</td>" for cell in cells])
-    body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
-    grid = f'<div class="gl-table" tabindex="0"><table><thead><tr>{"".join(heads)}</tr></thead>{body}</table></div>'
-    parts = (exhibit.title and heading(exhibit.title, tag), exhibit.note and note(exhibit.note), body and grid)
-    return f'<div class="gl-exhibit">{"".join(parts)}</div>'
+def _decimals_needed(column: pd.Series) -> int:
+    for decimals in range(_MOST_DECIMALS):
+        if column.round(decimals).equals(column):
+            return decimals
+    return _MOST_DECIMALS

@@ -1,6 +1,9 @@
-"""How a race of fleet methods stands, and the picture of each method's idea."""
+"""How a race of fleet methods stands, and the picture of each method's idea.
 
-from collections.abc import Callable, Sequence
+Standings come best first, and so do the runs and the outcomes within each.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -17,58 +20,82 @@ from dashboard.map.scene import Clock, Item, Scene, Switch, only_in
 from engine.analysis.verdict import Figure, Measure, Outcome, Result, Shortfall, judge
 from engine.arrays import Floats
 from engine.clock import format_time
+from engine.fleet.plans import Plan
 from engine.lab.arenas import Arena, InstanceArena, RoadArena
 from engine.lab.race import Race, Standing
-from engine.paths.driving import Objective
+from engine.paths.driving import Drive, Objective
 
 _MOST_CARDS = 4
 # A ripple is drawn for as long as it takes to cross about one block.
-_RIPPLE_LEGS = 1.2
+_RIPPLE_ARCS = 1.2
 
 
-def _cost_text(arena: Arena) -> Callable[[float], str]:
+def finding(race: Race, *, running: bool) -> Finding:
+    """Return how a race stands. While it is `running`, the best method leads, but has not won."""
+    arena = race.arena
+    standings = race.standings
+    cards = [_card(race, standing, leader=standings[0]) for standing in standings[:_MOST_CARDS]]
+    aside = [_progress_chart(race)]
+    if isinstance(arena, RoadArena):
+        scene = _scene(race, arena, standings)
+    else:
+        scene = Scene(hidden=True)
+        aside.insert(0, _routes_chart(arena, standings))
+    exhibits = partial(_exhibits, race, standings, running)
+    return Finding(_headline(race, standings, running), scene, cards, exhibits, aside)
+
+
+def _cost_text(arena: Arena, cost: float) -> str:
+    """Return a cost as text. On roads it has the objective's unit, and in a benchmark instance none."""
     if isinstance(arena, InstanceArena):
-        return "{:,.2f}".format
-    return partial(wording.amount, objective=arena.planner.deliveries.objective)
-
-
-def _axis(arena: Arena) -> tuple[str, float]:
-    objective = arena.planner.deliveries.objective if isinstance(arena, RoadArena) else Objective.COST
-    return ((units().long, units().long_m), ("Minutes", 60), ("kg CO₂", 1000), ("Cost", 1))[objective]
-
-
-def _places(arena: Arena) -> Floats:
-    if isinstance(arena, InstanceArena):
-        return arena.instance.places
-    deliveries = arena.planner.deliveries
-    lonlat = arena.scenario.network.node_lonlat[[*deliveries.depots, *(stop.node for stop in deliveries.stops)]]
-    places: Floats = lonlat * (np.cos(np.radians(lonlat[0, 1])), 1)
-    return places
+        return f"{cost:,.2f}"
+    return wording.amount(cost, arena.planner.deliveries.objective)
 
 
 def _faults(standing: Standing) -> str:
-    unserved, broken = (sum(bool(outcome.rank[part]) for outcome in standing.outcomes) for part in (0, 1))
-    faults = {f"{unserved} left stops out": unserved, f"{broken} broke a rule": broken}
-    return ", ".join(text for text, count in faults.items() if count)
+    """Say how many of a method's runs left stops out or broke a rule, if any did."""
+    left_out = sum(outcome.unserved > 0 for outcome in standing.outcomes)
+    broke_a_rule = sum(outcome.breaks_a_rule for outcome in standing.outcomes)
+    faults = []
+    if left_out:
+        faults.append(f"{left_out} left stops out")
+    if broke_a_rule:
+        faults.append(f"{broke_a_rule} broke a rule")
+    return ", ".join(faults)
+
+
+def _card(race: Race, standing: Standing, leader: Standing) -> Card:
+    cost = standing.mean_cost
+    detail = f"mean of {len(standing.runs)}"
+    if standing.offline_performance:
+        cost = standing.offline_performance
+        detail = f"offline, {detail}"
+    return Card(
+        title=standing.method.name,
+        value=_cost_text(race.arena, cost),
+        detail=detail,
+        badge=words.badge(standing.against(leader)),
+        result=lab_charts.series_of(race)[standing.method.name],
+        warning=_faults(standing),
+    )
 
 
 def _headline(race: Race, standings: Sequence[Standing], running: bool) -> str:
     if not standings:
-        return "The race is on…" if running else next((run.error for run in race.runs if run.error), "No run finished.")
+        if running:
+            return "The race is on…"
+        return next((run.error for run in race.runs if run.error), "No run finished.")
     first = standings[0]
     name = first.method.name
     if len(standings) == 1:
         faults = f" Of its runs, {_faults(first)}." if _faults(first) else ""
-        return f"{name} finds {_cost_text(race.arena)(first.mean_cost)}.{faults}"
+        return f"{name} finds {_cost_text(race.arena, first.mean_cost)}.{faults}"
 
     second = standings[1]
     verdict = second.against(first)
     verb = "leads" if running else "wins"
     if verdict.outcome is Outcome.SAME:
-        level = [standing for standing in standings if standing.against(first).outcome is Outcome.SAME]
-        *others, last = (standing.method.name for standing in level)
-        exactly = all(standing.against(first).changes[Measure.COST].is_negligible for standing in level)
-        return f"{', '.join(others)} and {last} are level{'' if exactly else ', within the spread of their seeds'}."
+        return _tie(standings)
     if verdict.outcome is Outcome.MIXED:
         return f"{name} serves more stops, but {second.method.name} breaks a rule less often."
     if verdict.service_lost:
@@ -79,115 +106,184 @@ def _headline(race: Race, standings: Sequence[Standing], running: bool) -> str:
     return f"{name} {verb}. On average, {second.method.name} is {behind} behind."
 
 
-def _ripples(arena: RoadArena, standing: Standing) -> list[Item]:
-    """Each of the winner's races, until its ripples reach the next stop."""
-    if (races := standing.runs[0].pictures.get("ripples")) is None or not (plan := standing.outcomes[0].plan):
-        return []
-    network, legs = arena.scenario.network, plan.routes[0].legs
-    points = [
-        np.column_stack([network.node_lonlat[reached], times_s[reached]])
-        for times_s, leg in zip(races, legs, strict=False)
-        for reached in [(leg.depart_s <= times_s) & (times_s <= leg.arrive_s)]
-    ]
-    arcs = sum(len(leg.arcs) for leg in legs) or 1
-    size = {"radiusM": plan.distance_m / arcs, "lastsS": _RIPPLE_LEGS * sum(leg.duration_s for leg in legs) / arcs}
-    return [{"name": "Ripples", "colour": palette().blue, "points": np.vstack(points).round(6).tolist(), **size}]
+def _tie(standings: Sequence[Standing]) -> str:
+    """Name the methods that are level with the first."""
+    first = standings[0]
+    level = [standing for standing in standings if standing.against(first).outcome is Outcome.SAME]
+    *others, last = (standing.method.name for standing in level)
+    names = f"{', '.join(others)} and {last}"
+    if all(standing.against(first).changes[Measure.COST].is_negligible for standing in level):
+        return f"{names} are level."
+    return f"{names} are level, within the spread of their seeds."
 
 
 def _scene(race: Race, arena: RoadArena, standings: Sequence[Standing]) -> Scene:
-    """The best plans of the two leading methods."""
-    scenario, shown = arena.scenario, [(s, plan) for s in standings[:2][::-1] if (plan := s.outcomes[0].plan)]
-    routes, dots = list[Item](), list[Item]()
-    for (standing, plan), mode in zip(shown, ("before", "after")[-len(shown) :], strict=False):
-        series, lane = lab_charts.series_of(race)[standing.method.name], -0.5 if mode == "before" else 0.5
-        own = [
-            item | {"name": standing.method.name, "lane": lane} for item in fleet.routes(scenario.network, series, plan)
-        ]
-        routes += only_in(own, mode, "together")
-        dots += only_in(_ripples(arena, standing), mode, "together")
-    return Scene(
-        clock=Clock.of_rounds([leg for _, plan in shown for planned in plan.routes for leg in planned.legs]),
-        markers=fleet.markers(scenario),
-        routes=routes,
-        dots=dots,
-        switch=Switch(shown[0][0].method.name, shown[1][0].method.name, "Both") if len(shown) == 2 else None,
-    )
+    """Return the best plans of the two leading methods. The runner-up is the switch's first side."""
+    series = lab_charts.series_of(race)
+    names = []
+    routes: list[Item] = []
+    dots: list[Item] = []
+    legs: list[Drive] = []
+    shown = [standing for standing in reversed(standings[:2]) if standing.outcomes[0].plan]
+    for standing in shown:
+        name = standing.method.name
+        plan = standing.outcomes[0].plan
+        assert plan
+        mode, lane = ("after", 0.5) if standing is shown[-1] else ("before", -0.5)
+        lines = fleet.routes(arena.scenario.network, series[name], plan)
+        routes += only_in([line | {"name": name, "lane": lane} for line in lines], mode, "together")
+        dots += only_in(_ripples(arena, standing, plan), mode, "together")
+        legs += [leg for planned in plan.routes for leg in planned.legs]
+        names.append(name)
+    switch = None
+    if len(names) == 2:
+        runner_up, leader = names
+        switch = Switch(runner_up, leader, "Both")
+    markers = fleet.markers(arena.scenario)
+    return Scene(clock=Clock.of_rounds(legs), markers=markers, routes=routes, dots=dots, switch=switch)
 
 
-def finding(race: Race, *, running: bool) -> Finding:
-    arena, standings, series = race.arena, race.standings, lab_charts.series_of(race)
-    cards = [
-        Card(
-            standing.method.name,
-            _cost_text(arena)(standing.offline_performance or standing.mean_cost),
-            f"{'offline, ' * bool(standing.offline_performance)}mean of {len(standing.runs)}",
-            words.badge(standing.against(standings[0])),
-            series[standing.method.name],
-            warning=_faults(standing),
-        )
-        for standing in standings[:_MOST_CARDS]
-    ]
-    aside = [Chart("Best cost so far, for each seed", lab_charts.convergence(race, *_axis(arena)))]
-    if period := next((run.pictures["tracking"][1] for run in race.runs if run.outcome and run.tracked), 0):
-        aside = [Chart("Cost as the colours change", lab_charts.tracking(race, period))]
-    scene = _scene(race, arena, standings) if isinstance(arena, RoadArena) else None
-    if scene is None:
-        title, tours = (
-            (f"{standings[0].method.name}’s best routes", standings[0].outcomes[0].tours)
-            if standings
-            else ("The problem", ())
-        )
-        aside.insert(0, Chart(title, lab_charts.routes(arena.problem, _places(arena), tours)))
-    exhibits = partial(_exhibits, race, standings, running)
-    return Finding(_headline(race, standings, running), scene or Scene(hidden=True), cards, exhibits, aside)
+def _ripples(arena: RoadArena, standing: Standing, plan: Plan) -> list[Item]:
+    """Return the ripples that spread during each leg of the best run, if the method is one that has ripples."""
+    arrivals_by_leg = standing.runs[0].pictures.get("ripples")
+    if arrivals_by_leg is None:
+        return []
+    legs = plan.routes[0].legs
+    points = []
+    for arrivals_s, leg in zip(arrivals_by_leg, legs, strict=False):
+        reached = (leg.depart_s <= arrivals_s) & (arrivals_s <= leg.arrive_s)
+        points.append(np.column_stack([arena.scenario.network.node_lonlat[reached], arrivals_s[reached]]))
+    arc_count = sum(len(leg.arcs) for leg in legs) or 1
+    ripples = {
+        "name": "Ripples",
+        "colour": palette().blue,
+        "points": np.vstack(points).round(6).tolist(),
+        "radiusM": plan.distance_m / arc_count,
+        "lastsS": _RIPPLE_ARCS * sum(leg.duration_s for leg in legs) / arc_count,
+    }
+    return [ripples]
 
 
-def _gap(standing: Standing, reference: Result) -> str:
-    """How far the mean cost lies above a reference. Runs that do less of the job have no gap."""
-    result = replace(standing.result, figures={Measure.COST: Figure.exact(standing.mean_cost)})
-    verdict = judge(reference, result, [Measure.COST])
-    saved = verdict.changes[Measure.COST].share_saved
-    return f"{0 - saved:.2%}" if verdict.totals_compare and saved is not None else "—"
+def _progress_chart(race: Race) -> Chart:
+    """Return the cost by generation if the colours change during the race, and else the best cost by time."""
+    for run in race.runs:
+        if run.outcome and run.tracked:
+            _, period = run.pictures["tracking"]
+            return Chart("Cost as the colours change", lab_charts.tracking(race, period))
+    unit, per_unit = _cost_unit(race.arena)
+    return Chart("Best cost so far, for each seed", lab_charts.convergence(race, unit, per_unit))
+
+
+def _cost_unit(arena: Arena) -> tuple[str, float]:
+    """Return the title of an axis of costs, and what to divide a cost by for it."""
+    objective = arena.planner.deliveries.objective if isinstance(arena, RoadArena) else Objective.COST
+    return {
+        Objective.DISTANCE: (units().long, units().long_m),
+        Objective.TIME: ("Minutes", 60),
+        Objective.CO2: ("kg CO₂", 1000),
+        Objective.COST: ("Cost", 1),
+    }[objective]
+
+
+def _places(arena: Arena) -> Floats:
+    """Return a row of x and y for each depot and then each stop, with one scale for both."""
+    if isinstance(arena, InstanceArena):
+        return arena.instance.places
+    deliveries = arena.planner.deliveries
+    nodes = [*deliveries.depots, *(stop.node for stop in deliveries.stops)]
+    lonlat = arena.scenario.network.node_lonlat[nodes]
+    _, depot_latitude = lonlat[0]
+    places: Floats = lonlat * (np.cos(np.radians(depot_latitude)), 1)
+    return places
+
+
+def _routes_chart(arena: Arena, standings: Sequence[Standing]) -> Chart:
+    """Return what stands in for the map of a problem without roads."""
+    if not standings:
+        return Chart("The problem", lab_charts.routes(arena.problem, _places(arena), ()))
+    leader = standings[0]
+    figure = lab_charts.routes(arena.problem, _places(arena), leader.outcomes[0].tours)
+    return Chart(f"{leader.method.name}’s best routes", figure)
 
 
 def _exhibits(race: Race, standings: Sequence[Standing], running: bool) -> list[Exhibit]:
-    text, known, rows = _cost_text(race.arena), race.arena.best_known, []
-    best_run = min((standing.outcomes[0] for standing in standings), key=lambda outcome: outcome.rank, default=None)
-    unserved, broke_a_rule, least = (0, False, known or 0.0) if known or not best_run else best_run.rank
-    reference = Result(
-        {Measure.COST: Figure.exact(least)}, {Shortfall.UNSERVED: unserved, Shortfall.LATE: broke_a_rule}
-    )
-    for standing in standings:
-        offline = standing.offline_performance
-        rows.append(
-            {
-                "Method": f"{standing.method.name}: {standing.method.title} ({standing.method.source})",
-                "Runs": len(standing.runs),
-                "Best": text(standing.outcomes[0].cost),
-                "Mean": text(standing.mean_cost),
-                "Worst": text(standing.outcomes[-1].cost),
-                "Mean gap": _gap(standing, reference),
-                "Seconds": round(float(np.mean([run.seconds for run in standing.runs])), 2),
-                **({"Offline performance": text(offline)} if offline else {}),
-                **({"Faults": _faults(standing)} if _faults(standing) else {}),
-            }
-        )
-    notes = [f"Gaps are to {'the best known' if known else 'the best run'}."] * bool(rows)
-    notes += ["Costs are of the plans as driven; the curves show the timetable’s."] * isinstance(race.arena, RoadArena)
-    notes += ["Best, mean and worst are under the first colours."] * any(s.offline_performance for s in standings)
-    notes += dict.fromkeys(run.error for run in race.runs if run.error)
-    exhibits: list[Exhibit] = [Table("Results", pd.DataFrame(rows), " ".join(notes))]
-    return exhibits if running else [*exhibits, *_pheromone(race.arena, standings)]
+    reference = _reference(race.arena, standings)
+    rows = pd.DataFrame([_row(race.arena, standing, reference) for standing in standings])
+    exhibits: list[Exhibit] = [Table("Results", rows, _table_note(race, standings))]
+    if not running:
+        exhibits += _pheromone_charts(race.arena, standings)
+    return exhibits
 
 
-def _pheromone(arena: Arena, standings: Sequence[Standing]) -> list[Chart]:
-    if not (standing := next((s for s in standings if "pheromone" in s.runs[0].pictures), None)):
+def _reference(arena: Arena, standings: Sequence[Standing]) -> Result:
+    """Return what gaps are measured to: the best known cost, or else the best run of the race."""
+    if arena.best_known or not standings:
+        cost = Figure.exact(arena.best_known or 0.0)
+        return Result({Measure.COST: cost}, {Shortfall.UNSERVED: 0, Shortfall.LATE: 0})
+    best = min((standing.outcomes[0] for standing in standings), key=lambda outcome: outcome.rank)
+    shortfalls = {Shortfall.UNSERVED: best.unserved, Shortfall.LATE: best.breaks_a_rule}
+    return Result({Measure.COST: Figure.exact(best.cost)}, shortfalls)
+
+
+def _row(arena: Arena, standing: Standing, reference: Result) -> dict[str, object]:
+    method = standing.method
+    row = {
+        "Method": f"{method.name}: {method.title} ({method.source})",
+        "Runs": len(standing.runs),
+        "Best": _cost_text(arena, standing.outcomes[0].cost),
+        "Mean": _cost_text(arena, standing.mean_cost),
+        "Worst": _cost_text(arena, standing.outcomes[-1].cost),
+        "Mean gap": _gap(standing, reference),
+        "Seconds": round(float(np.mean([run.seconds for run in standing.runs])), 2),
+    }
+    if standing.offline_performance:
+        row["Offline performance"] = _cost_text(arena, standing.offline_performance)
+    if faults := _faults(standing):
+        row["Faults"] = faults
+    return row
+
+
+def _gap(standing: Standing, reference: Result) -> str:
+    """Say how far the mean cost lies above a reference. Runs that do less of the job have no gap."""
+    result = replace(standing.result, figures={Measure.COST: Figure.exact(standing.mean_cost)})
+    verdict = judge(reference, result, [Measure.COST])
+    saved = verdict.changes[Measure.COST].share_saved
+    if not verdict.totals_compare or saved is None:
+        return "—"
+    # Negating a saving of zero would print "-0.00%".
+    return f"{0 - saved:.2%}"
+
+
+def _table_note(race: Race, standings: Sequence[Standing]) -> str:
+    notes = []
+    if standings:
+        notes.append("Gaps are to the best known." if race.arena.best_known else "Gaps are to the best run.")
+    if isinstance(race.arena, RoadArena):
+        notes.append("Costs are of the plans as driven; the curves show the timetable’s.")
+    if any(standing.offline_performance for standing in standings):
+        notes.append("Best, mean and worst are under the first colours.")
+    distinct_errors = dict.fromkeys(run.error for run in race.runs if run.error)
+    return " ".join([*notes, *distinct_errors])
+
+
+def _pheromone_charts(arena: Arena, standings: Sequence[Standing]) -> list[Chart]:
+    """Return a chart for each layer of pheromone in the best ant colony, if one took part."""
+    best_runs = [standing.runs[0] for standing in standings]
+    colonies = [run for run in best_runs if "pheromone" in run.pictures]
+    if not colonies:
         return []
-    trails, (first_s, last_s) = standing.runs[0].pictures["pheromone"]
-    times_s = np.linspace(first_s, last_s, len(trails) + 1).tolist()
-    ends = [format_time(time_s // 60 * 60) if isinstance(arena, RoadArena) else f"{time_s:.0f}" for time_s in times_s]
-    draw = partial(lab_charts.pheromone, strongest=trails.max(), places=_places(arena), depots=arena.problem.first_stop)
-    return [
-        Chart(f"Pheromone {layer + 1}: {ends[layer]} to {ends[layer + 1]}", draw(trail), half=True)
-        for layer, trail in enumerate(trails)
-    ]
+    layers, (first_s, last_s) = colonies[0].pictures["pheromone"]
+    bounds = [_time_text(arena, time_s) for time_s in np.linspace(first_s, last_s, len(layers) + 1).tolist()]
+    places = _places(arena)
+    charts = []
+    for index, layer in enumerate(layers):
+        figure = lab_charts.pheromone(layer, layers.max(), places, arena.problem.first_stop)
+        charts.append(Chart(f"Pheromone {index + 1}: {bounds[index]} to {bounds[index + 1]}", figure, half=True))
+    return charts
+
+
+def _time_text(arena: Arena, time_s: float) -> str:
+    """Return a time of day on roads, and a bare number in a benchmark instance."""
+    if isinstance(arena, RoadArena):
+        return format_time(time_s // 60 * 60)
+    return f"{time_s:.0f}"

@@ -45,10 +45,10 @@ def of_weak_points(study: Study, rows: Sequence[Row], subject: str, figure: str)
     scenario = study.scenario
     network = scenario.network
     failed = failures(study, rows)
-    if f"{PAIRS[subject][1]}_co2_g" not in study.figures:
+    if f"{_judged(subject)}_co2_g" not in study.figures:
         subject = next(name for name in SUBJECTS if name != subject)
     measure = Measure.TIME if figure == Measure.TIME else Measure.CO2
-    name = "fastest" if (subject, measure) == ("trip", Measure.TIME) else PAIRS[subject][1]
+    name = "fastest" if subject == "trip" and measure is Measure.TIME else _judged(subject)
     places = (trip if subject == "trip" else fleet).markers(scenario)
     points = ranked_by_harm(study, rows, name, measure)
     if not points:
@@ -81,9 +81,9 @@ def of_weak_points(study: Study, rows: Sequence[Row], subject: str, figure: str)
     note = "Routes are planned again around each jam. Lost service ranks above any CO₂ or time."
     sizes = _sizes(points)
     top = len(hurting[:_ROADS_CHARTED])
-    aside = (
-        [Chart("The weakest points", study_charts.worst_roads(roads[:top], sizes[:top], harms[:top]))] if top else []
-    )
+    aside = []
+    if top:
+        aside.append(Chart("The weakest points", study_charts.worst_roads(roads[:top], sizes[:top], harms[:top])))
     # The finished study is another variant, so that the map frames all its roads.
     scene = Scene(
         markers=[*places, *numbered[::-1]],
@@ -92,6 +92,12 @@ def of_weak_points(study: Study, rows: Sequence[Row], subject: str, figure: str)
     )
     headline = study_wording.weakest_point(network, points, name)
     return Finding(headline, scene, cards, lambda: [Table("All roads tried", listed, note), *failed], aside)
+
+
+def _judged(subject: str) -> str:
+    """The name of the path or plan that is set against the subject's baseline."""
+    _, name = PAIRS[subject]
+    return name
 
 
 def _sizes(points: Sequence[WeakPoint]) -> list[float]:
@@ -120,7 +126,8 @@ def of_robustness(study: Study, rows: Sequence[Row]) -> Finding:
     if not found:
         return nothing_yet(study, rows, Scene(hidden=True))
 
-    cards, charts = [], []
+    cards = []
+    charts = []
     for subject, result in found.items():
         title = SUBJECTS[subject]
         before, after = (wording.LABELS[name].lower() for name in PAIRS[subject])

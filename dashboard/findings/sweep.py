@@ -122,6 +122,11 @@ def _saved(row: Row, baseline: str, name: str) -> float | None:
     return verdict.changes[Measure.CO2].share_saved if verdict.totals_compare else None
 
 
+def _gravest_first(result: Result) -> list[float]:
+    """A result's shortfalls, as a key that sorts better service first."""
+    return [result.shortfalls.get(kind, 0) for kind in Shortfall]
+
+
 def _like_for_like(curves: _Curves, figure: str) -> list[int]:
     """The cases whose totals may be set side by side: those that do as much of the job as the best of them."""
     known = [index for index, value in enumerate(curves.lines[curves.lead]) if pd.notna(value)]
@@ -132,7 +137,7 @@ def _like_for_like(curves: _Curves, figure: str) -> list[int]:
         # Lateness is what is being counted, but a stop that is left out cannot be late.
         fewest = min(result.shortfalls[Shortfall.UNSERVED] for result in results.values())
         return [index for index, result in results.items() if result.shortfalls[Shortfall.UNSERVED] == fewest]
-    best = min(results.values(), key=lambda result: [result.shortfalls.get(kind, 0) for kind in Shortfall])
+    best = min(results.values(), key=_gravest_first)
     return [index for index, result in results.items() if judge(best, result, [Measure.CO2]).totals_compare]
 
 
@@ -161,21 +166,36 @@ def _headline(subject: str, curves: _Curves, figure: str, axis: _Axis) -> str:
         change = f"stays at {least}" if len(cases) > 1 else f"is {least}"
     elif _within_noise(curves, cases, figure):
         change = f"stays about the same, at {least} to {most}"
-    whose = {"": "the", "trip": "the greenest route’s", "fleet": "the fleet’s"}[subject]
-    whose = "the fixed plan’s" if curves.lead == "fixed" else whose
-    undone = curves.undone
-    even_so = undone[cases[0]] if len({undone[index] for index in cases}) == 1 or figure != "late_stops" else ""
-    caveat = f"Even there: {even_so}." if even_so else ""
+    statement = f"{_whose(subject, curves)} {axis.noun} {change}"
+    undone = _undone_throughout(curves, cases, figure)
     if len(cases) == total:
-        caveat = f"Left undone in each: {even_so}." if even_so else ""
         over = f"Over {total:,} cases" if total > 1 else "In 1 case"
-        return words.sentences(f"{over}, {whose} {axis.noun} {change}.", caveat)
-    others = [result for index, result in enumerate(curves.results) if result and index not in cases]
-    worst = max(others, key=lambda result: [result.shortfalls.get(kind, 0) for kind in Shortfall], default=None)
-    at_worst = f" (at worst {text})" if worst and (text := words.briefly(worst.shortfalls)) else ""
-    lost = f"In {total - len(cases)} of {counted(total, 'case')} the service differs{at_worst}."
+        return words.sentences(f"{over}, {statement}.", f"Left undone in each: {undone}." if undone else "")
     rest = "the other" if len(cases) == 1 else f"the other {len(cases)}"
-    return words.sentences(lost, f"In {rest}, {whose} {axis.noun} {change}.", caveat)
+    caveat = f"Even there: {undone}." if undone else ""
+    return words.sentences(_other_service(curves, cases), f"In {rest}, {statement}.", caveat)
+
+
+def _whose(subject: str, curves: _Curves) -> str:
+    if curves.lead == "fixed":
+        return "the fixed plan’s"
+    return {"": "the", "trip": "the greenest route’s", "fleet": "the fleet’s"}[subject]
+
+
+def _undone_throughout(curves: _Curves, cases: list[int], figure: str) -> str:
+    """What even the comparable cases leave undone. Lateness that varies is the figure itself, and is not repeated."""
+    undone = curves.undone
+    varies = len({undone[index] for index in cases}) > 1
+    return "" if varies and figure == "late_stops" else undone[cases[0]]
+
+
+def _other_service(curves: _Curves, cases: list[int]) -> str:
+    """How many cases are not among the comparable ones, and how far the worst of them falls short."""
+    total = len(curves.results)
+    others = [result for index, result in enumerate(curves.results) if result and index not in cases]
+    undone = words.briefly(max(others, key=_gravest_first).shortfalls) if others else ""
+    at_worst = f" (at worst {undone})" if undone else ""
+    return f"In {total - len(cases)} of {counted(total, 'case')} the service differs{at_worst}."
 
 
 def _card(curves: _Curves, figure: str, axis: _Axis) -> Card:

@@ -37,35 +37,45 @@ def _figures(result: Drive | Route | Plan) -> dict[str, float]:
 
 
 def routes_table(plan: Plan) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "Vehicle": route.vehicle,
-            "Leaves": format_time(route.legs[0].depart_s),
-            "Ends": format_time(route.end_s),
-            "Load": route.load,
-            **_figures(route),
-            **({"Late": duration(route.late_s)} if plan.late_s else {}),
-            **({"Overtime": duration(route.overtime_s)} if plan.overtime_s else {}),
-            **({"Over range": distance(route.over_range_m)} if plan.over_range_m else {}),
-            **({"At closures": duration(route.waiting_s)} if plan.waiting_s else {}),
-            "Stops": ", ".join(stop.name for stop in route.stops),
-        }
-        for route in plan.routes
-    )
+    """Return a row for each of a plan's routes."""
+    return pd.DataFrame(_route_row(plan, route) for route in plan.routes)
+
+
+def _route_row(plan: Plan, route: Route) -> dict[str, object]:
+    """Return a route's row. A shortfall gets its column only if some route of the plan has it."""
+    row: dict[str, object] = {
+        "Vehicle": route.vehicle,
+        "Leaves": format_time(route.legs[0].depart_s),
+        "Ends": format_time(route.end_s),
+        "Load": route.load,
+        **_figures(route),
+    }
+    if plan.late_s:
+        row["Late"] = duration(route.late_s)
+    if plan.overtime_s:
+        row["Overtime"] = duration(route.overtime_s)
+    if plan.over_range_m:
+        row["Over range"] = distance(route.over_range_m)
+    if plan.waiting_s:
+        row["At closures"] = duration(route.waiting_s)
+    row["Stops"] = ", ".join(stop.name for stop in route.stops)
+    return row
 
 
 def default_speeds(network: Network) -> pd.DataFrame:
-    """By road class, the speed that was assumed and for how many arcs."""
-    assumed = pd.Series(network.free_flow_kmh, network.road_class.astype(str))[network.speed_assumed]
+    """Return, by road class, the speed that was assumed and for how many arcs."""
+    kmh_by_class = pd.Series(network.free_flow_kmh, index=network.road_class.astype(str))
+    assumed = kmh_by_class[network.speed_assumed]
     table = assumed.groupby(level=0).agg(Arcs="size", kmh="median").sort_values("Arcs", ascending=False)
     table.insert(0, "Class", [name or "(none)" for name in table.index])
     return table
 
 
 def daily_profiles(background: Background) -> pd.DataFrame:
-    """Percent of free flow from each time at which any class of road changes speed."""
+    """Return the percent of free flow from each time at which any class of road changes speed."""
     profiles = {"All roads": background.profile, **background.by_class}
-    times_s = np.unique([time_s for profile in profiles.values() for time_s, _ in profile] or [0]).astype(float)
+    changes_s = [time_s for profile in profiles.values() for time_s, _ in profile]
+    times_s = np.unique(changes_s or [0]).astype(float)
     shares = {name: (100 * shares_at(profile, times_s)).round(1) for name, profile in profiles.items()}
     return pd.DataFrame({"From": list(map(format_time, times_s)), **shares})
 
@@ -81,7 +91,7 @@ def _totals(results: Mapping[str, Drive | Plan], model: str) -> pd.DataFrame:
 
 
 def plan_totals(plans: Mapping[str, Plan], model: str) -> pd.DataFrame:
-    """Columns that say nothing for any plan are left out."""
+    """Return a row of totals for each plan, by its name. Columns that say nothing for any plan are left out."""
     extras: dict[str, list[Any]] = {
         "Unserved": [len(plan.unserved) for plan in plans.values()],
         "Late stops": [len(plan.late_stops) for plan in plans.values()],
@@ -94,14 +104,16 @@ def plan_totals(plans: Mapping[str, Plan], model: str) -> pd.DataFrame:
 
 
 def cost_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {"Plan": LABELS[name], **{part.title(): round(cost, 2) for part, cost in plan.costs.items()}}
-        | {"Total": round(plan.cost(Objective.COST), 2)}
-        for name, plan in plans.items()
-    )
+    """Return a row for each plan, by its name, with the parts of its cost and their total."""
+    rows = []
+    for name, plan in plans.items():
+        parts = {part.title(): round(cost, 2) for part, cost in plan.costs.items()}
+        rows.append({"Plan": LABELS[name], **parts, "Total": round(plan.cost(Objective.COST), 2)})
+    return pd.DataFrame(rows)
 
 
 def network_text(summary: dict[str, Any]) -> str:
+    """Return a network's summary as lines for the terminal."""
     lines = [
         f"Nodes           {summary['nodes']:,}",
         f"Arcs            {summary['arcs']:,}",
@@ -112,41 +124,58 @@ def network_text(summary: dict[str, Any]) -> str:
 
 
 def path_totals(comparison: PathComparison, model: str) -> pd.DataFrame:
+    """Return a row of totals for each path that the trip's settings ask for."""
     paths = comparison.asked
     return _totals(paths, model).assign(Leaves=[format_time(path.depart_s) for path in paths.values()])
 
 
 def paths_text(comparison: PathComparison, model: str) -> str:
-    """What `greenlane paths` prints."""
-    standing = trip_wording.among_random_trips(comparison.among_random_trips())
-    proof = (
-        f"The greenest path is {trip_wording.greenest_proof(comparison)} ({trip_wording.search(comparison.search)})."
-    )
-    detour = "The shortest path goes round a closure, which arrives sooner." if comparison.shortest.goes_round else ""
-    sentences = [trip_wording.three_paths(comparison), detour, standing, proof]
-    return "\n".join([path_totals(comparison, model).to_string(), "", *filter(None, sentences)])
+    """Return what `greenlane paths` prints."""
+    lines = [path_totals(comparison, model).to_string(), "", trip_wording.three_paths(comparison)]
+    if comparison.shortest.goes_round:
+        lines.append("The shortest path goes round a closure, which arrives sooner.")
+    if standing := trip_wording.among_random_trips(comparison.among_random_trips()):
+        lines.append(standing)
+    proof = trip_wording.greenest_proof(comparison)
+    lines.append(f"The greenest path is {proof} ({trip_wording.search(comparison.search)}).")
+    return "\n".join(lines)
 
 
 def plans_text(comparison: PlanComparison, model: str) -> str:
-    """What `greenlane fleet` prints."""
-    objective = comparison.deliveries.objective
-    labels = fleet_wording.cause_labels(comparison)
-    sentences = [fleet_wording.headline(comparison), fleet_wording.note(comparison)]
+    """Return what `greenlane fleet` prints."""
+    totals = plan_totals(comparison.plans | comparison.patterns, model)
+    paragraphs = [totals.to_string(), _saving_text(comparison)]
+    paragraphs += [_plan_text(name, plan) for name, plan in comparison.plans.items()]
+    return "\n\n".join(paragraphs)
+
+
+def _saving_text(comparison: PlanComparison) -> str:
+    lines = [fleet_wording.headline(comparison)]
+    if note := fleet_wording.note(comparison):
+        lines.append(note)
     if comparison.verdict.totals_compare:
+        labels = fleet_wording.cause_labels(comparison)
         for cause, saved in fleet_wording.causes(comparison).items():
-            sentences.append(f"{labels[cause]}: {amount(abs(saved), objective)} {'less' if saved > 0 else 'more'}")
-    parts = [plan_totals(comparison.plans | comparison.patterns, model).to_string(), "\n".join(filter(None, sentences))]
-    for name, plan in comparison.plans.items():
-        lines = [LABELS[name], *([routes_table(plan).to_string(index=False)] if plan.routes else [])]
-        parts.append("\n".join([*lines, *(f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved)]))
-    return "\n\n".join(parts)
+            direction = "less" if saved > 0 else "more"
+            lines.append(f"{labels[cause]}: {amount(abs(saved), comparison.deliveries.objective)} {direction}")
+    return "\n".join(lines)
+
+
+def _plan_text(name: str, plan: Plan) -> str:
+    lines = [LABELS[name]]
+    if plan.routes:
+        lines.append(routes_table(plan).to_string(index=False))
+    lines += [f"Unserved: {entry.stop}: {entry.reason}" for entry in plan.unserved]
+    return "\n".join(lines)
 
 
 def solution_text(solution: dict[str, Any]) -> str:
+    """Return a benchmark instance's solution as lines for the terminal."""
+    lines = []
     routes = zip(solution["routes"], solution["departures"], strict=True)
-    lines = [
-        f"Route {number}, leaving at {time:g}: {' '.join(map(str, stops))}"
-        for number, (stops, time) in enumerate(routes, 1)
-    ]
-    unserved = [f"Unserved: {' '.join(map(str, solution['unserved']))}"] * bool(solution["unserved"])
-    return "\n".join([*lines, *unserved, f"Cost {solution['cost']:.2f}"])
+    for number, (stops, departure) in enumerate(routes, start=1):
+        lines.append(f"Route {number}, leaving at {departure:g}: {' '.join(map(str, stops))}")
+    if solution["unserved"]:
+        lines.append(f"Unserved: {' '.join(map(str, solution['unserved']))}")
+    lines.append(f"Cost {solution['cost']:.2f}")
+    return "\n".join(lines)

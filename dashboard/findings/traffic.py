@@ -16,10 +16,12 @@ from engine.traffic.field import bin_midpoints_s
 from engine.traffic.summary import BANDS, DaySummary, summarise_day, summarise_jam
 from engine.wording import counted, duration
 
+# A speed at another time gets a note if it is under this share of the lowest speed at the peak.
 _MUCH_SLOWER = 0.75
 
 
 def markers(scenario: Scenario, selected: int | None = None) -> list[Item]:
+    """Return a numbered marker for each jam, and one for each closure. The `selected` jam stands out."""
     jams = [
         {
             "kind": "jam",
@@ -35,47 +37,60 @@ def markers(scenario: Scenario, selected: int | None = None) -> list[Item]:
     return [*jams, *closure_markers(scenario)]
 
 
+def finding(scenario: Scenario, jam: int | None = None, closure: int | None = None) -> Finding:
+    """Return how congested the day is. `jam` and `closure` are the indices of the ones that are selected."""
+    network = scenario.network
+    day = summarise_day(network, scenario.speeds)
+    wrong: list[int] = circles.wrongly_slowed(scenario.jams, network).tolist() if scenario.circles else []
+    selected_jam = jam if closure is None else None
+    scene = Scene(
+        clock=_clock(scenario, day, jam, closure),
+        markers=only_in(markers(scenario, selected_jam), "after"),
+        switch=Switch("No traffic", "With traffic", before_speeds="free"),
+        wrong_arcs=wrong,
+    )
+    if wrong:
+        headline = f"Circles slow {wording.distance(network.length_m[wrong].sum())} of road that no queue would reach."
+    else:
+        headline = _headline(scenario, day)
+    if not day.peak_km:
+        return Finding(headline, scene)
+    charts_of_day = partial(_charts, scenario, day, jam or 0)
+    return Finding(headline, scene, _cards(scenario, day), charts_of_day, note=_other_times(scenario, day))
+
+
 def _clock(scenario: Scenario, day: DaySummary, jam: int | None, closure: int | None) -> Clock:
-    """Show whatever is being edited at a time when it can be seen."""
+    """Return a clock that shows whatever is being edited at a time when it can be seen."""
     if closure is not None:
-        first_s, last_s = scenario.closures[closure].start_s, scenario.closures[closure].end_s - 1
+        first_s = scenario.closures[closure].start_s
+        last_s = scenario.closures[closure].end_s - 1
     elif jam is not None:
-        first_s, last_s = scenario.jams[jam].full_s, scenario.jams[jam].offset_s
+        first_s = scenario.jams[jam].full_s
+        last_s = scenario.jams[jam].offset_s
     else:
         return Clock(start_s=day.peak_s) if day.peak_km else Clock()
     start_s = day.peak_s if first_s <= day.peak_s <= last_s else first_s
     return Clock(start_s=start_s, keep_s=(first_s, last_s), cue=f"{jam} {closure} {first_s} {last_s}")
 
 
-def finding(scenario: Scenario, jam: int | None = None, closure: int | None = None) -> Finding:
-    """`jam` and `closure` are the selected ones."""
-    network = scenario.network
-    day = summarise_day(network, scenario.speeds)
-    wrong: list[int] = circles.wrongly_slowed(scenario.jams, network).tolist() if scenario.circles else []
-    scene = Scene(
-        clock=_clock(scenario, day, jam, closure),
-        markers=only_in(markers(scenario, jam if closure is None else None), "after"),
-        switch=Switch("No traffic", "With traffic", before_speeds="free"),
-        wrong_arcs=wrong,
-    )
-    headline = _headline(scenario, day)
-    if wrong:
-        headline = f"Circles slow {wording.distance(network.length_m[wrong].sum())} of road that no queue would reach."
-    if not day.peak_km:
-        return Finding(headline, scene)
-    share = wording.percent(day.peak_km * 1000 / network.length_m.sum())
-    on_which = "on those still open" if day.closed_km else "on those roads"
-    extra_time = "—" if day.slowest_kmh is None else f"+{wording.percent(day.extra_time_share)}"
-    cards = [
-        Card("Road slowed at the peak", wording.distance(day.peak_km * 1000), f"{share} of the network"),
-        Card("Extra time on slowed roads", extra_time, "all are closed" if day.slowest_kmh is None else on_which),
+def _cards(scenario: Scenario, day: DaySummary) -> list[Card]:
+    peak_m = day.peak_km * 1000
+    share = wording.percent(peak_m / scenario.network.length_m.sum())
+    if day.slowest_kmh is None:
+        extra_time = "—"
+        on_which = "all are closed"
+    else:
+        extra_time = f"+{wording.percent(day.extra_time_share)}"
+        on_which = "on those still open" if day.closed_km else "on those roads"
+    return [
+        Card("Road slowed at the peak", wording.distance(peak_m), f"{share} of the network"),
+        Card("Extra time on slowed roads", extra_time, on_which),
         Card("Congestion lasts", duration(day.slowed_for_s), "of the day"),
     ]
-    return Finding(headline, scene, cards, partial(_charts, scenario, day, jam or 0), note=_other_times(scenario, day))
 
 
 def _headline(scenario: Scenario, day: DaySummary) -> str:
-    """The time at which most road is slowed, and what slows it then."""
+    """Say at what time most road is slowed, and what slows it then."""
     if not day.peak_km:
         return "Traffic flows freely all day."
     at_peak = f"At {format_time(day.peak_s)}"
@@ -83,29 +98,52 @@ def _headline(scenario: Scenario, day: DaySummary) -> str:
     if day.slowest_kmh is None:
         return f"{at_peak}, {closed} of road is closed, and the rest flows freely."
 
-    now_s = np.array([day.peak_s + scenario.speeds.bin_s / 2])
-    active = sum(bool(jam.multipliers(now_s)[0, 0] < 1 - BANDS[0]) for jam in scenario.jams)
-    jams = counted(active, "jam") if active == len(scenario.jams) else f"{active} of {len(scenario.jams)} jams"
-    cause = f"{jams} slow{'s' * (active == 1)}"
-    if scenario.settings.traffic.background or scenario.observed or not active:
-        cause = "traffic slows"
-    slowed = (
-        f"{wording.distance(1000 * (day.peak_km - day.closed_km))} of road, down to {wording.speed(day.slowest_kmh)}"
+    slowed = wording.distance(1000 * (day.peak_km - day.closed_km))
+    return words.sentences(
+        f"{at_peak}, {_what_slows(scenario, day)} {slowed} of road, down to {wording.speed(day.slowest_kmh)}.",
+        f"Another {closed} is closed." if day.closed_km else "",
     )
-    return words.sentences(f"{at_peak}, {cause} {slowed}.", f"Another {closed} is closed." if day.closed_km else "")
+
+
+def _what_slows(scenario: Scenario, day: DaySummary) -> str:
+    """Return the headline's subject and verb, such as "1 of 2 jams slows"."""
+    middle_of_peak_s = np.array([day.peak_s + scenario.speeds.bin_s / 2])
+    least_loss = BANDS[0]
+    active = 0
+    for jam in scenario.jams:
+        on_jammed_road = jam.multipliers(middle_of_peak_s)[0]
+        if on_jammed_road.item() < 1 - least_loss:
+            active += 1
+    if scenario.settings.traffic.background or scenario.observed or not active:
+        return "traffic slows"
+    jams = counted(active, "jam") if active == len(scenario.jams) else f"{active} of {len(scenario.jams)} jams"
+    verb = "slows" if active == 1 else "slow"
+    return f"{jams} {verb}"
 
 
 def _other_times(scenario: Scenario, day: DaySummary) -> str:
-    """What the peak does not show: a much lower speed, or a closure, at another time."""
-    slower = ""
-    if day.worst and day.worst[1] < _MUCH_SLOWER * (day.slowest_kmh or np.inf):
-        slower = f"Open roads are slowest at {format_time(day.worst[0])}, at {wording.speed(day.worst[1])}."
+    """Say what the peak does not show: a much lower speed, or a closure, at another time."""
+    remarks = []
+    if day.worst:
+        worst_s, worst_kmh = day.worst
+        if worst_kmh < _MUCH_SLOWER * (day.slowest_kmh or np.inf):
+            remarks.append(f"Open roads are slowest at {format_time(worst_s)}, at {wording.speed(worst_kmh)}.")
+    if count := _closures_off_peak(scenario, day):
+        verb = "comes" if count == 1 else "come"
+        remarks.append(f"{counted(count, 'closure')} {verb} at another time.")
+    return words.sentences(*remarks)
+
+
+def _closures_off_peak(scenario: Scenario, day: DaySummary) -> int:
+    """Count the closures whose road is open at the peak, but closed at some other time."""
     peak_bin = scenario.speeds.bin_at(day.peak_s)
     midpoints_s = bin_midpoints_s(scenario.speeds.bin_s)
-    open_by_bin = (closure.effect(midpoints_s).multiplier[0] for closure in scenario.closures)
-    later = sum(bool(is_open[peak_bin] and not is_open.all()) for is_open in open_by_bin)
-    closures = f"{counted(later, 'closure')} {'comes' if later == 1 else 'come'} at another time." if later else ""
-    return words.sentences(slower, closures)
+    count = 0
+    for closure in scenario.closures:
+        is_open = closure.effect(midpoints_s).multiplier[0] > 0
+        if is_open[peak_bin] and not is_open.all():
+            count += 1
+    return count
 
 
 def _charts(scenario: Scenario, day: DaySummary, jam: int) -> list[Chart]:
@@ -114,4 +152,5 @@ def _charts(scenario: Scenario, day: DaySummary, jam: int) -> list[Chart]:
     if not scenario.jams:
         return [slowed]
     summary = summarise_jam(scenario.network, scenario.speeds, *scenario.reach(scenario.jams[jam]))
-    return [Chart(f"Speed in each ring of jam {jam + 1}", charts.ring_speeds(summary, bin_s), half=True), slowed]
+    rings = Chart(f"Speed in each ring of jam {jam + 1}", charts.ring_speeds(summary, bin_s), half=True)
+    return [rings, slowed]

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from dashboard.findings import trip_wording
 from dashboard.findings.charts import trip as trip_charts
-from dashboard.findings.finding import Chart, Finding, result_card
+from dashboard.findings.finding import Card, Chart, Finding, result_card
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route, speed_signs
 from dashboard.wording import LABELS
 from engine.analysis.results import measures_for, path_result
@@ -19,7 +20,16 @@ from engine.scenario.trip_settings import TripSettings
 
 @dataclass(frozen=True)
 class _Answer:
-    """The first of `paths` is what the others are set against."""
+    """What differs from one question to the next.
+
+    Attributes:
+        headline: The answer in words.
+        paths: The paths to show, by name. The others are set against the first.
+        objective: What leads on their cards.
+        proof: How near to optimal the last path is known to be.
+        markers: Markers besides the trip's ends and the closures.
+        aside: Charts for beside the map.
+    """
 
     headline: str
     paths: dict[str, Drive]
@@ -35,24 +45,29 @@ def _compare(_: Scenario, found: PathComparison) -> _Answer:
 
 def _when(_: Scenario, found: PathComparison) -> _Answer:
     titles = {Objective.CO2: "CO₂ by departure time", Objective.TIME: "Minutes by departure time"}
-    aside = [Chart(title, trip_charts.by_departure(found, objective), True) for objective, title in titles.items()]
+    aside = [Chart(title, trip_charts.by_departure(found, objective), half=True) for objective, title in titles.items()]
     return _Answer(trip_wording.when_to_leave(found), found.latest or found.paths, aside=aside)
 
 
 def compromise(trip: TripSettings, found: PathComparison) -> Drive:
-    return found.trade_off[len(found.trade_off) // 2] if trip.extra_minutes is None else found.within.path
+    """Return the greenest path within the trip's extra minutes, or the middle of the Pareto front if it sets none."""
+    if trip.extra_minutes is None:
+        return found.trade_off[len(found.trade_off) // 2]
+    return found.within.path
 
 
 def _trade_off(scenario: Scenario, found: PathComparison) -> _Answer:
     assert scenario.settings.trip
-    front, chosen = found.trade_off, compromise(scenario.settings.trip, found)
+    front = found.trade_off
+    chosen = compromise(scenario.settings.trip, found)
     paths = {"fastest": front[0], "within": chosen, "greenest": front[-1]}
     aside = [Chart("Routes from fastest to greenest", trip_charts.trade_off(front, chosen))]
     return _Answer(trip_wording.trade_off(found, chosen), paths, aside=aside)
 
 
 def _advice(scenario: Scenario, found: PathComparison) -> _Answer:
-    advised, signs = found.advised, speed_signs(scenario, found.advised.path)
+    advised = found.advised
+    signs = speed_signs(scenario, advised.path)
     headline = trip_wording.advice(found, eases_off=bool(signs))
     paths = {"greenest": found.greenest, "advised": advised.path}
     return _Answer(headline, paths, proof=trip_wording.proof(advised.gap), markers=only_in(signs, "after", "together"))
@@ -65,74 +80,107 @@ def _foresight(_: Scenario, found: PathComparison) -> _Answer:
 
 @dataclass(frozen=True)
 class Question:
-    """`asked` tells whether a trip's settings ask it."""
+    """Something to ask of a trip.
+
+    Attributes:
+        text: The question, as the page puts it.
+        answer: Works out the answer.
+        asked: Tells whether a trip's settings ask it, so that a report answers it too.
+    """
 
     text: str
     answer: Callable[[Scenario, PathComparison], _Answer]
-    asked: Callable[[TripSettings], object]
+    asked: Callable[[TripSettings], bool]
 
 
 QUESTIONS = {
     "greenest": Question("Which route is greenest?", _compare, lambda _: True),
-    "when": Question("When should I leave?", _when, lambda trip: trip.depart_window or trip.arrive_by),
+    "when": Question("When should I leave?", _when, lambda trip: bool(trip.depart_window or trip.arrive_by)),
     "trade_off": Question("What is a little time worth?", _trade_off, lambda trip: trip.extra_minutes is not None),
-    "advice": Question("How fast should I drive?", _advice, lambda trip: trip.speed_advice),
+    "advice": Question("How fast should I drive?", _advice, lambda trip: bool(trip.speed_advice)),
     "foresight": Question("Does a forecast help?", _foresight, lambda trip: trip.reactive),
 }
 
 
 def end_markers(network: Network, nodes: Sequence[int]) -> list[Item]:
+    """Return the marker A for the first node, and B for the second if there is one."""
     ends = zip(nodes, "AB", ("Origin", "Destination"), strict=False)
     return [marker(network, node, "end", label, title) for node, label, title in ends]
 
 
 def markers(scenario: Scenario) -> list[Item]:
+    """Return the markers of the closures, and of the trip's ends if there is a trip."""
     trip = scenario.settings.trip
-    nodes = [scenario.locate(place)[0] for place in (trip.origin, trip.destination)] if trip else []
+    nodes = []
+    if trip:
+        for place in (trip.origin, trip.destination):
+            node, _ = scenario.locate(place)
+            nodes.append(node)
     return [*closure_markers(scenario), *end_markers(scenario.network, nodes)]
 
 
 def finding(scenario: Scenario, found: PathComparison, question: str = "greenest") -> Finding:
+    """Return the answer to one of QUESTIONS, from the paths that were found for the scenario's trip."""
     answer = QUESTIONS[question].answer(scenario, found)
-    paths, (first, *_, last) = answer.paths, answer.paths
-    routes = [
-        route(scenario.network, name, [path], lane - (len(paths) - 1) / 2, LABELS[name][0])
-        | {"modes": ["together", *["before"] * (name == first), *["after"] * (name == last)]}
-        for lane, (name, path) in enumerate(paths.items())
-    ]
-    scene = Scene(
-        clock=Clock.of_journey(list(paths.values()), str(scenario.settings.trip)),
+    headline = answer.headline if len(found.shortest.arcs) else trip_wording.SAME_PLACE
+    cards = _cards(scenario, found, answer)
+    return Finding(headline, _scene(scenario, answer), cards, partial(_charts, answer.paths), answer.aside)
+
+
+def _scene(scenario: Scenario, answer: _Answer) -> Scene:
+    """Return the paths side by side, with a switch between the first and the last."""
+    paths = answer.paths
+    first, *_, last = paths
+    middle = (len(paths) - 1) / 2
+    routes = []
+    for place, (name, path) in enumerate(paths.items()):
+        modes = ["together"]
+        if name == first:
+            modes.append("before")
+        if name == last:
+            modes.append("after")
+        initial = LABELS[name][0]
+        routes += only_in([route(scenario.network, name, [path], lane=place - middle, label=initial)], *modes)
+    return Scene(
+        clock=Clock.of_journey(list(paths.values()), cue=str(scenario.settings.trip)),
         markers=[*answer.markers, *markers(scenario)],
         routes=routes,
         switch=Switch(LABELS[first], LABELS[last], "All" if len(paths) > 2 else "Both"),
     )
 
-    def charts() -> list[Chart]:
-        return [
-            Chart("Speed along the way", trip_charts.speed_along(paths), half=True),
-            Chart("CO₂ emitted so far", trip_charts.co2_along(paths), half=True),
-        ]
 
+def _cards(scenario: Scenario, found: PathComparison, answer: _Answer) -> list[Card]:
+    """Return a card for each path, judged against the first."""
+    paths = answer.paths
+    first, *_, last = paths
     # The last departures that arrive in time are on time by their making, whenever the trip itself leaves.
     result_of = path_result if paths is found.latest else found.result_of
-    cards = [
-        result_card(
-            name,
-            path,
-            judge(result_of(paths[first]), result_of(path), measures_for(answer.objective)),
-            scenario.settings.emission_model,
-            answer.proof if name == last else "",
-        )
-        for name, path in paths.items()
+    baseline = result_of(paths[first])
+    cards = []
+    for name, path in paths.items():
+        verdict = judge(baseline, result_of(path), measures_for(answer.objective))
+        remark = answer.proof if name == last else ""
+        cards.append(result_card(name, path, verdict, scenario.settings.emission_model, remark))
+    return cards
+
+
+def _charts(paths: dict[str, Drive]) -> list[Chart]:
+    return [
+        Chart("Speed along the way", trip_charts.speed_along(paths), half=True),
+        Chart("CO₂ emitted so far", trip_charts.co2_along(paths), half=True),
     ]
-    headline = answer.headline if len(found.shortest.arcs) else trip_wording.SAME_PLACE
-    return Finding(headline, scene, cards, charts, answer.aside)
 
 
 def context(found: PathComparison, tick: Callable[[], object] | None = None) -> str:
-    """Where the trip's saving stands among random trips, which takes longer than the trip itself."""
-    return trip_wording.among_random_trips(found.among_random_trips(tick)) if len(found.shortest.arcs) else ""
+    """Say where the trip's saving stands among random trips.
+
+    That takes longer than the trip itself, so `tick` is called on the way, and may raise to end it.
+    """
+    if not len(found.shortest.arcs):
+        return ""
+    return trip_wording.among_random_trips(found.among_random_trips(tick))
 
 
 def emission_curves(scenario: Scenario) -> Chart:
+    """Return the chart of every emission model's curve."""
     return Chart("Emission curves, with their cleanest speed", trip_charts.emission_curves(scenario.settings))

@@ -41,7 +41,9 @@ def deadline(paths: PathComparison) -> str:
 
 def format_deadline(depart_s: float, deadline_s: float) -> str:
     """For example "08:30", or "00:30 the next day"."""
-    return format_time(deadline_s) + " the next day" * (deadline_s // DAY_S > depart_s // DAY_S)
+    if deadline_s // DAY_S > depart_s // DAY_S:
+        return f"{format_time(deadline_s)} the next day"
+    return format_time(deadline_s)
 
 
 def _greenest(paths: PathComparison) -> str:
@@ -81,7 +83,8 @@ def among_random_trips(sample: RandomTrips | None) -> str:
     typical = "nothing" if sample.median_saving <= NEGLIGIBLE else percent(sample.median_saving)
     if sample.saving_as_much == sample.count:
         return f"{trips}, the median saves {typical}, and the best {percent(sample.most_saving)}."
-    as_much = f"{sample.saving_as_much or 'none'} save{'s' * (sample.saving_as_much < 2)} as much as this one"
+    verb = "saves" if sample.saving_as_much < 2 else "save"
+    as_much = f"{sample.saving_as_much or 'none'} {verb} as much as this one"
     return f"{trips}, {as_much}. The median saves {typical}."
 
 
@@ -124,9 +127,12 @@ def when_to_leave(paths: PathComparison) -> str:
 def _leave_by(path: Drive) -> str:
     # A trip that ends on the stroke of midnight ends on the day it left.
     days = int((path.arrive_s - 1e-3) // DAY_S) if path.duration_s else 0
-    return format_time(path.depart_s) + (
-        "" if days == 0 else " the day before" if days == 1 else f", {days} days before"
-    )
+    time = format_time(path.depart_s)
+    if days == 0:
+        return time
+    if days == 1:
+        return f"{time} the day before"
+    return f"{time}, {days} days before"
 
 
 def _misses_deadline(paths: PathComparison, usual: Drive, other: Drive) -> bool:
@@ -141,7 +147,8 @@ def trade_off(paths: PathComparison, chosen: Drive) -> str:
         return "No route found is noticeably greener than the fastest, so extra time buys nothing."
     verdict = _against(fastest, chosen)
     if not verdict.saves(Measure.CO2):
-        step = next(step for path in front if (step := _against(fastest, path)).saves(Measure.CO2))
+        steps = (_against(fastest, path) for path in front)
+        step = next(step for step in steps if step.saves(Measure.CO2))
         return f"No greener route fits. The next takes {duration(-step.changes[Measure.TIME].saved)} more."
     extra = duration(-verdict.changes[Measure.TIME].saved)
     if _misses_deadline(paths, fastest, chosen):
@@ -163,13 +170,13 @@ def advice(paths: PathComparison, *, eases_off: bool) -> str:
     if direction is Direction.SAME:
         return "Keep up with the traffic: on this trip, none of the lower speeds tried saves CO₂."
     means = []
-    if (wait_s := advised.depart_s - greenest.depart_s) > 0:
+    wait_s = advised.depart_s - greenest.depart_s
+    if wait_s > 0:
         means.append(f"waiting {duration(wait_s)}")
     if eases_off:
         means.append("easing off where the signs say")
-    return (
-        f"{(' and '.join(means) or 'another route').capitalize()} {words.does(verdict, Measure.CO2)}{_slower(verdict)}."
-    )
+    subject = " and ".join(means) or "another route"
+    return f"{subject.capitalize()} {words.does(verdict, Measure.CO2)}{_slower(verdict)}."
 
 
 def foresight(paths: PathComparison) -> str:

@@ -135,21 +135,26 @@ def shortfall_amount(kind: Shortfall, amount: float) -> str:
 
 def briefly(shortfalls: Mapping[Shortfall, float]) -> str:
     """For example "2 unserved · 1 late", or nothing if the whole job is done."""
-    return " · ".join(
-        _SHORTFALLS[kind].brief.format(_SHORTFALLS[kind].write(amount))
-        for kind in Shortfall
-        if kind is not Shortfall.LATENESS and (amount := shortfalls.get(kind))
-    )
+    parts = []
+    for kind in Shortfall:
+        amount = shortfalls.get(kind)
+        # The count of late stops says enough of lateness.
+        if amount and kind is not Shortfall.LATENESS:
+            failing = _SHORTFALLS[kind]
+            parts.append(failing.brief.format(failing.write(amount)))
+    return " · ".join(parts)
 
 
 def service(verdict: Verdict, before: str, after: str) -> str:
     """A sentence for each side that does less of the job than the other. They are given by their names."""
     said = []
-    for kind in verdict.service_lost[:1]:
+    if verdict.service_lost:
+        kind = verdict.service_lost[0]
         change = verdict.service[kind]
         against = shortfall_amount(kind, change.before)
         said.append(f"{after} {falls_short(kind, change.after)}, against {against} in {before}.")
-    for kind in verdict.service_gained[:1]:
+    if verdict.service_gained:
+        kind = verdict.service_gained[0]
         change = verdict.service[kind]
         against = shortfall_amount(kind, change.after)
         said.append(f"{before} {falls_short(kind, change.before)}, against {against} in {after}.")

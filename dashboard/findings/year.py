@@ -19,7 +19,7 @@ _COLUMNS = ("CO₂ a day", "CO₂ a year", "Its price", "Time a year", "Distance
 
 @dataclass(frozen=True)
 class Change:
-    """Doing one thing instead of another, and the verdict on that."""
+    """Doing one thing instead of another, and the verdict on that. A trip may be made several times a day."""
 
     name: str
     verdict: Verdict
@@ -37,7 +37,9 @@ def table(settings: Settings, changes: Sequence[Change]) -> Table:
         f"{counted(year.trips_per_day, 'trip')} and one round of deliveries a day; "
         f"and a carbon price of {year.carbon_price_per_tonne:,g} a tonne. A minus sign marks a loss."
     )
-    return Table("Saved over a year", rows if any(rows["Remark"]) else rows.drop(columns="Remark"), note)
+    if not any(rows["Remark"]):
+        rows = rows.drop(columns="Remark")
+    return Table("Saved over a year", rows, note)
 
 
 def _figures(year: Year, change: Change) -> dict[str, str]:
@@ -60,10 +62,14 @@ def _remark(verdict: Verdict) -> str:
         return "No figure, as the trip is cut off"
     if not verdict.totals_compare:
         return "No figure, as the service differs"
-    undone = words.briefly(verdict.after.shortfalls)
     same = [
         words.noun(measure)
         for measure in (Measure.CO2, Measure.TIME, Measure.DISTANCE)
         if not verdict.changes[measure].direction
     ]
-    return "; ".join(part for part in (same and f"About the same {', '.join(same)}", undone) if part)
+    remarks = []
+    if same:
+        remarks.append(f"About the same {', '.join(same)}")
+    if undone := words.briefly(verdict.after.shortfalls):
+        remarks.append(undone)
+    return "; ".join(remarks)

@@ -7,7 +7,7 @@ STATIC = Path(__file__).with_name("static")
 
 
 def deck_folder() -> Path:
-    """pydeck's own build of deck.gl, which spares a build step, a vendored copy and the internet."""
+    """Return the folder of pydeck's own build of deck.gl, which spares a build step, a copy and the internet."""
     spec = find_spec("pydeck")
     assert spec and spec.origin
     return Path(spec.origin).parent / "nbextension" / "static"

@@ -1,4 +1,8 @@
-"""What the browser gets: the roads and their speeds as bytes, which static/packet.js reads, and the scene."""
+"""What the browser gets: the roads and their speeds as bytes, which static/packet.js reads, and the scene as JSON.
+
+The three travel apart because they change at different rates. The roads change only with the network, the speeds
+with each edit of the traffic, and the scene with almost every click.
+"""
 
 import hashlib
 import json
@@ -21,15 +25,25 @@ from engine.scenario.scenario import Scenario
 from engine.traffic.field import SpeedField
 from engine.traffic.summary import BANDS
 
-_CLASS_RANKS = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
+# A road's rank sets how boldly it is drawn.
+_MINOR, _MIDDLING, _MAIN = range(3)
+_CLASS_RANKS = {"motorway": _MAIN, "trunk": _MAIN, "primary": _MAIN, "secondary": _MIDDLING, "tertiary": _MIDDLING}
+# Where middling and main roads begin: in multiples of the median speed, or in quantiles of through traffic.
+_RANK_SPEED_RATIOS = (1.15, 1.5)
+_RANK_FLOW_QUANTILES = (0.85, 0.97)
 # Where more arcs than this are in view, minor streets are left out.
 _MOST_DRAWN = 60_000
+# How much larger lines and text are on a projector.
 _PROJECTED_SIZE = 1.35
+# deck.gl's world is 512 units wide at zoom 0.
+_HALF_WORLD = 256
+# The browser's typed arrays must start at a multiple of their item's size.
+_ALIGNMENT_BYTES = 4
 
 
 @dataclass(frozen=True)
 class RoadsPacket:
-    """`id` names the network, so that the browser never pairs it with another's speeds."""
+    """A network's packed roads. `id` names the network, so that the browser never pairs it with another's speeds."""
 
     id: str
     content: bytes
@@ -39,70 +53,98 @@ _ROADS: WeakKeyDictionary[Network, RoadsPacket] = WeakKeyDictionary()
 
 
 def _pack(header: dict[str, Any], **arrays: Any) -> bytes:
-    """The header's length, the JSON header, then each array, all padded to four bytes."""
+    """Return the header's length, the JSON header, and then each array, all padded to four bytes."""
     listing = [[name, array.dtype.name, array.size] for name, array in arrays.items()]
-    parts = [
-        json.dumps({**header, "arrays": listing}).encode(),
-        *(array.tobytes() for array in arrays.values()),
-    ]
-    return struct.pack("<I", len(parts[0])) + b"".join(part + b"\0" * (-len(part) % 4) for part in parts)
+    header_bytes = json.dumps({**header, "arrays": listing}).encode()
+    parts = [struct.pack("<I", len(header_bytes)), header_bytes]
+    parts += [array.tobytes() for array in arrays.values()]
+    return b"".join(map(_padded, parts))
+
+
+def _padded(part: bytes) -> bytes:
+    missing = -len(part) % _ALIGNMENT_BYTES
+    return part + bytes(missing)
 
 
 def _mercator(lonlat: Floats) -> Floats:
-    """deck.gl's world at zoom 0: 512 units wide, with y to the north."""
+    """Project rows of longitude and latitude onto deck.gl's world at zoom 0, with y to the north."""
     lon, lat = np.radians(lonlat.clip((-180, -85), (180, 85))).T
-    return np.column_stack([256 + 256 / np.pi * lon, 256 + 256 / np.pi * np.arcsinh(np.tan(lat))])
+    x = _HALF_WORLD + _HALF_WORLD / np.pi * lon
+    y = _HALF_WORLD + _HALF_WORLD / np.pi * np.arcsinh(np.tan(lat))
+    return np.column_stack([x, y])
 
 
 def _ranks(network: Network) -> Any:
-    """0 for a minor street to 2 for a main road: by class, else by speed, else in a large city by through traffic."""
-    by_class = np.array([_CLASS_RANKS.get(name.removesuffix("_link"), 0) for name in network.road_class.categories])
+    """Return each arc's rank: by its class, else by its speed, else in a large city by its through traffic."""
+    classes = network.road_class
+    by_class = np.array([_CLASS_RANKS.get(name.removesuffix("_link"), _MINOR) for name in classes.categories])
     if by_class.any():
-        return by_class[network.road_class.codes]
-    by_speed = np.digitize(network.free_flow_kmh / np.median(network.free_flow_kmh), [1.15, 1.5])
+        return by_class[classes.codes]
+    by_speed = np.digitize(network.free_flow_kmh / np.median(network.free_flow_kmh), _RANK_SPEED_RATIOS)
     if by_speed.any() or network.arc_count <= _MOST_DRAWN:
         return by_speed
     flow = through_traffic(network)
-    return np.digitize(flow, np.quantile(flow, [0.85, 0.97]), right=True)
+    return np.digitize(flow, np.quantile(flow, _RANK_FLOW_QUANTILES), right=True)
+
+
+def _is_two_way(network: Network) -> Any:
+    """Return for each arc whether another runs from its head back to its tail."""
+    tail = network.graph.tail.astype(np.int64)
+    head = network.graph.head.astype(np.int64)
+    # Two 32-bit node numbers make one 64-bit key.
+    forward = tail << 32 | head
+    backward = head << 32 | tail
+    return np.isin(backward, forward)
 
 
 def roads_packet(network: Network) -> RoadsPacket:
+    """Return a network's roads, packed. The packet is made once, and kept for as long as the network lives."""
     if network not in _ROADS:
-        points = _mercator(network.shapes.points)
-        origin = points.mean(axis=0)
-        tail, head = network.graph.tail.astype(np.int64), network.graph.head.astype(np.int64)
-        arrays = {
-            # Offsets from the centre keep their precision in 32 bits.
-            "points": (points - origin).astype(np.float32),
-            "start": network.shapes.start,
-            "rank": _ranks(network).astype(np.uint8),
-            "twoWay": np.isin(head << 32 | tail, tail << 32 | head).astype(np.uint8),
-            "freeKmh": network.free_flow_kmh.astype(np.float32),
-            "lengthM": network.length_m.astype(np.float32),
-            "name": network.name.codes.astype(np.int32),
-            "heading": heading_index(network.shapes.first, network.shapes.last).astype(np.uint8),
-        }
-        header = {
-            "kind": "roads",
-            "origin": origin.tolist(),
-            "names": list(network.name.categories),
-            "headings": HEADINGS,
-            "mostDrawn": _MOST_DRAWN,
-        }
-        identity = hashlib.sha256(_pack(header, **arrays)).hexdigest()[:16]
-        _ROADS[network] = RoadsPacket(identity, _pack({**header, "network": identity}, **arrays))
+        _ROADS[network] = _pack_roads(network)
     return _ROADS[network]
 
 
+def _pack_roads(network: Network) -> RoadsPacket:
+    points = _mercator(network.shapes.points)
+    origin = points.mean(axis=0)
+    arrays = {
+        # Offsets from the centre keep their precision in 32 bits.
+        "points": (points - origin).astype(np.float32),
+        "start": network.shapes.start,
+        "rank": _ranks(network).astype(np.uint8),
+        "twoWay": _is_two_way(network).astype(np.uint8),
+        "freeKmh": network.free_flow_kmh.astype(np.float32),
+        "lengthM": network.length_m.astype(np.float32),
+        "name": network.name.codes.astype(np.int32),
+        "heading": heading_index(network.shapes.first, network.shapes.last).astype(np.uint8),
+    }
+    header = {
+        "kind": "roads",
+        "origin": origin.tolist(),
+        "names": list(network.name.categories),
+        "headings": HEADINGS,
+        "mostDrawn": _MOST_DRAWN,
+    }
+    identity = hashlib.sha256(_pack(header, **arrays)).hexdigest()[:16]
+    return RoadsPacket(identity, _pack({**header, "network": identity}, **arrays))
+
+
 def speeds_packet(network: Network, speeds: SpeedField, kind: str = "speeds") -> bytes:
+    """Return a speed field, packed. `kind` is "speeds", or "otherSpeeds" for the earlier side of a comparison."""
     header = {"kind": kind, "network": roads_packet(network).id, "binS": speeds.bin_s}
-    profile = speeds.profile.astype(np.min_scalar_type(len(speeds.multiplier)))
-    multiplier = speeds.multiplier.astype(np.float32)
-    return _pack(header, profile=profile, multiplier=multiplier, floorKmh=speeds.floor_kmh.astype(np.float32))
+    smallest_index_type = np.min_scalar_type(len(speeds.multiplier))
+    return _pack(
+        header,
+        profile=speeds.profile.astype(smallest_index_type),
+        multiplier=speeds.multiplier.astype(np.float32),
+        floorKmh=speeds.floor_kmh.astype(np.float32),
+    )
 
 
 def _look(size: float) -> dict[str, Any]:
-    colours, unit = palette(), units()
+    """Return the colours and units being shown, as the `Look` of static/types.js."""
+    colours = palette()
+    unit = units()
     bands = zip(BANDS, BAND_LABELS, colours.slowdown, strict=True)
     return {
         **{name: getattr(colours, name) for name in ("ink", "muted", "paper", "ground", "alert", "wrong", "streets")},
@@ -119,21 +161,47 @@ def _look(size: float) -> dict[str, Any]:
 
 
 def _switch(switch: Switch | None) -> dict[str, Any]:
+    """Return the switch's buttons, the mode that it starts in, and which speeds its earlier side has."""
     if switch is None:
         return {"labels": {}, "start": "after", "before": "same"}
     labels = {"before": switch.before, "after": switch.after, "together": switch.together, "split": "Split"}
+    if switch.starts_split:
+        start = "split"
+    elif switch.together:
+        start = "together"
+    else:
+        start = "after"
     return {
         "labels": {mode: label for mode, label in labels.items() if label},
-        "start": "split" if switch.starts_split else "together" if switch.together else "after",
+        "start": start,
         "before": switch.before_speeds if isinstance(switch.before_speeds, str) else "other",
     }
+
+
+def _credit(network: Network, *, tiles: bool) -> str:
+    """Return the credit for the roads and for the background map. One source is named once."""
+    sources = []
+    if network.source.from_osm:
+        sources.append(OSM_CREDIT)
+    if tiles and TILE_CREDIT not in sources:
+        sources.append(TILE_CREDIT)
+    return " · ".join(sources)
 
 
 def scene_packet(
     scenario: Scenario, scene: Scene, title: str, view: str, *, tiles: bool = False, presenting: bool = False
 ) -> dict[str, Any]:
+    """Return all that the map needs besides roads and speeds, as the `Scene` of static/types.js.
+
+    Args:
+        scenario: The scenario that is shown.
+        scene: What lies on its roads.
+        title: The heading of a saved picture or video.
+        view: The view's name. The browser keeps a clock and a position of the switch for each view.
+        tiles: Whether to show the background map.
+        presenting: Whether the map is on a projector, where it is drawn larger and takes no clicks.
+    """
     clock = scene.clock
-    credits = dict.fromkeys([OSM_CREDIT] * scenario.network.source.from_osm + [TILE_CREDIT] * tiles)
     return {
         "network": roads_packet(scenario.network).id,
         "view": view + scene.variant,
@@ -150,7 +218,7 @@ def scene_packet(
         "action": scene.action,
         "wrongArcs": scene.wrong_arcs,
         "tiles": TILES if tiles else None,
-        "credit": " · ".join(credits),
+        "credit": _credit(scenario.network, tiles=tiles),
         "look": _look(_PROJECTED_SIZE if presenting else 1),
         "presenting": presenting,
     }

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from operator import itemgetter
 from typing import Any, Literal
 
 import numpy as np
@@ -11,21 +10,34 @@ import numpy as np
 from dashboard.display import palette
 from dashboard.palette import dashes
 from dashboard.wording import LABELS, describe_arc, distance, speed
+from engine.arrays import Floats
 from engine.clock import DAY_S
 from engine.network.network import Network
 from engine.paths.driving import Drive
 from engine.scenario.scenario import Scenario
 from engine.traffic.field import SpeedField
 
+# A marker, a route or a set of dots, as the browser gets it.
 Item = dict[str, Any]
 
+# A network with fewer nodes is always framed whole.
 _SMALL_TOWN_NODES = 500
 _LEAST_HALF_SPAN_DEGREES = 0.01
+# The columns that every point of a track or of a set of dots starts with.
+_LON_LAT = slice(0, 2)
+_MINUTE_S = 60
 
 
 @dataclass(frozen=True)
 class Clock:
-    """The time bar. Whenever `cue` changes, a time outside `keep_s` jumps to `start_s`."""
+    """The time bar.
+
+    Attributes:
+        span_s: The first and the last time on the bar.
+        start_s: The time that is shown at first.
+        keep_s: When `cue` changes, a time within this range is kept, and any other jumps to `start_s`.
+        cue: Any text that changes when the subject does.
+    """
 
     span_s: tuple[float, float] = (0, DAY_S)
     start_s: float = 8 * 3600
@@ -34,22 +46,33 @@ class Clock:
 
     @classmethod
     def of_journey(cls, legs: Sequence[Drive], cue: str) -> "Clock":
-        """Back to the start at each cue."""
-        start_s, end_s = min(leg.depart_s for leg in legs), max(leg.arrive_s for leg in legs)
-        return cls((start_s, max(end_s, start_s + 60)), start_s, (start_s, start_s), cue)
+        """Return a clock that spans the legs, and goes back to their start at each new cue."""
+        start_s = min(leg.depart_s for leg in legs)
+        last_arrival_s = max(leg.arrive_s for leg in legs)
+        end_s = max(last_arrival_s, start_s + _MINUTE_S)
+        return cls(span_s=(start_s, end_s), start_s=start_s, keep_s=(start_s, start_s), cue=cue)
 
     @classmethod
     def of_rounds(cls, legs: Sequence[Drive]) -> "Clock":
-        """It opens half-way, with the vehicles out."""
+        """Return a clock that spans a fleet's legs, and opens half-way, with the vehicles out."""
         if not legs:
             return cls()
         start_s, end_s = cls.of_journey(legs, "").span_s
-        return cls((start_s, end_s), (start_s + end_s) / 2, (start_s + 60, end_s), str(start_s))
+        half_way_s = (start_s + end_s) / 2
+        return cls(span_s=(start_s, end_s), start_s=half_way_s, keep_s=(start_s + _MINUTE_S, end_s), cue=str(start_s))
 
 
 @dataclass(frozen=True)
 class Switch:
-    """The names of the two sides that the map flips between, and of both in one picture if that makes sense."""
+    """The buttons that flip the map between two sides.
+
+    Attributes:
+        before: The name of the first side.
+        after: The name of the second side.
+        together: The name of both in one picture, if that makes sense.
+        before_speeds: The first side's traffic: its own speeds, the "same" as the second's, or "free" flow.
+        starts_split: Whether the map opens with the two side by side.
+    """
 
     before: str
     after: str
@@ -60,7 +83,22 @@ class Switch:
 
 @dataclass(frozen=True)
 class Scene:
-    """The `hint` says what a click does. Each `variant` of a view has its own clock and framing."""
+    """All that a view puts on the roads.
+
+    Attributes:
+        hint: What a click does. Without a hint, clicks do nothing.
+        variant: Each variant of a view has its own clock and framing.
+        switch: The two sides to flip between, if there are two.
+        clock: The time bar.
+        markers: Jams, closures, stops and other places.
+        routes: Lines, each with a vehicle that drives along it.
+        dots: Sets of dots or ripples.
+        hidden: Whether there is no map, as for a problem without roads.
+        stale: Whether the routes are out of date, and so are faded.
+        wrong_arcs: Arcs that a circle slows, though no queue reaches them.
+        whole_network: Whether to frame the network instead of the subject.
+        action: The label of a button on the map, which reports the area in view.
+    """
 
     hint: str = ""
     variant: str = ""
@@ -69,25 +107,26 @@ class Scene:
     markers: Sequence[Item] = ()
     routes: Sequence[Item] = ()
     dots: Sequence[Item] = ()
-    # A problem without roads has no map.
     hidden: bool = False
     stale: bool = False
     wrong_arcs: Sequence[int] = ()
     whole_network: bool = False
-    # The label of a button on the map, which reports the area in view.
     action: str = ""
 
 
 def only_in(items: Sequence[Item], *modes: str) -> list[Item]:
-    """The switch's modes are before, after and together."""
+    """Return copies that show only in these modes of the switch, of "before", "after" and "together"."""
     return [item | {"modes": modes} for item in items]
 
 
 def marker(network: Network, node: int, kind: str, label: str, title: str, **extras: Any) -> Item:
+    """Return a marker at a node. `label` is written on it, and `title` is shown on hover."""
     return {"kind": kind, "at": network.node_lonlat[node].tolist(), "label": label, "title": title, **extras}
 
 
 def closure_markers(scenario: Scenario) -> list[Item]:
+    """Return a marker on each closure's arc."""
+    closures = zip(scenario.closures, scenario.settings.traffic.closures, strict=True)
     return [
         {
             "kind": "closure",
@@ -96,27 +135,34 @@ def closure_markers(scenario: Scenario) -> list[Item]:
             "label": "",
             "title": f"{describe_arc(scenario.network, closure.arc)}: closed {given.start} to {given.end}",
         }
-        for index, (closure, given) in enumerate(
-            zip(scenario.closures, scenario.settings.traffic.closures, strict=True)
-        )
+        for index, (closure, given) in enumerate(closures)
     ]
 
 
 def speed_signs(scenario: Scenario, path: Drive) -> list[Item]:
-    """A sign in the middle of each stretch on which the advised speed is below the traffic's."""
+    """Return a sign in the middle of each stretch on which the advised speed is below the traffic's."""
+    held_kmh = path.held_kmh(scenario.conditions)
     signs = []
-    for kmh, stretch in groupby(
-        zip(path.held_kmh(scenario.conditions), path.arcs.tolist(), strict=True), itemgetter(0)
-    ):
-        if np.isfinite(kmh):
-            arcs = [arc for _, arc in stretch]
-            title = f"Keep to {speed(kmh)} for {distance(scenario.network.length_m[arcs].sum())}"
-            signs.append({"kind": "sign", "arc": arcs[len(arcs) // 2], "label": speed(kmh).split()[0], "title": title})
+    for kmh, steps in groupby(range(len(path.arcs)), key=lambda step: held_kmh[step]):
+        if not np.isfinite(kmh):
+            continue
+        arcs = path.arcs[list(steps)].tolist()
+        number, _ = speed(kmh).split()
+        title = f"Keep to {speed(kmh)} for {distance(scenario.network.length_m[arcs].sum())}"
+        signs.append({"kind": "sign", "arc": arcs[len(arcs) // 2], "label": number, "title": title})
     return signs
 
 
 def route(network: Network, result: str, legs: Sequence[Drive], lane: float, label: str = "") -> Item:
-    """`lane` shifts the line to the right, in line widths, so that routes on one street lie side by side."""
+    """Return a line on the map, with the times at which its vehicle passes.
+
+    Args:
+        network: The roads that the legs run on.
+        result: The name that sets its colour, dashes and legend, such as "greenest".
+        legs: The drives, in order.
+        lane: How far the line lies to the right, in line widths, so that routes on one street lie side by side.
+        label: What is written on the vehicle.
+    """
     track = np.vstack([leg.track(network) for leg in legs]).round(6)
     return {
         "name": LABELS.get(result, ""),
@@ -129,20 +175,40 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
 
 
 def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
-    """The corners of the view's subject: its routes, markers and dots, else the jams, else the whole network."""
+    """Return the south-west and north-east corners of a view's subject.
+
+    The subject is its routes, markers and dots, else the jams, else the whole network.
+    """
     network = scenario.network
-    points = [marker["at"] for marker in scene.markers if "at" in marker]
-    points += [point[:2] for route in scene.routes for point in route["track"]]
-    points += [point[:2] for dots in scene.dots for point in dots["points"]]
-    subject = np.array(points).reshape(-1, 2)
+    is_small_town = network.node_count < _SMALL_TOWN_NODES
+    subject = _points_of_items(scene)
     if len(subject) < 2 and scenario.jams:
-        arcs = np.concatenate([jam.rings(network)[0] for jam in scenario.jams])
-        # A queue can run far out along a motorway, which is no reason to shrink the rest.
-        bulk = np.percentile(network.node_lonlat[network.graph.tail[arcs]], [1, 99], axis=0)
-        subject = np.vstack([bulk, network.node_lonlat[network.graph.head[[jam.arc for jam in scenario.jams]]]])
-    if scene.whole_network or len(subject) < 2 or network.node_count < _SMALL_TOWN_NODES:
+        subject = _points_of_jams(scenario)
+    if scene.whole_network or len(subject) < 2 or is_small_town:
         subject = network.shapes.points
-    centre, half = (subject.min(axis=0) + subject.max(axis=0)) / 2, np.ptp(subject, axis=0) / 2
-    if network.node_count >= _SMALL_TOWN_NODES:
-        half = np.maximum(half, _LEAST_HALF_SPAN_DEGREES)
-    return [(centre - half).tolist(), (centre + half).tolist()]
+    centre = (subject.min(axis=0) + subject.max(axis=0)) / 2
+    half_span = np.ptp(subject, axis=0) / 2
+    if not is_small_town:
+        half_span = np.maximum(half_span, _LEAST_HALF_SPAN_DEGREES)
+    return [(centre - half_span).tolist(), (centre + half_span).tolist()]
+
+
+def _points_of_items(scene: Scene) -> Floats:
+    points = [marker["at"] for marker in scene.markers if "at" in marker]
+    points += [point[_LON_LAT] for route in scene.routes for point in route["track"]]
+    points += [point[_LON_LAT] for dots in scene.dots for point in dots["points"]]
+    return np.array(points).reshape(-1, 2)
+
+
+def _points_of_jams(scenario: Scenario) -> Floats:
+    """Return the place of each jam, and the corners of the bulk of their queues."""
+    network = scenario.network
+    queues = []
+    for jam in scenario.jams:
+        arcs, _ = jam.rings(network)
+        queues.append(arcs)
+    queued = network.node_lonlat[network.graph.tail[np.concatenate(queues)]]
+    # A queue can run far out along a motorway, which is no reason to shrink the rest.
+    bulk = np.percentile(queued, [1, 99], axis=0)
+    jammed = network.node_lonlat[network.graph.head[[jam.arc for jam in scenario.jams]]]
+    return np.vstack([bulk, jammed])

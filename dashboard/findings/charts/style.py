@@ -7,6 +7,8 @@ import plotly.graph_objects as go
 from dashboard.display import palette
 from dashboard.palette import line_style
 
+# Plotly has no axis for times of day, so they are drawn as dates, in milliseconds from midnight.
+MS_PER_S = 1000
 CLOCK_AXIS = {"type": "date", "tickformat": "%H:%M", "hoverformat": "%H:%M"}
 LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 
@@ -14,7 +16,16 @@ LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder":
 def styled(
     traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], *, checked: bool = True, **layout: Any
 ) -> go.Figure:
-    """Plotly's check of a figure takes a fifth of a slider move, so the figures that follow one go without."""
+    """Return a figure in the shared look.
+
+    Args:
+        traces: Plotly's traces, as dictionaries.
+        x: Settings of the horizontal axis, which override the shared ones.
+        y: The same for the vertical axis.
+        checked: Whether Plotly checks the figure. That takes a fifth of a slider move, so the figures that follow
+            a slider go without.
+        **layout: Any other part of Plotly's layout.
+    """
     axis = {
         "gridcolor": palette().line,
         "linecolor": palette().line,
@@ -38,8 +49,10 @@ def styled(
 
 
 def line_of(result: str) -> dict[str, Any]:
+    """Return the line of a result, such as "greenest", in the colour and dashes that it has on the map."""
     return {"color": palette().of(result), "dash": line_style(result), "width": 2.5}
 
 
 def titled(text: str) -> dict[str, Any]:
+    """Return the settings of an axis that has this title."""
     return {"title": {"text": text, "standoff": 8, "font": {"size": 13}}}
