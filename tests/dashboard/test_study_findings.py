@@ -31,24 +31,32 @@ CASES = Path(__file__).parents[1] / "cases"
 
 
 def rows_of(study):
+    """Runs every case of a study."""
     return [study.row(index) for index in range(len(study.cases))]
 
 
 def test_a_sweep_of_vans_leads_with_the_stops_left_unserved():
-    study = sweep(fork(fleet=fleet(*[{"demand": 10}] * 3)), {"fleet.vehicles.0.count": [1, 2, 3, 4]}, QUICK)
+    # A van carries 10, so each of the three stops needs its own.
+    stops = [{"demand": 10}, {"demand": 10}, {"demand": 10}]
+    study = sweep(fork(fleet=fleet(*stops)), {"fleet.vehicles.0.count": [1, 2, 3, 4]}, QUICK)
     finding = sweep_findings.finding(study, rows_of(study), "co2_g", {})
     # Three rounds of 20 km.
     assert finding.headline == (
         "In 2 of 4 cases the service differs (at worst 2 unserved). In the other 2, the fleet’s CO₂ stays at 10.94 kg."
     )
-    assert finding.exhibits()[0].rows.iloc[:, -1].tolist() == ["2 unserved", "1 unserved", "", ""]
-    assert list(finding.aside[0].figure.data[-1].text) == ["2 unserved", "1 unserved"]
+    [cases] = finding.exhibits()
+    assert cases.rows["Time-dependent: left undone"].tolist() == ["2 unserved", "1 unserved", "", ""]
+    [chart] = finding.aside
+    *_, crosses = chart.figure.data
+    assert list(crosses.text) == ["2 unserved", "1 unserved"]
 
 
 def test_the_jam_that_makes_a_stop_unservable_is_the_weakest_point():
     roads = network_of(("a", "b", 10_000, 60), ("b", "a", 10_000, 60))
     scenario = scenario_of(roads, fleet=fleet({"windows": [["08:00", "08:15"]]}))
-    study = weak_points(scenario, 2, QUICK, fork([slowed()]).settings.traffic.congestion[0])
+    # In this jam, the way there takes 40 min, and so misses the window.
+    [jam_to_try] = fork([slowed()]).settings.traffic.congestion
+    study = weak_points(scenario, 2, QUICK, jam_to_try)
     finding = studies.of_weak_points(study, rows_of(study), "fleet", "co2_g")
     assert finding.headline.endswith("with a jam there, the fleet leaves 1 stop unserved.")
     # The way back at 15 km/h adds 10 × (326.052 − 182.268) g.
@@ -56,34 +64,44 @@ def test_the_jam_that_makes_a_stop_unservable_is_the_weakest_point():
 
 
 def test_where_no_jam_matters_none_is_said_to_hurt(greenlane, bundle, tmp_path):
+    # The trip is over long before the jam begins.
     scenario = fork([slowed(times="15:00 15:00 16:00 16:00")], trip=TRIP)
-    output = greenlane("weak-points", bundle(scenario), "--roads", 2, "--out", tmp_path / "w.csv")[1]
+    _, output, _ = greenlane("weak-points", bundle(scenario), "--roads", 2, "--out", tmp_path / "w.csv")
     assert output.splitlines()[1] == "No jam tried adds to the greenest route’s CO₂."
 
 
 def with_draws(scenario, *changes):
     """A study of robustness whose draws are given, not random."""
     study = robustness(scenario, 1, 0, 0, QUICK)
-    return replace(study, cases=[Case({"draw": draw}, change) for draw, change in enumerate([{}, *changes])])
+    as_forecast = {}
+    cases = [Case({"draw": draw}, change) for draw, change in enumerate([as_forecast, *changes])]
+    return replace(study, cases=cases)
 
 
 def test_a_draw_without_the_jam_turns_the_saving_into_a_loss_and_a_jam_on_the_detour_makes_it_late():
     gone = {"traffic.congestion.0.speed_decrease": 0}
     moved = {"traffic.congestion.0": slowed("a", "c")}
     rows = rows_of(with_draws(fork([slowed()], trip=TRIP, fleet=fleet()), gone, moved))
-    saved_g = 10 * G_PER_KM[15] - 12 * G_PER_KM[60]
-    assert [row["trip_saving"] for row in rows[:2]] == pytest.approx([saved_g / (10 * G_PER_KM[15]), 1 - 12 / 10])
+    as_forecast, without_jam, _ = rows
+    # The way round is 12 km at 60 km/h. The direct road is 10 km, at 15 km/h in the jam and else at 60.
+    assert as_forecast["trip_saving"] == pytest.approx(1 - (12 * G_PER_KM[60]) / (10 * G_PER_KM[15]))
+    assert without_jam["trip_saving"] == pytest.approx(1 - 12 / 10)
     assert [row["fleet_saving"] > 0 for row in rows] == [True, False, False]
     for subject in ("trip", "fleet"):
         found = spread(rows, subject)
-        assert (found.saving_draws, found.late_before, found.late_after) == (0, 0, 1)
+        assert found.saving_draws == 0
+        assert found.late_before == 0
+        assert found.late_after == 1
 
 
 def test_the_draws_vary_a_jams_strength_as_asked():
     study = robustness(fork([slowed()], trip=TRIP), 200, 0, 0.3, QUICK)
-    speeds_kmh = np.array([36_000 / row["shortest_duration_s"] for row in rows_of(study)[1:]])
+    _, *draws = rows_of(study)
+    hours = np.array([row["shortest_duration_s"] / 3600 for row in draws])
+    speeds_kmh = 10 / hours
     # The jam leaves a quarter of the speed, to a power whose logarithm is normal. Few draws meet the floor of 5 km/h.
-    assert np.log(np.log(speeds_kmh / 60) / np.log(0.25)).std() == pytest.approx(0.3, abs=0.04)
+    powers = np.log(speeds_kmh / 60) / np.log(0.25)
+    assert np.log(powers).std() == pytest.approx(0.3, abs=0.04)
 
 
 def test_robustness_names_unserved_stops_first():
@@ -104,7 +122,9 @@ def test_robustness_names_unserved_stops_first():
 def test_a_deadline_before_the_departure_is_missed_or_tomorrows(depart, arrive_by, late, note):
     study = robustness(fork([slowed()], trip=trip("a", "b", depart, arrive_by=arrive_by)), 3, 0, 0, QUICK)
     finding = studies.of_robustness(study, rows_of(study))
-    assert (finding.cards[1].value, finding.note) == (late, note)
+    _, lateness = finding.cards
+    assert lateness.value == late
+    assert finding.note == note
 
 
 def test_a_saving_bought_with_lateness_is_not_quoted():
@@ -125,6 +145,7 @@ def test_a_sweep_leads_with_cases_that_cut_the_trip_off():
 
 
 def key(scenario, planning=QUICK):
+    """The key under which a case's row is kept. The row is used again only while the key stays the same."""
     return sweep(scenario, {"traffic.min_speed_kmh": [5]}, planning).keys[0]
 
 
@@ -164,11 +185,14 @@ def test_every_part_of_the_network_is_in_a_key(name):
 
 def test_the_version_the_budget_and_the_chosen_plans_are_in_a_key(monkeypatch):
     scenario = fork([slowed()], fleet=fleet())
-    assert key(scenario, Planning(iterations=31)) != (before := key(scenario))
+    before = key(scenario)
+    assert key(scenario, Planning(iterations=QUICK.iterations + 1)) != before
+
     study = robustness(scenario, 1, 0, 0, QUICK)
     chosen = study.measure.fleet
     other_plans = replace(study.measure, fleet=replace(chosen, time_dependent=chosen.fixed))
     assert replace(study, measure=other_plans).keys != study.keys
+
     monkeypatch.setattr(fingerprints, "version", lambda _: "99")
     monkeypatch.setattr(study_module, "engine_fingerprint", fingerprints.engine_fingerprint.__wrapped__)
     assert key(scenario) != before
@@ -179,8 +203,11 @@ def test_a_value_of_an_unknown_kind_is_refused_rather_than_left_out_of_a_fingerp
         fingerprints.fingerprint({1, 2})
 
 
-@pytest.mark.parametrize("row", ["0,1,08:00,900", "1,0,08:00,1800"], ids=["another speed", "another arc"])
-def test_other_speeds_under_the_same_name_are_noticed_everywhere(greenlane, tmp_path, row):
+@pytest.mark.parametrize(
+    ("row", "duration_s"), [("0,1,08:00,900", 900), ("1,0,08:00,1800", 60)], ids=["another speed", "another arc"]
+)
+def test_other_speeds_under_the_same_name_are_noticed_everywhere(greenlane, tmp_path, row, duration_s):
+    # The trip is the arc from 0 to 1. It takes 60 s at free flow, and 1,800 s in the file as it was.
     source = shutil.copytree(CASES / "obs_floor", tmp_path / "case") / "s.json"
     command = ["sweep", source, "--vary", "trip.depart=08:00", "--out", tmp_path / "out.csv"]
     before = engine.load_scenario(source)
@@ -193,8 +220,9 @@ def test_other_speeds_under_the_same_name_are_noticed_everywhere(greenlane, tmp_
     assert inputs.differences({"a": before, "b": after}).to_numpy().tolist() == [
         ["Observed speeds: contents", "version 1", "version 2"]
     ]
-    assert "stale" in greenlane(*command)[2]
-    assert pd.read_csv(tmp_path / "out.csv")["fastest_duration_s"][0] == pytest.approx(900 if row[0] == "0" else 60)
+    _, _, errors = greenlane(*command)
+    assert "stale" in errors
+    assert pd.read_csv(tmp_path / "out.csv")["fastest_duration_s"][0] == pytest.approx(duration_s)
     assert pd.read_csv(tmp_path / "out.stale.csv")["fastest_duration_s"][0] == pytest.approx(1800)
 
 
@@ -208,10 +236,13 @@ def test_other_speeds_under_the_same_name_are_noticed_everywhere(greenlane, tmp_
 )
 def test_a_study_saved_by_the_first_release_is_kept_as_stale_and_run_again(greenlane, tmp_path, command, flags):
     saved = SAVED / f"{command}-1.csv"
-    shutil.copy(saved, out := tmp_path / "out.csv")
+    out = tmp_path / "out.csv"
+    shutil.copy(saved, out)
     code, _, errors = greenlane(command, "grid", *flags, "--iterations", 50, "--out", out)
-    assert (code, "kept as out.stale.csv" in errors) == (0, True)
+    assert code == 0
+    assert "kept as out.stale.csv" in errors
     assert (tmp_path / "out.stale.csv").read_bytes() == saved.read_bytes()
-    old, new = pd.read_csv(saved), pd.read_csv(out)
-    assert set(old) <= set(new)
+    old = pd.read_csv(saved)
+    new = pd.read_csv(out)
+    assert set(old.columns) <= set(new.columns)
     assert new["greenest_co2_g"][0] == pytest.approx(old["greenest_co2_g"][0])
