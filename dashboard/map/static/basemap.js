@@ -1,3 +1,4 @@
+/** The background map, which is the only part of the page that may reach the internet. */
 import { element } from "./dom.js";
 
 /** Map tiles under the streets. Nothing is created or fetched until the user switches them on. */
@@ -6,7 +7,11 @@ export class Basemap {
   #deck = null;
   #address = null;
 
-  /** @param {string | null} address */
+  /**
+   * Show the tiles for a view.
+   * @param {string | null} address A template with {z}, {x} and {y}, or null for no tiles.
+   * @param {object} viewState The camera's longitude, latitude and zoom.
+   */
   show(address, viewState) {
     if (address !== this.#address) {
       this.#address = address;

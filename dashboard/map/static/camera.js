@@ -1,16 +1,28 @@
-/** @import {Pair, Screen} from "./types.js" */
+/**
+ * The camera decides which part of the world is in view. Every canvas of a pane is drawn to its `screen`.
+ * @import {Pair, Screen} from "./types.js"
+ */
 import { element } from "./dom.js";
 
 const EQUATOR_M = 40075017;
+// The width of deck.gl's world at zoom 0.
+const WORLD_UNITS = 512;
 const LIMITS = { minZoom: 2, maxZoom: 19 };
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const STEP_PIXELS = 24;
+const FINE_STEP_PIXELS = 2;
+// deck.gl cannot fit anything into a viewport of no size, which a hidden map has.
+const LEAST_SIZE_PIXELS = 100;
 const SPOKEN = "Map. Arrow keys move it, plus and minus zoom, and Enter clicks its middle.";
 
 /** The deck.gl instance: it pans and zooms, and draws the routes. North is always up. */
 export class Camera {
   viewState = { longitude: 0, latitude: 0, zoom: 10, ...LIMITS };
 
-  /** @param {HTMLElement} parent @param {(byHand: boolean) => void} onMove */
+  /**
+   * @param {HTMLElement} parent The element that the camera's canvas fills.
+   * @param {(byHand: boolean) => void} onMove Told of each move, and whether the user made it.
+   */
   constructor(parent, onMove) {
     this.parent = parent;
     this.onMove = onMove;
@@ -38,6 +50,7 @@ export class Camera {
     });
   }
 
+  /** Go to a view, within the limits of zoom, and report it. */
   moveTo({ longitude, latitude, zoom }, byHand = true) {
     const allowed = Math.max(LIMITS.minZoom, Math.min(LIMITS.maxZoom, zoom));
     this.follow({ longitude, latitude, zoom: allowed, ...LIMITS });
@@ -50,14 +63,15 @@ export class Camera {
     this.deck.setProps({ viewState });
   }
 
-  /** deck.gl's own steps are too coarse to aim at a street. */
+  /** Move by an arrow key. deck.gl's own steps are too coarse to aim at a street. */
   #steer(event) {
-    const [right, down] = ARROWS[event.key] ?? [];
-    if (right === undefined) return;
+    const direction = ARROWS[event.key];
+    if (!direction) return;
+    const [right, down] = direction;
     event.preventDefault();
     event.stopPropagation();
     const { viewport } = this;
-    const pixels = event.shiftKey ? 2 : 24;
+    const pixels = event.shiftKey ? FINE_STEP_PIXELS : STEP_PIXELS;
     const [longitude, latitude] = viewport.unproject([
       viewport.width / 2 + right * pixels,
       viewport.height / 2 + down * pixels,
@@ -65,33 +79,44 @@ export class Camera {
     this.moveTo({ ...this.viewState, longitude, latitude });
   }
 
-  /** @param {number} steps */
+  /** Zoom in, or out for negative steps. Each step doubles the scale. */
   zoomBy(steps) {
     this.moveTo({ ...this.viewState, zoom: this.viewState.zoom + steps });
   }
 
-  /** @param {[Pair, Pair]} corners @param {number} top Pixels to keep free. */
+  /**
+   * Bring an area into view.
+   * @param {[Pair, Pair]} corners South-west and north-east.
+   * @param {number} top Pixels to keep free.
+   */
   fit(corners, top) {
     // The buttons lie over the right edge.
     const padding = this.viewport.height > 200 ? { top, bottom: 30, left: 30, right: 60 } : 0;
     this.moveTo(this.viewport.fitBounds(corners, { padding, maxZoom: 17, minExtent: 1e-5 }), false);
   }
 
+  /** deck.gl's converter between pixels and longitude and latitude, for the present view. */
   get viewport() {
-    const [width, height] = [this.parent.clientWidth, this.parent.clientHeight].map((size) => Math.max(size, 100));
+    const width = Math.max(this.parent.clientWidth, LEAST_SIZE_PIXELS);
+    const height = Math.max(this.parent.clientHeight, LEAST_SIZE_PIXELS);
     return new deck.WebMercatorViewport({ ...this.viewState, width, height });
   }
 
-  /** @param {Pair} origin The roads' centre in Mercator units. @returns {Screen} */
-  screen(origin) {
+  /**
+   * How the roads' coordinates become pixels in the present view.
+   * @param {Pair} origin The roads' centre in Mercator units.
+   * @returns {Screen}
+   */
+  screen([originX, originY]) {
     const { width, height, scale, center, latitude } = this.viewport;
+    const [centreX, centreY] = center;
     return {
-      x: width / 2 + (origin[0] - center[0]) * scale,
-      y: height / 2 - (origin[1] - center[1]) * scale,
+      x: width / 2 + (originX - centreX) * scale,
+      y: height / 2 - (originY - centreY) * scale,
       scale,
       width,
       height,
-      metresPerPixel: (EQUATOR_M * Math.cos((latitude * Math.PI) / 180)) / 512 / scale,
+      metresPerPixel: (EQUATOR_M * Math.cos((latitude * Math.PI) / 180)) / WORLD_UNITS / scale,
     };
   }
 }

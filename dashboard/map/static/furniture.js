@@ -1,6 +1,9 @@
-/** @import {Scene, Screen} from "./types.js" */
+/**
+ * The map's furniture, in the cartographer's sense: all that is on the map but not on the ground.
+ * @import {Scene, Screen} from "./types.js"
+ */
 import { element, iconButton } from "./dom.js";
-import { roundDistance } from "./look.js";
+import { scaleBar } from "./look.js";
 import { savePicture, saveVideo } from "./saving.js";
 
 const ICONS = {
@@ -10,6 +13,9 @@ const ICONS = {
   picture: "M9 5 7.5 7H4v12h16V7h-3.5L15 5zm3 4.5a3.5 3.5 0 1 1 0 7 3.5 3.5 0 0 1 0-7z",
   video: "M3 7h13v3.5L21 7v10l-5-3.5V17H3z",
 };
+
+const TOOLTIP_GAP_PIXELS = 14;
+const TOOLTIP_ROOM_PIXELS = 80;
 
 /** What lies on top of the panes: the hint, switch, buttons, scale, credit and tooltip. */
 export class Furniture {
@@ -40,44 +46,66 @@ export class Furniture {
       ),
     );
     const top = element("div", "gl-top", map.sides.root, this.action, this.recording, this.hint);
-    this.parts = [top, buttons, map.finder.root, element("div", "gl-corner", this.scale, this.credit), this.tooltip];
+    const corner = element("div", "gl-corner", this.scale, this.credit);
+    this.parts = [top, buttons, map.finder.root, corner, this.tooltip];
   }
 
+  /** Record a video. The stop button has text for as long as that goes on, and a click on it clears the text. */
   async #record(map) {
     const { recording } = this;
-    if (recording.textContent) return;
+    const isRecording = () => recording.textContent !== "";
+    if (isRecording()) return;
+    const goOn = (share) => {
+      if (!isRecording()) return false;
+      recording.textContent = `Stop recording (${Math.round(100 * share)}%)`;
+      return true;
+    };
     recording.textContent = "Stop recording";
-    await saveVideo(map, (share) => {
-      if (recording.textContent) recording.textContent = `Stop recording (${Math.round(100 * share)}%)`;
-      return recording.textContent;
-    }).finally(() => recording.replaceChildren());
+    try {
+      await saveVideo(map, goOn);
+    } finally {
+      recording.replaceChildren();
+    }
   }
 
-  /** @param {Scene} scene */
+  /**
+   * Show a scene's hint, button and credit.
+   * @param {Scene} scene
+   */
   showScene(scene) {
     this.hint.textContent = scene.hint;
     this.action.textContent = scene.action;
     this.credit.textContent = scene.credit;
   }
 
-  /** @param {Screen} screen */
-  showScale({ metresPerPixel }) {
-    const { metres, text } = roundDistance(110 * metresPerPixel);
-    this.scale.style.width = `${metres / metresPerPixel}px`;
+  /**
+   * Fit the scale bar to a view.
+   * @param {Screen} screen
+   */
+  showScale(screen) {
+    const { pixels, text } = scaleBar(screen);
+    this.scale.style.width = `${pixels}px`;
     this.scale.textContent = text;
   }
 
-  /** @param {string[]} lines None hides the tooltip. @param {number[]} pixel On the stage. */
+  /**
+   * Show the tooltip beside the pointer, on the side where there is room.
+   * @param {string[]} lines None hides the tooltip.
+   * @param {number[]} pixel On the stage.
+   */
   showTooltip(lines, [x, y] = []) {
     const { tooltip } = this;
     tooltip.hidden = !lines.length;
     if (!lines.length) return;
     // A screen reader speaks each replacement.
-    if (tooltip.textContent !== lines.join(""))
+    if (tooltip.textContent !== lines.join("")) {
       tooltip.replaceChildren(...lines.map((line) => element("div", "", line)));
+    }
+    const before = (pixels) => `calc(${pixels - TOOLTIP_GAP_PIXELS}px - 100%)`;
+    const after = (pixels) => `${pixels + TOOLTIP_GAP_PIXELS}px`;
     const { clientWidth, clientHeight } = tooltip.parentElement;
-    const across = x > clientWidth / 2 ? `calc(${x - 14}px - 100%)` : `${x + 14}px`;
-    const down = y > clientHeight - 80 ? `calc(${y - 14}px - 100%)` : `${y + 14}px`;
+    const across = x > clientWidth / 2 ? before(x) : after(x);
+    const down = y > clientHeight - TOOLTIP_ROOM_PIXELS ? before(y) : after(y);
     tooltip.style.transform = `translate(${across}, ${down})`;
   }
 }

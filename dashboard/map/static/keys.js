@@ -1,26 +1,50 @@
 /** The map's keyboard shortcuts. They work while it has the focus, and everywhere in a presentation. */
 
 const STEPS_IN_SPAN = 96;
+// What the server is asked to do in a presentation.
 const COMMANDS = { PageDown: "next", n: "next", PageUp: "previous", p: "previous", Escape: "leave" };
 
-function actionsOf(map) {
-  const { clock, sides } = map;
-  const step = (sign) => () => clock.seek(clock.timeS + (sign * (clock.spanS[1] - clock.spanS[0])) / STEPS_IN_SPAN);
-  const always = { " ": () => clock.toggle(), b: () => sides.flip(), s: () => sides.toggleSplit() };
-  if (!map.scene.presenting) return { ...always, "/": () => map.finder.open() };
-  const commands = Object.entries(COMMANDS).map(([key, command]) => [key, () => map.onClick({ command })]);
-  const fullScreen = () =>
-    document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();
-  return { ...always, ...Object.fromEntries(commands), ArrowLeft: step(-1), ArrowRight: step(1), f: fullScreen };
+function toggleFullScreen() {
+  if (document.fullscreenElement) document.exitFullscreen();
+  else document.documentElement.requestFullscreen();
 }
 
+/** What each key does at present. */
+function actionsOf(map) {
+  const { clock, sides } = map;
+  const actions = { " ": () => clock.toggle(), b: () => sides.flip(), s: () => sides.toggleSplit() };
+  if (!map.scene.presenting) {
+    actions["/"] = () => map.finder.open();
+    return actions;
+  }
+  for (const [key, command] of Object.entries(COMMANDS)) actions[key] = () => map.onClick({ command });
+  const stepS = (clock.endS - clock.startS) / STEPS_IN_SPAN;
+  actions.ArrowLeft = () => clock.seek(clock.timeS - stepS);
+  actions.ArrowRight = () => clock.seek(clock.timeS + stepS);
+  actions.f = toggleFullScreen;
+  return actions;
+}
+
+/** Whether a key is meant for the map, and not for the browser or for a control that has the focus. */
+function isForMap(map, event) {
+  const { target, key } = event;
+  if (!map.scene || !map.root.isConnected) return false;
+  if (event.ctrlKey || event.metaKey || event.altKey) return false;
+  if (target.closest("input:not([type=range]), textarea, select, [role=menu]")) return false;
+  if (map.scene.presenting) return true;
+  const pressesButton = key === " " && target.matches("button");
+  return map.root.contains(target) && !pressesButton;
+}
+
+/**
+ * Give a map its shortcuts.
+ * @param {import("./map.js").RoadMap} map
+ */
 export function listenToKeys(map) {
   const press = (event) => {
-    const { target, key } = event;
-    if (!map.scene || !map.root.isConnected || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (target.closest("input:not([type=range]), textarea, select, [role=menu]")) return;
-    if (!map.scene.presenting && (!map.root.contains(target) || (key === " " && target.matches("button")))) return;
-    const action = actionsOf(map)[key.length === 1 ? key.toLowerCase() : key];
+    if (!isForMap(map, event)) return;
+    const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+    const action = actionsOf(map)[key];
     if (!action) return;
     event.preventDefault();
     event.stopPropagation();

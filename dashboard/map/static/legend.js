@@ -1,35 +1,61 @@
-/** @import {Key, Picture, Scene} from "./types.js" */
+/**
+ * The legend. Its keys are plain data, so that the page and a saved picture show the same ones.
+ * @import {Key, Picture, Scene} from "./types.js"
+ */
 import { element } from "./dom.js";
 import { look } from "./look.js";
 import { FASTER_DASH } from "./streets.js";
 
-/** What the lines mean: the routes, then the streets. @param {Picture[]} pictures @param {Scene} scene @returns {Key[][]} */
+/** The width in pixels that a key's dashes are measured in. */
+export const KEY_DASH_PIXELS = 2.5;
+
+/**
+ * What the lines mean, in two groups: the routes, and then the streets.
+ * @param {Picture[]} pictures
+ * @param {Scene} scene
+ * @returns {Key[][]}
+ */
 export function legendKeys(pictures, scene) {
-  const routes = pictures.flatMap((picture) => [...picture.routes, ...picture.dots]);
-  const keys = [...new Map(routes.map(({ name, colour, dash }) => [name, { label: name, colour, dash }])).values()];
-  if (pictures.some((picture) => picture.markers.some((marker) => marker.late)))
-    keys.push({ label: "◆ Late stop", alert: true });
+  return [routeKeys(pictures, scene), streetKeys(pictures, scene)];
+}
+
+function routeKeys(pictures, scene) {
+  // Routes that share a name, such as those of one plan, share a key.
+  const byName = new Map();
+  for (const { routes, dots } of pictures) {
+    for (const { name, colour, dash } of [...routes, ...dots]) byName.set(name, { label: name, colour, dash });
+  }
+  const keys = [...byName.values()];
+  const anyLate = pictures.some((picture) => picture.markers.some((marker) => marker.late));
+  if (anyLate) keys.push({ label: "◆ Late stop", alert: true });
   if (scene.wrongArcs.length) keys.push({ label: "Outlined: wrongly slowed by a circle", colour: look.wrong });
-  const streets = pictures[0].against
-    ? [
-        { label: `In ${scene.switch.labels.after}` },
-        { label: "slower", colour: look.alert },
-        { label: "faster", colour: look.wrong, dash: FASTER_DASH },
-      ]
-    : [{ label: "Speed lost" }, ...look.bands];
-  return [keys, streets];
+  return keys;
+}
+
+function streetKeys(pictures, scene) {
+  const showsDifference = pictures[0].against;
+  if (!showsDifference) return [{ label: "Speed lost" }, ...look.bands];
+  return [
+    { label: `In ${scene.switch.labels.after}` },
+    { label: "slower", colour: look.alert },
+    { label: "faster", colour: look.wrong, dash: FASTER_DASH },
+  ];
 }
 
 /** @param {Key} key */
 function keyElement({ label, colour, dash = [], alert }) {
   if (!colour) return element("b", alert ? "gl-alert" : "", label);
   const mark = element("i", "");
-  const [on, off] = dash.map((length) => 2.5 * length);
+  const [on, off] = dash.map((length) => KEY_DASH_PIXELS * length);
   mark.style.background = on ? `repeating-linear-gradient(90deg, ${colour} 0 ${on}px, #0000 0 ${on + off}px)` : colour;
   return element("span", "", mark, label);
 }
 
-/** @param {HTMLElement} legend @param {Key[][]} groups */
+/**
+ * Fill the legend's element with groups of keys.
+ * @param {HTMLElement} legend
+ * @param {Key[][]} groups
+ */
 export function showLegend(legend, groups) {
   legend.replaceChildren(...groups.map((keys) => element("div", "gl-keys", ...keys.map(keyElement))));
 }

@@ -1,33 +1,41 @@
+/** Colours, units and type. The server chooses them, so that the map agrees with the cards and the charts. */
+
+const LONGEST_SCALE_BAR_PIXELS = 110;
+
 /**
  * The colours, units and size that every map on the page is drawn in. Each scene brings them.
  * @type {import("./types.js").Look}
  */
 export const look = {};
 
-/** @param {number} metres */
+/** A distance as text, such as "850 m" or "1.2 km". */
 export function distanceText(metres) {
   const { units } = look;
   if (metres / units.shortM < 999.5) return `${Math.round(metres / units.shortM)} ${units.short}`;
   return `${Number((metres / units.longM).toFixed(1))} ${units.long}`;
 }
 
-/** @param {number} kmh */
+/** A speed as text, such as "50 km/h". */
 export function speedText(kmh) {
   return `${Math.round((kmh * 1000) / look.units.longM)} ${look.units.speed}`;
 }
 
-/** The longest round distance that is at most this long. @param {number} metres */
-export function roundDistance(metres) {
-  const unitM = metres < Math.min(look.units.longM, 2000 * look.units.shortM) ? look.units.shortM : look.units.longM;
-  const power = 10 ** Math.floor(Math.log10(metres / unitM));
-  const amount = power * [5, 2, 1].find((step) => step * power <= metres / unitM);
-  return {
-    metres: amount * unitM,
-    text: `${amount} ${unitM === look.units.longM ? look.units.long : look.units.short}`,
-  };
+/**
+ * The longest round distance that fits a scale bar, as its length in pixels and as text.
+ * @param {import("./types.js").Screen} screen
+ */
+export function scaleBar({ metresPerPixel }) {
+  const { units } = look;
+  const mostM = LONGEST_SCALE_BAR_PIXELS * metresPerPixel;
+  const isShort = mostM < Math.min(units.longM, 2000 * units.shortM);
+  const unitM = isShort ? units.shortM : units.longM;
+  const unitName = isShort ? units.short : units.long;
+  const power = 10 ** Math.floor(Math.log10(mostM / unitM));
+  const amount = power * [5, 2, 1].find((step) => step * power <= mostM / unitM);
+  return { pixels: (amount * unitM) / metresPerPixel, text: `${amount} ${unitName}` };
 }
 
-/** @param {number} pixels */
+/** The page's typeface at a size and a weight, for a canvas. */
 export function font(pixels, weight = 400) {
   return `${weight} ${Math.round(pixels)}px "Source Sans", system-ui, sans-serif`;
 }

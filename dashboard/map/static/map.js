@@ -1,4 +1,12 @@
-/** @import {Marker, Scene} from "./types.js" */
+/**
+ * The map as a whole. Start reading here.
+ *
+ * Roads, speeds and a scene arrive through `set`. Whatever changes is noted by name, and the next animation frame
+ * draws only what those changes touch. The names are those of the things that arrive, and:
+ * "picture" (what a pane shows), "camera", "size" and "look".
+ *
+ * @import {Marker, Scene} from "./types.js"
+ */
 import { Clock } from "./clock.js";
 import { showClockOnCharts } from "./cursor.js";
 import { element } from "./dom.js";
@@ -9,12 +17,17 @@ import { legendKeys, showLegend } from "./legend.js";
 import { look, speedText } from "./look.js";
 import { placeOf } from "./overlay.js";
 import { Pane, REACH_PIXELS } from "./pane.js";
-import { Roads } from "./roads.js";
+import { NO_ARC, Roads } from "./roads.js";
 import { Sides } from "./sides.js";
 import { Speeds } from "./speeds.js";
 import { TimeBar } from "./timebar.js";
 
 const STREET_ZOOM = 15;
+// The room at the top for the switch, and for the panes' labels under it.
+const SWITCH_PIXELS = 60;
+const SWITCH_AND_LABELS_PIXELS = 95;
+// After a stall, the clock goes on from where it was, instead of jumping.
+const LONGEST_FRAME_S = 0.25;
 
 /** The whole map: one camera and one clock for its panes. It draws only what has changed. */
 export class RoadMap {
@@ -30,7 +43,7 @@ export class RoadMap {
   // Each view frames its own subject, until the user takes the camera.
   #steered = false;
 
-  /** @param {(click: object) => void} onClick */
+  /** @param {(click: object) => void} onClick Told of clicks, and of a presentation's commands. */
   constructor(onClick) {
     this.onClick = onClick;
     this.panes = [this.#newPane()];
@@ -52,21 +65,29 @@ export class RoadMap {
     addEventListener("scroll", () => showClockOnCharts(this), { capture: true, passive: true });
   }
 
+  /** The first pane's camera. A second pane's always shows the same. */
   get camera() {
     return this.panes[0].camera;
   }
 
-  /** @param {"roads" | "speeds" | "otherSpeeds" | "scene"} kind They arrive separately, in any order. */
+  /**
+   * Take a packet or a scene. They arrive separately, in any order.
+   * @param {"roads" | "speeds" | "otherSpeeds" | "scene"} kind
+   */
   set(kind, value) {
     this.#given[kind] = value;
     this.redraw(kind, "picture");
   }
 
+  /** Note some changes, and ask for an animation frame unless one is on its way. */
   redraw(...changes) {
     for (const change of changes) this.#changed.add(change);
-    this.#frame ||= requestAnimationFrame((nowMs) => {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame((nowMs) => {
       this.#frame = 0;
-      if (this.#adopt()) this.#draw(nowMs);
+      if (!this.#canDraw()) return;
+      this.#adopt();
+      this.#draw(nowMs);
     });
   }
 
@@ -78,9 +99,11 @@ export class RoadMap {
 
   /** Show the scene's subject, below the switch and the panes' labels. */
   fit() {
-    this.camera.fit(this.scene.frame, (this.panes.length > 1 ? 95 : 60) * look.size);
+    const top = this.panes.length > 1 ? SWITCH_AND_LABELS_PIXELS : SWITCH_PIXELS;
+    this.camera.fit(this.scene.frame, top * look.size);
   }
 
+  /** Send the area in view, as the `box` of a click. */
   reportArea() {
     this.#click(this.panes[0], [0, 0], { box: this.camera.viewport.getBounds() });
   }
@@ -89,14 +112,18 @@ export class RoadMap {
     const pane = new Pane({
       move: (byHand) => {
         this.#steered ||= byHand;
-        for (const other of this.panes) if (other !== pane) other.camera.follow(pane.camera.viewState);
+        for (const other of this.panes) {
+          if (other !== pane) other.camera.follow(pane.camera.viewState);
+        }
         this.redraw("camera");
       },
       point: (pixel) => {
         this.#pointer = pixel && { pane, pixel };
         this.redraw();
       },
-      click: (pixel) => this.scene?.hint && this.#click(pane, pixel),
+      click: (pixel) => {
+        if (this.scene?.hint) this.#click(pane, pixel);
+      },
     });
     return pane;
   }
@@ -108,7 +135,10 @@ export class RoadMap {
     this.onClick({ lon, lat, arc, marker: marker?.id ?? "", timeS: this.clock.timeS, network, ...extras });
   }
 
-  /** Bring a street or a marker under the crosshair, where Enter clicks it. @param {Marker} place */
+  /**
+   * Bring a street or a marker under the crosshair, where Enter clicks it.
+   * @param {Marker} place
+   */
   #aimAt(place) {
     const pane = this.panes.at(-1);
     const { camera } = pane;
@@ -119,58 +149,78 @@ export class RoadMap {
     camera.canvas.focus({ focusVisible: true });
   }
 
-  /** Take over what has arrived, once it all belongs to one network. */
-  #adopt() {
+  /** Whether the map has a size, and the scene and all the packets that it needs belong to one network. */
+  #canDraw() {
     const { roads, speeds, otherSpeeds, scene } = this.#given;
-    const needed = [roads, speeds, ...(scene?.switch.before === "other" ? [otherSpeeds] : [])];
-    if (!scene || needed.some((packet) => packet?.network !== scene.network) || !this.stage.clientWidth) return false;
-    const [before, changed] = [this.scene, this.#changed];
-    const moved = this.roads?.network !== roads.network;
-    if (moved) this.roads = new Roads(roads);
-    else changed.delete("roads");
-    if (moved || changed.has("speeds")) this.speeds = new Speeds(speeds, this.roads);
-    if (otherSpeeds?.network === scene.network && (moved || changed.has("otherSpeeds"))) {
-      this.otherSpeeds = new Speeds(otherSpeeds, this.roads);
-    }
-    this.scene = scene;
-    if (changed.has("scene")) {
-      if (JSON.stringify(scene.look) !== JSON.stringify(before?.look)) changed.add("look").add("camera");
-      Object.assign(look, scene.look);
-      this.clock.configure(scene.view, scene.clock);
-      this.sides.show(scene);
-    }
-    if (changed.has("picture")) this.#arrangePanes();
-    const opened = moved || scene.opened !== before.opened;
-    if (opened) this.#steered = false;
-    if (opened || (!this.#steered && (scene.view !== before.view || changed.has("size")))) this.fit();
-    return true;
+    if (!scene) return false;
+    const needed = [roads, speeds];
+    if (scene.switch.before === "other") needed.push(otherSpeeds);
+    return needed.every((packet) => packet?.network === scene.network) && this.stage.clientWidth > 0;
   }
 
-  #arrangePanes() {
-    const [first] = this.panes;
-    const pictures = this.sides.pictures(this.speeds, this.otherSpeeds);
-    if (pictures.length !== this.panes.length) {
-      this.#second ??= this.#newPane();
-      this.panes = [first, this.#second].slice(0, pictures.length);
-      this.#second.root.remove();
-      first.root.after(...this.panes.slice(1).map((pane) => pane.root));
-      this.#second.camera.follow(first.camera.viewState);
-      this.#pointer = null;
-      this.#changed.add("look").add("camera").add("size");
+  /** Take over what has arrived, and frame its subject if that is new. */
+  #adopt() {
+    const previous = this.scene;
+    const isNewNetwork = this.roads?.network !== this.#given.roads.network;
+    this.#adoptPackets(isNewNetwork);
+    this.scene = this.#given.scene;
+    if (this.#changed.has("scene")) this.#adoptScene(previous);
+    if (this.#changed.has("picture")) this.#arrangePanes();
+
+    if (isNewNetwork || this.scene.opened !== previous.opened) {
+      this.#steered = false;
+      this.fit();
+    } else if (!this.#steered && (this.scene.view !== previous.view || this.#changed.has("size"))) {
+      this.fit();
     }
+  }
+
+  #adoptPackets(isNewNetwork) {
+    const { roads, speeds, otherSpeeds, scene } = this.#given;
+    if (isNewNetwork) this.roads = new Roads(roads);
+    else this.#changed.delete("roads");
+    const isNew = (kind) => isNewNetwork || this.#changed.has(kind);
+    if (isNew("speeds")) this.speeds = new Speeds(speeds, this.roads);
+    if (isNew("otherSpeeds") && otherSpeeds?.network === scene.network) {
+      this.otherSpeeds = new Speeds(otherSpeeds, this.roads);
+    }
+  }
+
+  #adoptScene(previous) {
+    const { scene } = this;
+    if (JSON.stringify(scene.look) !== JSON.stringify(previous?.look)) this.#changed.add("look").add("camera");
+    Object.assign(look, scene.look);
+    this.clock.configure(scene.view, scene.clock);
+    this.sides.show(scene);
+  }
+
+  /** Give each picture a pane. */
+  #arrangePanes() {
+    const pictures = this.sides.pictures(this.speeds, this.otherSpeeds);
+    if (pictures.length !== this.panes.length) this.#setSplit(pictures.length > 1);
     this.panes.forEach((pane, index) => {
       pane.picture = pictures[index];
     });
     showLegend(this.legend, legendKeys(pictures, this.scene));
   }
 
+  /** Show or hide the second pane. It is made when first needed, and then kept. */
+  #setSplit(isSplit) {
+    const [first] = this.panes;
+    this.#second ??= this.#newPane();
+    this.panes = isSplit ? [first, this.#second] : [first];
+    if (isSplit) first.root.after(this.#second.root);
+    else this.#second.root.remove();
+    this.#second.camera.follow(first.camera.viewState);
+    this.#pointer = null;
+    this.#changed.add("look").add("camera").add("size");
+  }
+
   #draw(nowMs) {
     const changed = (...kinds) => kinds.some((kind) => this.#changed.has(kind));
-    const { clock } = this;
-    if (clock.playing) clock.advance(Math.min(0.25, (nowMs - (this.#lastFrameMs ?? nowMs)) / 1000), this.speeds);
-    this.#lastFrameMs = clock.playing ? nowMs : null;
+    this.#advanceClock(nowMs);
     const hoveredArc = this.#hover();
-    for (const pane of this.panes) pane.draw(changed, clock.timeS, hoveredArc);
+    for (const pane of this.panes) pane.draw(changed, this.clock.timeS, hoveredArc);
     if (changed("picture", "size")) {
       this.furniture.showScene(this.scene);
       this.timeBar.showSpan(this.speeds);
@@ -180,26 +230,48 @@ export class RoadMap {
     showClockOnCharts(this);
     this.root.dispatchEvent(new CustomEvent("mapdrawn", { bubbles: true, detail: [...this.#changed] }));
     this.#changed.clear();
-    if (clock.playing) this.redraw();
+    if (this.clock.playing) this.redraw();
   }
 
-  /** Show the tooltip, and return the arc to highlight or -1. */
-  #hover() {
-    const { pane, pixel } = this.#pointer ?? {};
-    const under = pane?.under(pixel);
-    const onRoad = under && !under.marker && under.pixels < REACH_PIXELS;
-    const lines = under?.marker ? [under.marker.title] : onRoad ? [this.roads.describe(under.arc)] : [];
-    const arc = onRoad ? under.arc : under?.marker?.arc;
-    if (arc !== undefined) {
-      const { speeds, against } = pane.picture;
-      const text = (field) => {
-        const kmh = field.kmh(arc, field.binAt(this.clock.timeS));
-        return kmh ? speedText(kmh) : "Closed";
-      };
-      const other = against ? `${text(against)} in ${this.scene.switch.labels.before}` : "";
-      lines.push(`${text(speeds)} now · ${other || `${speedText(this.roads.freeKmh[arc])} at free flow`}`);
+  #advanceClock(nowMs) {
+    const { clock } = this;
+    if (clock.playing) {
+      const elapsedS = (nowMs - (this.#lastFrameMs ?? nowMs)) / 1000;
+      clock.advance(Math.min(LONGEST_FRAME_S, elapsedS), this.speeds);
     }
-    this.furniture.showTooltip(lines, pane && [pane.root.offsetLeft + pixel[0], pixel[1]]);
-    return onRoad ? under.arc : -1;
+    this.#lastFrameMs = clock.playing ? nowMs : null;
+  }
+
+  /** Show the tooltip for what is under the pointer, and return the arc to highlight, or NO_ARC. */
+  #hover() {
+    if (!this.#pointer) {
+      this.furniture.showTooltip([]);
+      return NO_ARC;
+    }
+    const { pane, pixel } = this.#pointer;
+    const { marker, arc, pixels } = pane.under(pixel);
+    const isOnRoad = !marker && pixels < REACH_PIXELS;
+    const lines = [];
+    if (marker) {
+      lines.push(marker.title);
+      if (marker.arc !== undefined) lines.push(this.#speedLine(pane.picture, marker.arc));
+    } else if (isOnRoad) {
+      lines.push(this.roads.describe(arc), this.#speedLine(pane.picture, arc));
+    }
+    const [x, y] = pixel;
+    this.furniture.showTooltip(lines, [pane.root.offsetLeft + x, y]);
+    return isOnRoad ? arc : NO_ARC;
+  }
+
+  /** An arc's speed at present, beside the other scenario's or else its speed at free flow. */
+  #speedLine({ speeds, against }, arc) {
+    const speedIn = (field) => {
+      const kmh = field.kmh(arc, field.binAt(this.clock.timeS));
+      return kmh ? speedText(kmh) : "Closed";
+    };
+    const reference = against
+      ? `${speedIn(against)} in ${this.scene.switch.labels.before}`
+      : `${speedText(this.roads.freeKmh[arc])} at free flow`;
+    return `${speedIn(speeds)} now · ${reference}`;
   }
 }

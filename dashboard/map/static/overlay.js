@@ -1,15 +1,29 @@
 /**
- * What sits above the routes: markers, vehicles and the street under the pointer.
+ * What sits above the routes: markers, vehicles and the street under the pointer. It is painted afresh in every frame.
  * @import {Marker, Picture, Route, Screen} from "./types.js"
  */
 import { paintRipples } from "./dots.js";
 import { font, look } from "./look.js";
+import { NO_ARC } from "./roads.js";
 import { routeWidth } from "./routes.js";
-import { laneOffset } from "./streets.js";
+import { laneOffset, MAIN_ROAD } from "./streets.js";
 
+// With more markers than this, stops are small dots without numbers.
 const CROWD = 80;
+// The points of a route's track are longitude, latitude and time.
+const TIME_S = 2;
+// SVG paths, in pixels from the marker's place. Arrows point along x, and are turned to the direction of travel.
+const OUTLINES = {
+  closureArrow: "M7 -6L19 0L7 6Z",
+  jamArrow: "M7 -8L22 0L7 8Z",
+  vehicleArrow: "M8 -7L20 0L8 7Z",
+  streetArrow: "M-4 -5L6 0L-4 5Z",
+  house: "M0 -13L13 -2H9V11H3V3H-3V11H-9V-2H-13Z",
+  diamond: "M0 -14L14 0L0 14L-14 0Z",
+};
 
-function badge(context, x, y, size, { fill, edge, label = "", text = look.paper, corner = 2 * size }) {
+/** Paint a disc with a label on it, or a rounded square if `corner` is small. `size` is its radius. */
+function badge(context, { x, y }, size, { fill, edge, label = "", text = look.paper, corner = 2 * size }) {
   const radius = size * look.size;
   context.beginPath();
   context.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, corner);
@@ -21,6 +35,7 @@ function badge(context, x, y, size, { fill, edge, label = "", text = look.paper,
   context.fillText(label, x, y + 0.5);
 }
 
+/** Paint one of OUTLINES, with a halo. */
 function shape(context, { x, y, angle = 0 }, outline, fill) {
   context.save();
   context.translate(x, y);
@@ -49,86 +64,130 @@ function outlineCircle(context, { x, y }, radius) {
   context.setLineDash([]);
 }
 
-/** Where a marker is on the screen. @param {Marker} marker @param {Screen} screen */
+/**
+ * Where a marker is on the screen. One on an arc also gets the direction of travel there.
+ * @param {Marker} marker
+ * @param {import("./roads.js").Roads} roads
+ * @param {Screen} screen
+ * @returns {{x: number, y: number, angle?: number}}
+ */
 export function placeOf(marker, roads, screen) {
-  if (marker.at === undefined) return roads.middle(marker.arc, screen, laneOffset(screen, roads.rank[marker.arc]));
+  if (marker.at === undefined) return middleOf(marker.arc, roads, screen);
   const [x, y] = roads.pixelOf(marker.at, screen);
   return { x, y };
 }
 
-/** @param {Marker} marker */
-function paintMarker(context, marker, speeds, timeS, screen, crowded) {
-  const { roads } = speeds;
-  const place = placeOf(marker, roads, screen);
-  const { x, y } = place;
-  const { label } = marker;
-  if (marker.kind === "closure") {
-    const closed = speeds.kmh(marker.arc, speeds.binAt(timeS)) === 0;
-    if (closed) highlight(context, roads, marker.arc, screen);
-    shape(context, place, "M7 -6L19 0L7 6Z", closed ? look.alert : look.streets[2]);
-    badge(context, x, y, 10, { fill: closed ? look.alert : look.streets[2], edge: look.paper });
-    context.fillRect(x - 6, y - 2, 12, 4);
-  } else if (marker.kind === "sign") {
-    badge(context, x, y, 12, { fill: look.paper, edge: look.alert, text: look.ink, label });
-  } else if (marker.kind === "jam") {
-    if (marker.radiusM) outlineCircle(context, place, marker.radiusM / screen.metresPerPixel);
-    highlight(context, roads, marker.arc, screen);
-    shape(context, place, "M7 -8L22 0L7 8Z", look.ink);
-    const colours = marker.selected
-      ? { fill: look.ink, edge: look.paper }
-      : { fill: look.paper, edge: look.ink, text: look.ink };
-    badge(context, x, y, marker.selected ? 12 : 10, { ...colours, label });
-  } else if (marker.kind === "end") {
-    badge(context, x, y, 13, { fill: look.ink, edge: look.paper, label });
-  } else if (marker.kind === "depot") {
-    shape(context, place, "M0 -13L13 -2H9V11H3V3H-3V11H-9V-2H-13Z", look.ink);
-  } else if (marker.late) {
-    shape(context, place, "M0 -14L14 0L0 14L-14 0Z", look.alert);
-    badge(context, x, y, 8, { fill: look.alert, edge: look.alert, label });
-  } else if (marker.warning) {
-    badge(context, x, y, 9, { fill: look.alert, edge: look.paper, label: "!" });
+function middleOf(arc, roads, screen) {
+  return roads.middle(arc, screen, laneOffset(screen, roads.rank[arc]));
+}
+
+/** Paint a no-entry sign, which is grey while the road is open. */
+function paintClosure(context, marker, place, { speeds, timeS, screen }) {
+  const isClosed = speeds.kmh(marker.arc, speeds.binAt(timeS)) === 0;
+  const fill = isClosed ? look.alert : look.streets[MAIN_ROAD];
+  if (isClosed) highlight(context, speeds.roads, marker.arc, screen);
+  shape(context, place, OUTLINES.closureArrow, fill);
+  badge(context, place, 10, { fill, edge: look.paper });
+  context.fillRect(place.x - 6, place.y - 2, 12, 4);
+}
+
+function paintSign(context, { label }, place) {
+  badge(context, place, 12, { fill: look.paper, edge: look.alert, text: look.ink, label });
+}
+
+function paintJam(context, { arc, label, radiusM, selected }, place, { speeds, screen }) {
+  if (radiusM) outlineCircle(context, place, radiusM / screen.metresPerPixel);
+  highlight(context, speeds.roads, arc, screen);
+  shape(context, place, OUTLINES.jamArrow, look.ink);
+  if (selected) badge(context, place, 12, { fill: look.ink, edge: look.paper, label });
+  else badge(context, place, 10, { fill: look.paper, edge: look.ink, text: look.ink, label });
+}
+
+function paintEnd(context, { label }, place) {
+  badge(context, place, 13, { fill: look.ink, edge: look.paper, label });
+}
+
+function paintDepot(context, _marker, place) {
+  shape(context, place, OUTLINES.house, look.ink);
+}
+
+function paintStop(context, { label, late, warning }, place, { crowded }) {
+  const plain = { fill: look.paper, edge: look.ink, text: look.ink };
+  if (late) {
+    shape(context, place, OUTLINES.diamond, look.alert);
+    badge(context, place, 8, { fill: look.alert, edge: look.alert, label });
+  } else if (warning) {
+    badge(context, place, 9, { fill: look.alert, edge: look.paper, label: "!" });
+  } else if (crowded) {
+    badge(context, place, 4, plain);
   } else {
-    badge(context, x, y, crowded ? 4 : 9, {
-      fill: look.paper,
-      edge: look.ink,
-      text: look.ink,
-      label: crowded ? "" : label,
-    });
+    badge(context, place, 9, { ...plain, label });
   }
 }
 
-/** @param {Route} route */
-function paintVehicle(context, route, timeS, roads, screen) {
-  const { track } = route;
-  if (track.length < 2 || timeS <= track[0][2]) return;
-  let [before, after] = [0, track.length - 1];
+// By a marker's kind.
+const PAINTERS = {
+  closure: paintClosure,
+  sign: paintSign,
+  jam: paintJam,
+  end: paintEnd,
+  depot: paintDepot,
+  stop: paintStop,
+};
+
+/** The two neighbouring points of a track between which a time lies, or its last two. */
+function pointsAround(track, timeS) {
+  let before = 0;
+  let after = track.length - 1;
   while (after - before > 1) {
-    const middle = (before + after) >> 1;
-    if (track[middle][2] <= timeS) before = middle;
+    const middle = Math.floor((before + after) / 2);
+    if (track[middle][TIME_S] <= timeS) before = middle;
     else after = middle;
   }
-  const share = Math.min(1, (timeS - track[before][2]) / (track[after][2] - track[before][2] || 1));
-  const [[x0, y0], [x1, y1]] = [before, after].map((index) => roads.pixelOf(track[index], screen));
+  return [track[before], track[after]];
+}
+
+/**
+ * Paint a route's vehicle where it is at a time. It appears when it leaves, and stays where it arrives.
+ * @param {Route} route
+ */
+function paintVehicle(context, route, timeS, roads, screen) {
+  const { track } = route;
+  if (track.length < 2 || timeS <= track[0][TIME_S]) return;
+  const [from, to] = pointsAround(track, timeS);
+  const share = Math.min(1, (timeS - from[TIME_S]) / (to[TIME_S] - from[TIME_S] || 1));
+  const [x0, y0] = roads.pixelOf(from, screen);
+  const [x1, y1] = roads.pixelOf(to, screen);
   const angle = Math.atan2(y1 - y0, x1 - x0);
   const aside = route.lane * routeWidth() * 2.5;
   const x = x0 + share * (x1 - x0) - Math.sin(angle) * aside;
   const y = y0 + share * (y1 - y0) + Math.cos(angle) * aside;
-  if (share < 1 && (x0 !== x1 || y0 !== y1)) shape(context, { x, y, angle }, "M8 -7L20 0L8 7Z", route.colour);
+  const isMoving = share < 1 && (x0 !== x1 || y0 !== y1);
+  if (isMoving) shape(context, { x, y, angle }, OUTLINES.vehicleArrow, route.colour);
   // A dashed route's vehicle is hollow, so that colour is not all that tells them apart.
-  const [fill, edge] = route.dash.length ? [look.paper, route.colour] : [route.colour, look.paper];
-  badge(context, x, y, 10, { fill, edge, text: edge, label: route.label, corner: 5 });
+  const isHollow = route.dash.length > 0;
+  const fill = isHollow ? look.paper : route.colour;
+  const edge = isHollow ? route.colour : look.paper;
+  badge(context, { x, y }, 10, { fill, edge, text: edge, label: route.label, corner: 5 });
 }
 
-/** @param {Picture} picture */
+/**
+ * Paint a picture's ripples, markers and vehicles as they are at a time.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Screen} screen
+ * @param {Picture} picture
+ * @param {number} timeS
+ * @param {number} hoveredArc The arc to highlight, or NO_ARC.
+ */
 export function paintOverlay(context, screen, { speeds, markers, routes, dots, stale }, timeS, hoveredArc) {
   const { roads } = speeds;
   paintRipples(context, screen, roads, dots, timeS);
-  if (hoveredArc >= 0) {
+  if (hoveredArc !== NO_ARC) {
     highlight(context, roads, hoveredArc, screen);
-    const apart = laneOffset(screen, roads.rank[hoveredArc]);
-    shape(context, roads.middle(hoveredArc, screen, apart), "M-4 -5L6 0L-4 5Z", look.ink);
+    shape(context, middleOf(hoveredArc, roads, screen), OUTLINES.streetArrow, look.ink);
   }
-  for (const marker of markers) paintMarker(context, marker, speeds, timeS, screen, markers.length > CROWD);
+  const moment = { speeds, timeS, screen, crowded: markers.length > CROWD };
+  for (const marker of markers) PAINTERS[marker.kind](context, marker, placeOf(marker, roads, screen), moment);
   if (stale) return;
   for (const route of routes) paintVehicle(context, route, timeS, roads, screen);
 }

@@ -1,21 +1,46 @@
-/** @import {Pair, Screen} from "./types.js" */
+/**
+ * The geometry of the roads: where an arc lies on the screen, and which arc lies at a pixel.
+ *
+ * Everything is in flat typed arrays, so that a city needs no object for each arc. Arc `a` has the points from
+ * `start[a]` up to `start[a + 1]`, and point `p` has its x at `points[2 * p]` and its y at `points[2 * p + 1]`.
+ * @import {Pair, Screen} from "./types.js"
+ */
 import { distanceText } from "./look.js";
+
+/** Stands for no arc at all. */
+export const NO_ARC = -1;
+
+// deck.gl's world is 512 units wide at zoom 0.
+const HALF_WORLD = 256;
+// Each arc has these four numbers in `boxes`.
+const LEFT = 0;
+const BOTTOM = 1;
+const RIGHT = 2;
+const TOP = 3;
+const BOX_SIZE = 4;
+// An arc this near to the screen is drawn, since its line has a width.
+const MARGIN_PIXELS = 10;
 
 /** The network's lines, in Mercator units from its centre. */
 export class Roads {
+  /** @param {object} packet What `roads_packet` in dashboard/map/packets.py packed. Its fields become this object's. */
   constructor(packet) {
     Object.assign(this, packet);
     this.count = this.start.length - 1;
     this.rightward = new Float32Array(this.points.length);
-    this.boxes = new Float32Array(4 * this.count);
+    this.boxes = new Float32Array(BOX_SIZE * this.count);
     for (let arc = 0; arc < this.count; arc++) this.#measure(arc);
   }
 
   /** Fill in an arc's bounding box, and at each point the unit vector to the driver's right. */
   #measure(arc) {
     const { points } = this;
-    const [first, last] = [this.start[arc], this.start[arc + 1] - 1];
-    let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
+    const first = this.start[arc];
+    const last = this.start[arc + 1] - 1;
+    let left = Infinity;
+    let bottom = Infinity;
+    let right = -Infinity;
+    let top = -Infinity;
     for (let point = first; point <= last; point++) {
       const before = 2 * Math.max(point - 1, first);
       const after = 2 * Math.min(point + 1, last);
@@ -29,32 +54,38 @@ export class Roads {
       bottom = Math.min(bottom, points[2 * point + 1]);
       top = Math.max(top, points[2 * point + 1]);
     }
-    this.boxes.set([left, bottom, right, top], 4 * arc);
+    this.boxes.set([left, bottom, right, top], BOX_SIZE * arc);
   }
 
-  /** @param {number[]} lonLat @param {Screen} screen @returns {Pair} */
+  /**
+   * The pixel of a place.
+   * @param {number[]} point Longitude and latitude. Anything after them is ignored.
+   * @param {Screen} screen
+   * @returns {Pair}
+   */
   pixelOf([lon, lat], screen) {
-    const x = 256 + (lon * 256) / 180 - this.origin[0];
-    const y = 256 + (256 / Math.PI) * Math.asinh(Math.tan((lat * Math.PI) / 180)) - this.origin[1];
+    const [originX, originY] = this.origin;
+    const x = HALF_WORLD + (lon * HALF_WORLD) / 180 - originX;
+    const y = HALF_WORLD + (HALF_WORLD / Math.PI) * Math.asinh(Math.tan((lat * Math.PI) / 180)) - originY;
     return [screen.x + x * screen.scale, screen.y - y * screen.scale];
   }
 
-  /** Pixels from a point to an arc's bounding box, along whichever axis is farther. */
+  /** Pixels from a point, or from a rectangle around it, to an arc's bounding box, along whichever axis is farther. */
   #outside(arc, screen, x, y, halfWidth = 0, halfHeight = 0) {
     const { boxes } = this;
     const px = (x - screen.x) / screen.scale;
     const py = (screen.y - y) / screen.scale;
-    return Math.max(
-      Math.max(boxes[4 * arc] - px, px - boxes[4 * arc + 2]) * screen.scale - halfWidth,
-      Math.max(boxes[4 * arc + 1] - py, py - boxes[4 * arc + 3]) * screen.scale - halfHeight,
-    );
+    const box = BOX_SIZE * arc;
+    const across = Math.max(boxes[box + LEFT] - px, px - boxes[box + RIGHT]) * screen.scale - halfWidth;
+    const up = Math.max(boxes[box + BOTTOM] - py, py - boxes[box + TOP]) * screen.scale - halfHeight;
+    return Math.max(across, up);
   }
 
-  /** @param {number} arc @param {Screen} screen */
+  /** Whether an arc's bounding box reaches the screen. */
   isVisible(arc, screen) {
     const halfWidth = screen.width / 2;
     const halfHeight = screen.height / 2;
-    return this.#outside(arc, screen, halfWidth, halfHeight, halfWidth, halfHeight) < 10;
+    return this.#outside(arc, screen, halfWidth, halfHeight, halfWidth, halfHeight) < MARGIN_PIXELS;
   }
 
   /**
@@ -71,7 +102,10 @@ export class Roads {
     }
   }
 
-  /** @returns {Pair[]} */
+  /**
+   * The pixels that `trace` would feed to a path.
+   * @returns {Pair[]}
+   */
   pixels(arc, screen, apart) {
     const line = [];
     const add = (x, y) => line.push([x, y]);
@@ -82,19 +116,29 @@ export class Roads {
   /** The pixel half-way along an arc, and the direction of travel there. */
   middle(arc, screen, apart) {
     const line = this.pixels(arc, screen, apart);
-    const steps = line.slice(1).map(([x, y], index) => Math.hypot(x - line[index][0], y - line[index][1]));
-    let left = steps.reduce((sum, step) => sum + step) / 2;
+    const steps = line.slice(1).map(([x, y], index) => {
+      const [previousX, previousY] = line[index];
+      return Math.hypot(x - previousX, y - previousY);
+    });
+    let remaining = steps.reduce((sum, step) => sum + step) / 2;
     let index = 0;
-    while (index < steps.length - 1 && left > steps[index]) left -= steps[index++];
-    const [[x0, y0], [x1, y1]] = line.slice(index);
-    const share = left / (steps[index] || 1);
+    while (index < steps.length - 1 && remaining > steps[index]) {
+      remaining -= steps[index];
+      index++;
+    }
+    const [x0, y0] = line[index];
+    const [x1, y1] = line[index + 1];
+    const share = remaining / (steps[index] || 1);
     return { x: x0 + share * (x1 - x0), y: y0 + share * (y1 - y0), angle: Math.atan2(y1 - y0, x1 - x0) };
   }
 
-  /** The arc nearest a pixel. On a two-way street, the side decides the direction. */
+  /** The `arc` nearest a pixel, and its distance in `pixels`. On a two-way street, the side decides the direction. */
   nearest(x, y, screen) {
-    const best = { arc: -1, pixels: Infinity };
-    let [arc, x0, y0] = [0, 0, 0];
+    const best = { arc: NO_ARC, pixels: Infinity };
+    // Each arc is traced onto a probe, which measures its segments instead of drawing them.
+    let arc = 0;
+    let x0 = 0;
+    let y0 = 0;
     const moveTo = (x1, y1) => {
       x0 = x1;
       y0 = y1;
@@ -108,12 +152,13 @@ export class Roads {
     };
     const probe = { moveTo, lineTo };
     for (; arc < this.count; arc++) {
-      if (this.#outside(arc, screen, x, y) < best.pixels + 1) this.trace(probe, arc, screen, 0.5);
+      const mayBeNearer = this.#outside(arc, screen, x, y) < best.pixels + 1;
+      if (mayBeNearer) this.trace(probe, arc, screen, 0.5);
     }
     return best;
   }
 
-  /** @param {number} arc */
+  /** An arc's name and direction, such as "High Street, heading east". */
   describe(arc) {
     const name = this.names[this.name[arc]] || `${distanceText(this.lengthM[arc])} of road`;
     return `${name}, heading ${this.headings[this.heading[arc]]}`;

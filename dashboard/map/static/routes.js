@@ -1,27 +1,44 @@
-/** @import {Route} from "./types.js" */
+/**
+ * Routes are drawn by deck.gl, which can dash a line and shift it sideways by a constant number of pixels.
+ * @import {Route} from "./types.js"
+ */
 import { look } from "./look.js";
 
-export const routeWidth = () => 4 * look.size;
+const SOLID = [0, 0];
+const CASING_PIXELS = 3;
+const STALE_OPACITY = 0.08;
 
-/** @param {string} hex */
+/** The width of a route's line, in pixels. */
+export function routeWidth() {
+  return 4 * look.size;
+}
+
+/** The red, green and blue of a colour such as "#00a070". */
 function rgb(hex) {
-  return [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
+  return hex.match(/\w\w/g).map((pair) => Number.parseInt(pair, 16));
+}
+
+function lonLat([lon, lat]) {
+  return [lon, lat];
 }
 
 /** Drop points that are too close to tell apart, at which an offset line would grow spikes. */
 function thinned(track, degrees) {
-  const path = [track[0].slice(0, 2)];
+  const path = [lonLat(track[0])];
   for (const [lon, lat] of track) {
     const [lastLon, lastLat] = path.at(-1);
     if (Math.hypot(lon - lastLon, lat - lastLat) > degrees) path.push([lon, lat]);
   }
-  path[Math.max(1, path.length - 1)] = track.at(-1).slice(0, 2);
+  // The line must end where the track does, so that point replaces the last one kept, unless that is the start.
+  if (path.length > 1) path.pop();
+  path.push(lonLat(track.at(-1)));
   return path;
 }
 
 /**
  * deck.gl layers for routes, side by side on a casing.
  * @param {Route[]} routes
+ * @param {boolean} stale Whether they are out of date, and so are faded.
  * @param {number} zoom A whole number, so that the layers are rebuilt seldom.
  */
 export function routeLayers(routes, stale, zoom) {
@@ -37,14 +54,15 @@ export function routeLayers(routes, stale, zoom) {
       widthUnits: "pixels",
       jointRounded: true,
       antialiasing: true,
-      opacity: stale ? 0.08 : 1,
+      opacity: stale ? STALE_OPACITY : 1,
       extensions: [new deck.PathStyleExtension({ offset: true, dash: true, highPrecisionDash: true })],
       getDashArray,
       getOffset: (route) => (route.lane * routeWidth()) / width,
     });
-  const dash = (route) => (route.dash.length ? route.dash.map((length) => 2 * length) : [0, 0]);
+  // deck.gl measures dashes in half widths of the line.
+  const dash = (route) => (route.dash.length ? route.dash.map((length) => 2 * length) : SOLID);
   return [
-    layer("casing", routeWidth() + 3, rgb(look.paper), [0, 0]),
+    layer("casing", routeWidth() + CASING_PIXELS, rgb(look.paper), SOLID),
     layer("routes", routeWidth(), (route) => rgb(route.colour), dash),
   ];
 }

@@ -1,4 +1,7 @@
-/** @import {Mode, Picture, Scene} from "./types.js" */
+/**
+ * A scene holds both sides of a comparison, so flipping between them needs nothing from the server.
+ * @import {Mode, Picture, Scene} from "./types.js"
+ */
 import { element } from "./dom.js";
 
 /** The switch between before, after, both together, and the two side by side. Each view keeps its own position. */
@@ -8,34 +11,46 @@ export class Sides {
   /** @type {Scene} */
   #scene;
 
+  /** @param {() => void} onChange Called when another mode is chosen. */
   constructor(onChange) {
     this.onChange = onChange;
   }
 
-  /** @returns {Mode} */
+  /**
+   * The mode last chosen in this view, if the scene still offers it, or else the one that it starts in.
+   * @returns {Mode}
+   */
   get mode() {
     const { labels, start } = this.#scene.switch;
     const chosen = this.#chosen.get(this.#scene.view);
     return chosen in labels ? chosen : start;
   }
 
-  /** @param {Mode} mode */
+  /**
+   * Set the switch.
+   * @param {Mode} mode
+   */
   choose(mode) {
     this.#chosen.set(this.#scene.view, mode);
     this.#mark();
     this.onChange();
   }
 
+  /** Go from before to after, and from anywhere else to before. */
   flip() {
     this.choose(this.mode === "before" ? "after" : "before");
   }
 
+  /** Put the two sides next to each other, or back into one pane. */
   toggleSplit() {
-    const { labels } = this.#scene.switch;
-    this.choose(this.mode !== "split" ? "split" : labels.together ? "together" : "after");
+    const unsplit = this.#scene.switch.labels.together ? "together" : "after";
+    this.choose(this.mode === "split" ? unsplit : "split");
   }
 
-  /** @param {Scene} scene */
+  /**
+   * Show a scene's buttons.
+   * @param {Scene} scene
+   */
   show(scene) {
     const same = JSON.stringify(scene.switch.labels) === JSON.stringify(this.#scene?.switch.labels);
     this.#scene = scene;
@@ -53,15 +68,19 @@ export class Sides {
     for (const button of this.root.children) button.ariaPressed = button.value === this.mode;
   }
 
-  /** What each pane shows. @returns {Picture[]} */
+  /**
+   * What each pane shows.
+   * @returns {Picture[]}
+   */
   pictures(speeds, otherSpeeds) {
     const { markers, routes, dots, wrongArcs, stale, tiles, switch: sides } = this.#scene;
-    const speedsBefore = () => ({ same: speeds, other: otherSpeeds })[sides.before] ?? speeds.withoutTraffic();
-    return (this.mode === "split" ? ["before", "after"] : [this.mode]).map((mode) => {
+    const isSplit = this.mode === "split";
+    const modes = isSplit ? ["before", "after"] : [this.mode];
+    return modes.map((mode) => {
       const belongs = (item) => item.modes?.includes(mode) ?? true;
       return {
-        label: this.mode === "split" ? sides.labels[mode] : "",
-        speeds: mode === "before" ? speedsBefore() : speeds,
+        label: isSplit ? sides.labels[mode] : "",
+        speeds: mode === "before" ? this.#speedsBefore(speeds, otherSpeeds) : speeds,
         against: mode === "together" && sides.before === "other" ? otherSpeeds : null,
         markers: markers.filter(belongs),
         routes: routes.filter(belongs),
@@ -71,5 +90,12 @@ export class Sides {
         tiles,
       };
     });
+  }
+
+  #speedsBefore(speeds, otherSpeeds) {
+    const { before } = this.#scene.switch;
+    if (before === "same") return speeds;
+    if (before === "other") return otherSpeeds;
+    return speeds.withoutTraffic();
   }
 }

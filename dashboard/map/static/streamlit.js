@@ -2,12 +2,16 @@
 import { RoadMap } from "./map.js";
 import { unpack } from "./packet.js";
 
+// A promise of the map, from the first call of `receive` on.
 let ready = null;
 let sendClicks = null;
+// A rerun may drop a message, so each click is sent again with the next, until a scene shows that it has arrived.
 let unanswered = [];
 let lastClickId = 0;
+// The network whose roads have arrived here.
 let roadsHeld = "none";
 
+/** Add a script or a style sheet to the page. Resolves once it has loaded. */
 function load(tag, properties) {
   return new Promise((onload, onerror) => {
     document.head.append(Object.assign(document.createElement(tag), { ...properties, onload, onerror }));
@@ -15,6 +19,7 @@ function load(tag, properties) {
 }
 
 function onClick(click) {
+  // Ids are times, so that they go on rising after the page is reloaded.
   lastClickId = Math.max(lastClickId + 1, Date.now());
   unanswered.push({ ...click, id: lastClickId });
   sendClicks([...unanswered]);
@@ -32,27 +37,39 @@ async function start(deckAddress) {
 function fillWindow(root) {
   const main = document.querySelector("[data-testid=stMain]");
   const measure = () => {
-    if (root.isConnected)
-      root.style.setProperty("--gl-above", `${root.getBoundingClientRect().top + main.scrollTop}px`);
+    if (!root.isConnected) return;
+    const above = root.getBoundingClientRect().top + main.scrollTop;
+    root.style.setProperty("--gl-above", `${above}px`);
   };
   const observer = new ResizeObserver(measure);
-  for (const part of [root, main.querySelector("[data-testid=stMainBlockContainer]")]) observer.observe(part);
+  observer.observe(root);
+  observer.observe(main.querySelector("[data-testid=stMainBlockContainer]"));
 }
 
-/** Called whenever one of the elements is mounted or gets new data. */
+function receivePacket(map, bytes) {
+  const packet = unpack(bytes);
+  if (packet.kind === "roads") roadsHeld = packet.network;
+  map.set(packet.kind, packet);
+}
+
+function receiveScene(map, scene, parentElement, setTriggerValue) {
+  sendClicks = (clicks) => setTriggerValue("clicks", clicks);
+  unanswered = unanswered.filter((click) => click.id > scene.lastClick);
+  if (map.root.parentNode !== parentElement) parentElement.append(map.root);
+  map.set("scene", scene);
+  // The server leaves out roads that it believes to be here, so it is told which are.
+  if (!scene.roadsHeld) map.drawn().then(() => setTriggerValue("seen", map.roads.network));
+  else if (scene.roadsHeld !== roadsHeld) setTriggerValue("seen", roadsHeld);
+}
+
+/**
+ * Called whenever one of the map's Streamlit elements is mounted or gets new data.
+ * @param {object} component Streamlit's arguments. Its `data` is a packet's bytes, or holds a scene.
+ * @param {string} deckAddress Where the server offers deck.gl.
+ */
 export async function receive({ data, parentElement, setTriggerValue }, deckAddress) {
   ready ??= start(deckAddress);
   const map = await ready;
-  if (!data.scene) {
-    const packet = unpack(data);
-    if (packet.kind === "roads") roadsHeld = packet.network;
-    map.set(packet.kind, packet);
-    return;
-  }
-  sendClicks = (clicks) => setTriggerValue("clicks", clicks);
-  unanswered = unanswered.filter((click) => click.id > data.scene.lastClick);
-  if (map.root.parentNode !== parentElement) parentElement.append(map.root);
-  map.set("scene", data.scene);
-  if (!data.scene.roadsHeld) map.drawn().then(() => setTriggerValue("seen", map.roads.network));
-  else if (data.scene.roadsHeld !== roadsHeld) setTriggerValue("seen", roadsHeld);
+  if (data.scene) receiveScene(map, data.scene, parentElement, setTriggerValue);
+  else receivePacket(map, data);
 }
