@@ -9,6 +9,7 @@ from dashboard.display import units
 from engine.analysis.fleet import fuel_of
 from engine.arrays import Floats
 from engine.emissions import fuel
+from engine.fleet.planner import FIXED_STAGE
 from engine.fleet.plans import Plan
 from engine.network.network import Network
 from engine.paths.driving import Drive, Objective
@@ -151,7 +152,6 @@ def progress(scenario: Scenario, stage: str, best_cost: float) -> str:
     if not fleet or not np.isfinite(best_cost):
         return stage
     objective = Objective[fleet.objective.upper()]
-    plans_the_baseline = "fixed" in stage
-    if plans_the_baseline and fleet.baseline == "distance":
+    if stage == FIXED_STAGE and fleet.baseline == "distance":
         objective = Objective.DISTANCE
     return f"{stage}. Best so far: {amount(best_cost, objective)}"

@@ -83,7 +83,9 @@ class _Stage:
 
 
 _FREE_FLOW_TIMETABLE = _Stage("Timing the roads", 0.0, 0.05)
-_FIXED = _Stage("Planning the fixed routes", 0.05, 0.35)
+# The one stage whose costs are in the baseline's measure, which a progress bar needs to know.
+FIXED_STAGE = "Planning the fixed routes"
+_FIXED = _Stage(FIXED_STAGE, 0.05, 0.35)
 _TRAFFIC_TIMETABLE = _Stage("Timing the roads", 0.35, 0.6)
 _TIMED = _Stage("Planning with the traffic", 0.6, 1.0)
 _CREDIT = _Stage("Finding the cause of the saving", 0.95, 1.0)
