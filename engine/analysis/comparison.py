@@ -1,4 +1,8 @@
-"""Scenarios set against each other: their traffic, their trips and their fleets."""
+"""Scenarios set against each other: their traffic, their trips and their fleets.
+
+A fleet has a *fixed* plan, made for empty roads, and a *time-dependent* one, made with the traffic. Two scenarios are
+judged by the second, or by their greenest paths. This module only gathers the results; `verdict.judge` decides.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,13 +11,14 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from engine.analysis.fleet import PlanComparison
-from engine.analysis.results import TRAFFIC_MEASURES, day_result, measures_for, plan_result
+from engine.analysis.results import TRAFFIC_MEASURES, baseline_result, day_result, measures_for, plan_result
 from engine.analysis.trip import PathComparison, compare_paths
 from engine.analysis.verdict import Aspect, Measure, Result, Shortfall, Verdict, judge
 from engine.errors import InputError
 from engine.fleet.plans import Plan
 from engine.paths.driving import Objective
 from engine.scenario.editing import with_changes
+from engine.scenario.fields import Place
 from engine.scenario.scenario import TOO_FAR_M, Scenario
 from engine.traffic.summary import DaySummary, summarise_day
 
@@ -28,12 +33,18 @@ class Subject(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """One scenario in a comparison, with its fleet's plans if it has any. The rest is worked out when it is read."""
+    """One scenario in a comparison. Its traffic and its trip are worked out when they are first read.
+
+    Attributes:
+        name: What the sentences call it.
+        scenario: The scenario.
+        plans: All its fleet's plans, which take long to make and so are made by the caller. None without a fleet.
+    """
 
     name: str
     scenario: Scenario
     plans: PlanComparison | None = None
-    # The best plan here after trying another scenario's, by that scenario's plans.
+    # What `after_trying` gave, keyed by the other scenario's plans. An entry goes when nobody needs those any more.
     _adopted: WeakKeyDictionary[PlanComparison, Plan] = field(default_factory=WeakKeyDictionary, init=False)
 
     @cached_property
@@ -45,13 +56,17 @@ class Side:
     def has_trip(self) -> bool:
         """Whether it has a trip whose ends lie on its network, even if no road joins them."""
         trip = self.scenario.settings.trip
-        return trip is not None and all(
-            self.scenario.locate(end)[1] <= TOO_FAR_M for end in (trip.origin, trip.destination)
-        )
+        if trip is None:
+            return False
+        ends = map(self.scenario.locate, (trip.origin, trip.destination))
+        return all(from_road_m <= TOO_FAR_M for _, from_road_m in ends)
 
     @cached_property
     def paths(self) -> PathComparison | None:
-        """Its trip by the default search, whatever method it names. None if there is no trip, or no way to make it."""
+        """The trip's paths. None if there is no trip, or no way to make it.
+
+        The default search finds them even if the trip names another method, whose misses would pass for a change.
+        """
         if self.scenario.settings.trip is None:
             return None
         scenario = self.scenario
@@ -64,19 +79,23 @@ class Side:
 
     def job(self, subject: Subject) -> dict[Aspect, Hashable]:
         """What another scenario must share with this one, for their figures on a subject to be comparable."""
-        scenario = self.scenario
-        job: dict[Aspect, Hashable] = {Aspect.NETWORK: scenario.network.roads_fingerprint}
-        node_ids = scenario.network.node_ids
-        if subject is Subject.TRIP and (trip := scenario.settings.trip):
-            job[Aspect.TRIP_ENDS] = tuple(node_ids[scenario.locate(end)[0]] for end in (trip.origin, trip.destination))
-        if subject is Subject.FLEET and (fleet := scenario.settings.fleet):
-            job[Aspect.STOPS] = tuple(sorted(node_ids[scenario.locate(stop)[0]] for stop in fleet.stops))
+        settings = self.scenario.settings
+        job: dict[Aspect, Hashable] = {Aspect.NETWORK: self.scenario.network.roads_fingerprint}
+        if subject is Subject.TRIP and settings.trip:
+            job[Aspect.TRIP_ENDS] = (self._node_id(settings.trip.origin), self._node_id(settings.trip.destination))
+        if subject is Subject.FLEET and settings.fleet:
+            job[Aspect.STOPS] = tuple(sorted(map(self._node_id, settings.fleet.stops)))
         return job
+
+    def _node_id(self, place: Place) -> str:
+        node, _ = self.scenario.locate(place)
+        return str(self.scenario.network.node_ids[node])
 
     def after_trying(self, other: PlanComparison) -> Plan:
         """The best of its own time-dependent plan and another scenario's plans, in its own traffic."""
         assert self.plans, "only a side with plans can try others"
         if other not in self._adopted:
+            # `adopted` gives this side's own plan back wherever the other's does no better.
             tried = [self.plans.adopted(plan) for plan in (other.time_dependent, other.fixed)]
             deliveries = self.plans.deliveries
             self._adopted[other] = min(tried, key=lambda plan: plan.rank(deliveries))
@@ -85,7 +104,7 @@ class Side:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Two or more scenarios. Those that share their stops try each other's plans, so that no search's luck counts."""
+    """Two or more scenarios. Those with the same roads and stops try each other's plans, to cancel out luck."""
 
     sides: Sequence[Side]
 
@@ -111,11 +130,13 @@ class Comparison:
         elif subject is Subject.TRIP and side.has_trip:
             result = Result({}, {Shortfall.CUT_OFF: 1})
         elif subject is Subject.FLEET and side.plans and name == "fixed":
-            result = side.plans.verdict.before
+            result = baseline_result(side.plans.fixed, side.plans.good_fixed, side.plans.deliveries)
         elif subject is Subject.FLEET and side.plans and (plan := self.plan(side)):
+            # The noise is how far the search's luck could have moved each figure.
             result = plan_result(plan, side.plans.deliveries, side.plans.noise)
         else:
             return None
+        # A plan's result already names the stops that it serves.
         return replace(result, job={**side.job(subject), **result.job})
 
     def verdict(self, subject: Subject, before: Side, after: Side, name: str | None = None) -> Verdict | None:
@@ -131,14 +152,18 @@ class Comparison:
             and before.paths.deadline_s != after.paths.deadline_s
         ):
             # Dropping or moving a deadline makes no trip better, so lateness counts only against the same one.
+            # It is the only shortfall of a trip that can be made.
             old = replace(old, shortfalls={})
             new = replace(new, shortfalls={})
         return judge(old, new, _measures(subject, before, after))
 
 
 def _measures(subject: Subject, before: Side, after: Side) -> Sequence[Measure]:
-    """Two fleets are judged by their objective first, if they share it."""
+    """What decides. Two fleets are judged first by their objective if they share it. All else goes by CO2 first."""
     if subject is Subject.TRAFFIC:
         return TRAFFIC_MEASURES
-    objectives = {side.plans.deliveries.objective for side in (before, after) if side.plans}
-    return measures_for(objectives.pop() if subject is Subject.FLEET and len(objectives) == 1 else Objective.CO2)
+    if subject is Subject.FLEET and before.plans and after.plans:
+        objective = before.plans.deliveries.objective
+        if objective is after.plans.deliveries.objective:
+            return measures_for(objective)
+    return measures_for(Objective.CO2)

@@ -13,6 +13,7 @@ from engine.fleet.rules import start_in_window
 from engine.paths.driving import Objective
 
 # How many seconds or metres a route as driven may be over a limit, so that rounding does not break a rule.
+# The search, which drives on a timetable, keeps to the smaller `evaluation.SLACK_S`, so what it accepts passes here.
 TOLERANCE = 1e-6
 
 
@@ -23,7 +24,7 @@ class Visit(NamedTuple):
         arrive_s: When the vehicle arrives.
         start_s: When service starts, after any wait for a window.
         leave_s: When service ends.
-        late_s: How long after the last window's close it arrived, or 0.
+        late_s: How long after the close of the last window that it could use it arrived, or 0.
         satisfaction: The customer's, from 0 to 1.
     """
 
@@ -44,7 +45,7 @@ class Stop:
         demand: How much it is brought.
         service_s: How long that takes.
         windows: When service may start, in rising order. With none, any time will do.
-        kinds: Which of the job's kinds of vehicle may serve it.
+        kinds: The kinds of vehicle that may serve it, as positions in `Deliveries.kinds`.
     """
 
     name: str
@@ -62,12 +63,17 @@ class Stop:
         )
 
     def visit(self, arrive_s: float, shift_end_s: float = inf) -> Visit:
-        """An early vehicle waits for the next window, but not for one that opens after its shift has ended."""
+        """What happens when a vehicle arrives at a time. `Window` says how satisfied the customer is when.
+
+        An early vehicle waits for the next window. It ignores those that open after its shift has ended, unless the
+        stop has no others. The search chooses a window in `evaluation.serve`, so a new rule belongs in both.
+        """
         if not self.windows:
             return Visit(arrive_s, arrive_s, arrive_s + self.service_s, late_s=0.0, satisfaction=1.0)
         windows = [window for window in self.windows if window.opens_s <= shift_end_s] or self.windows
         for window in windows:
             if arrive_s <= window.closes_s + TOLERANCE:
+                # On a slope of the window, `gained` is the seconds from its foot, and `whole` the slope's length.
                 start_s, gained, _, whole = start_in_window(arrive_s, *window)
                 return Visit(arrive_s, start_s, start_s + self.service_s, late_s=0.0, satisfaction=gained / whole)
         late_s = arrive_s - windows[-1].closes_s
@@ -80,10 +86,10 @@ class Kind:
 
     Attributes:
         name: What its vehicles are called.
-        row: Which of the scenario's rows of vehicles it is, since two kinds may look alike.
+        row: Its position in the scenario's list `fleet.vehicles`, which tells apart two kinds that look alike.
         count: How many vehicles there are.
         capacity: How much demand each can carry.
-        depot: Which of the job's depots they start from.
+        depot: Where they start, as a position in `Deliveries.depots`.
         returns: Whether they drive back there after their last stop.
         start_s: The earliest departure.
         latest_start_s: The latest departure.
@@ -157,7 +163,8 @@ class Deliveries:
         prices: The prices that are the same for all vehicles.
         min_satisfaction: The least mean satisfaction of the fuzzy stops, from 0 to 1.
         kg_per_unit: What a unit of demand weighs.
-        refused: The stops that no vehicle could serve even on its own. They are not among `stops`.
+        refused: The stops that no vehicle could serve even on its own. They are not among `stops`, and every
+            plan lists them as unserved, together with any that it could not fit in.
     """
 
     depots: tuple[int, ...]

@@ -1,7 +1,11 @@
-"""Building routes one stop after another, as an ant does, or as a chromosome is read from left to right.
+"""Building routes one stop after another, for the ant colonies and the genetic algorithms.
 
-One route is open at a time. `start_route` opens it, `list_candidates` says which stops can come next, `visit` appends
-one of them, and `finish_route` prices it. `decode` shows the steps together.
+One route is open at a time. `start_route` opens it, `can_visit` says whether a stop can come next, `visit` appends one,
+and `finish_route` prices the route. An ant picks among the stops of `list_candidates`. A genetic algorithm has its
+order already, and `decode` follows it.
+
+`engine.fleet` explains stops, sites, positions and kernels. A kernel can change only what is in an array, so
+`open_route` and `slots_used` are arrays of one entry, and are read with [0].
 """
 
 from engine.arrays import Ints
@@ -35,6 +39,7 @@ def can_visit(problem: Problem, working: WorkingSolution, site: int) -> bool:
     if not has_room(problem, kind, open_route["load"] + problem.demand[site]):
         return False
 
+    # Each kind drives by its own table of legs. A leg's cost, which comes third, does not matter here.
     metres, seconds, _ = look_up(problem.timetable, vehicle["table"], open_route["here"], site, open_route["time_s"])
     arrive_s = open_route["time_s"] + seconds
     if not problem.allowed[kind, site] or is_too_late(problem, site, arrive_s):
@@ -44,15 +49,16 @@ def can_visit(problem: Problem, working: WorkingSolution, site: int) -> bool:
     home_m, home_s, _ = look_up(problem.timetable, vehicle["table"], site, vehicle["end"], leave_s)
     home_by_s = min(vehicle["shift_end_s"], vehicle["start_s"] + vehicle["most_s"])
     in_time: bool = leave_s + home_s <= home_by_s + SLACK_S
+    # The slack is only for rounding, so it serves for metres as well as seconds.
     in_range: bool = open_route["metres"] + metres + home_m <= vehicle["most_m"] + SLACK_S
     return in_time and in_range
 
 
 @lean_kernel
-def list_candidates(problem: Problem, working: WorkingSolution, most: int) -> int:
-    """Overwrite `working.candidates` with up to `most` stops that can come next, the nearest first.
+def list_candidates(problem: Problem, working: WorkingSolution, limit: int) -> int:
+    """Overwrite `working.candidates` with the stops that can come next, the nearest first.
 
-    Returns how many there are.
+    It lists at most `limit`, which is 1 or more, and returns how many it listed.
     """
     here = working.open_route[0]["here"]
     count = 0
@@ -60,16 +66,17 @@ def list_candidates(problem: Problem, working: WorkingSolution, most: int) -> in
         if can_visit(problem, working, site):
             working.candidates[count] = site
             count += 1
-            if count == most:
+            if count == limit:
                 break
     return count
 
 
 @lean_kernel
 def start_route(problem: Problem, working: WorkingSolution) -> bool:
-    """Open a route with a kind of vehicle that is free and can serve some stop. Returns False if there is none.
+    """Open a route with a kind of vehicle that is free and can serve some stop.
 
-    The kinds are tried in turn, starting from a random one.
+    The kinds are tried in turn, starting from a random one. Returns False if none will do, or if the solution has no
+    room for another route.
     """
     kind_count = len(problem.kinds)
     first_kind = random_below(working, kind_count)
@@ -107,6 +114,7 @@ def visit(problem: Problem, working: WorkingSolution, site: int) -> None:
     open_route["here"] = site
     open_route["load"] += problem.demand[site]
     open_route["metres"] += metres
+    # Position 0 is the depot, so the last stop's position is the route's size.
     summary["size"] += 1
     routes.sites[route, summary["size"]] = site
     routes.route_of[site] = route
@@ -118,15 +126,17 @@ def finish_route(problem: Problem, working: WorkingSolution) -> None:
     route = working.open_route[0]["route"]
     summary = working.routes.summaries[route]
     if summary["size"] > 0:
+        # This works out the route's cost and times, and moves `slots_used` past it.
         refresh(problem, working.routes, working.workspace, route)
         working.workspace.in_use[summary["kind"]] += 1
 
 
 @lean_kernel
 def decode(problem: Problem, working: WorkingSolution, order: Ints) -> None:
-    """Overwrite the working solution with routes that serve the sites of `order` (stops,) in turn.
+    """Overwrite the working solution with routes that serve the sites in `order`, one after another.
 
-    A new route starts whenever the next stop does not fit. Stops that are left over go where they cost least.
+    When the next stop does not fit a route that has stops, a new route starts. A stop that does not fit that one
+    either is passed over. At the end, those are inserted where they cost least, by the evaluator's rules alone.
     """
     clear(working)
     is_open = start_route(problem, working)
