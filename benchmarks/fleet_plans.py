@@ -34,7 +34,8 @@ def timetable_error(scenario, plans):
 def main():
     engine.compare_plans(engine.load_scenario("grid"))
     for stops in (25, 100, 500):
-        scatter_stops(session := Session(engine.load_scenario("manhattan")), stops, seed=1)
+        session = Session(engine.load_scenario("manhattan"))
+        scatter_stops(session, stops, seed=1)
         began = time.perf_counter()
         plans = engine.compare_plans(session.scenario)
         seconds, peak_mb = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000

@@ -1,4 +1,8 @@
-"""The page. Streamlit runs this file from the top on every interaction."""
+"""The page. Streamlit runs this file from the top on every interaction.
+
+The order of drawing is the order of urgency: the headline and the map come first, then the controls, then the charts.
+Streamlit knows an element by its place on the page, so one that comes and goes sits in a container that stays.
+"""
 
 import math
 import time
@@ -12,70 +16,151 @@ from dashboard import display
 from dashboard.findings import markup
 from dashboard.palette import DARK, LIGHT
 from dashboard.session.session import Session
-from dashboard.session.work import Work
-from dashboard.views import blocks, compare, fleet, frame, lab, lessons, network, presenting, studies, traffic, trip
+from dashboard.session.work import Progress, Work
+from dashboard.views import (
+    blocks,
+    compare,
+    first_start,
+    fleet,
+    frame,
+    lab,
+    lessons,
+    network,
+    presenting,
+    studies,
+    traffic,
+    trip,
+)
 from dashboard.views.map_mount import show_map
 from dashboard.views.page import Page
 from dashboard.views.tab import current_session
 from dashboard.warmup import WARMUP
 
 PAGES = {
-    "Traffic": traffic,
-    "Trip": trip,
-    "Fleet": fleet,
-    "Compare": compare,
-    "Studies": studies,
-    "Lab": lab,
-    "Network": network,
+    "Traffic": traffic.page,
+    "Trip": trip.page,
+    "Fleet": fleet.page,
+    "Compare": compare.page,
+    "Studies": studies.page,
+    "Lab": lab.page,
+    "Network": network.page,
 }
 ABOUT = "**Greenlane**: congestion and routing what-ifs. Its figures come from a model that you tune, not a forecast."
 MAP_HEAD_START_S = 0.2
+PROGRESS_EVERY_S = 0.1
 LIVE_EVERY_S = 0.8
-BUSY_BEAT_S, IDLE_BEAT_S = 5, 600
+BUSY_HEARTBEAT_S = 5
+IDLE_HEARTBEAT_S = 600
 MOST_WARNINGS = 8
 ASIDE_PIXELS = 400
+SIDEBAR_PIXELS = 320
 HERE = Path(__file__).parent
+ICON = str(HERE / "icon.svg")
 
 
-def wait_for(session: Session, work: Work, bar: DeltaGenerator, live: bool) -> None:
-    """Any interaction ends this wait, but not the work."""
-    until = time.monotonic() + (LIVE_EVERY_S if live else math.inf)
-    while time.monotonic() < until:
-        session.want_its_work()
-        bar.progress(*((0.0, "Waiting for other searches") if work.waiting else work.progress))
-        if work.finished.wait(0.1):
-            break
-    st.rerun()
+def main() -> None:
+    """Draw the page of the tab that is being served, in its theme and its units."""
+    # An entry of our own makes Streamlit show its menu, which has the switch between light and dark.
+    st.set_page_config(
+        "Greenlane", ICON, layout="wide", initial_sidebar_state=SIDEBAR_PIXELS, menu_items={"About": ABOUT}
+    )
+    session = current_session()
+    preferences = session.preferences
+    with display.showing(DARK if preferences.dark else LIGHT, miles=preferences.miles):
+        show(session)
 
 
-def keep_beating(session: Session) -> None:
-    """Work for a view that is not shown goes on for as long as the tab is open. And with a timer on the page,
-    Streamlit reruns as soon as a lost connection is back, which is when the tab's memo is read."""
+def show(session: Session) -> None:
+    """Draw the whole page, and then follow its background work, if it has any."""
+    WARMUP.start()
+    # Read before the view is drawn, so that the notice has the page drawn again if a stage ends meanwhile.
+    compiling = WARMUP.compiling
+    is_presenting = session.preferences.presenting
 
-    @st.fragment(run_every=BUSY_BEAT_S if session.want_its_work() else IDLE_BEAT_S)
-    def beat() -> None:
-        session.want_its_work()
+    add_styles(session)
+    above_the_headline(session)
+    with st.container(key="progress"):
+        page = lessons.at_the_steps_time(session, PAGES[session.selection.view](session))
+        progress_bar = st.empty()
+    lead = st.empty()
+    lead.html(markup.lead(page.finding, room_for_note=bool(page.late_note)))
+    map_row(session, page)
 
-    beat()
+    if not is_presenting:
+        sidebar(session, page)
+    with st.container() if is_presenting else st.sidebar:
+        if compiling:
+            first_start.notice(compiling)
+    if not is_presenting:
+        with st.container():
+            under_the_map(session, page)
+
+    start_heartbeat(session)
+    if page.late_note:
+        add_late_note(page, lead)
+    if page.work:
+        wait_for(session, page.work, progress_bar, live=page.live)
+
+
+def add_styles(session: Session) -> None:
+    """Add the style sheets."""
+    sheets = [markup.styles(), (HERE / "style.css").read_text("utf-8")]
+    if session.preferences.presenting:
+        sheets.append((HERE / "presenting.css").read_text("utf-8"))
+    st.html(f"<style>{''.join(sheets)}</style>")
+
+
+def above_the_headline(session: Session) -> None:
+    """Draw the top bar, any message about the whole page, and the lesson that is open."""
+    with st.container(
+        horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall", horizontal_alignment="distribute"
+    ):
+        if session.preferences.presenting:
+            presenting.top_bar(session)
+        else:
+            frame.top_bar(session)
+    blocks.messages(session, "page")
+    with st.container():
+        lessons.panel(session)
 
 
 def map_row(session: Session, page: Page) -> None:
-    aside, hidden = page.finding.aside, page.finding.scene.hidden
+    """Draw the map with its charts in a column beside it. If there is no map, the charts share the row."""
+    charts = page.finding.aside
     with st.container(horizontal=True, wrap=False, key="map_row"):
-        if not hidden:
-            show_map(session, page.scenario or session.scenario, page.finding, page.click, presenting.obey)
-        for charts in [[chart] for chart in aside] if hidden else [aside] * bool(aside):
-            with st.container(width="stretch" if hidden else ASIDE_PIXELS, gap=None):
+        if page.finding.scene.hidden:
+            for chart in charts:
+                with st.container(width="stretch", gap=None):
+                    blocks.chart(chart, page.pick)
+            return
+        show_map(session, page.scenario or session.scenario, page.finding, page.click, presenting.obey)
+        if charts:
+            with st.container(width=ASIDE_PIXELS, gap=None):
                 for chart in charts:
                     blocks.chart(chart, page.pick)
 
 
+def sidebar(session: Session, page: Page) -> None:
+    """Draw the scenario's name, the view's controls and the preferences."""
+    st.logo(ICON, size="large")
+    with st.sidebar:
+        frame.title(session)
+        blocks.messages(session, "edit")
+        with st.container():
+            page.controls()
+        frame.preferences(session)
+
+
 def under_the_map(session: Session, page: Page) -> None:
+    """Draw the scenario's warnings and, once the map is there, the view's charts and tables."""
     with st.container():
         if warnings := session.scenario.warnings:
-            blocks.note(" ".join(warnings[:MOST_WARNINGS]) + " …" * (len(warnings) > MOST_WARNINGS), "warning")
+            shown = list(warnings[:MOST_WARNINGS])
+            if len(warnings) > MOST_WARNINGS:
+                shown.append("…")
+            blocks.note(" ".join(shown), "warning")
     # Plotly keeps the browser busy for a while, so the map gets a head start.
-    if session.map_seen or page.finding.scene.hidden:
+    if session.map.seen or page.finding.scene.hidden:
         time.sleep(MAP_HEAD_START_S)
         with st.container():
             blocks.exhibits(page.finding.exhibits())
@@ -83,59 +168,45 @@ def under_the_map(session: Session, page: Page) -> None:
             page.details()
 
 
+def start_heartbeat(session: Session) -> None:
+    """Put a timer on the page, which keeps the work of views that are not shown going while the tab is open.
+
+    Even an idle page has one. With a timer, Streamlit reruns as soon as a lost connection is back, which is when the
+    tab's memo is read.
+    """
+
+    @st.fragment(run_every=BUSY_HEARTBEAT_S if session.keep_work_going() else IDLE_HEARTBEAT_S)
+    def beat() -> None:
+        session.keep_work_going()
+
+    beat()
+
+
 def add_late_note(page: Page, lead: DeltaGenerator) -> None:
-    """Reading the session's state is where Streamlit ends a run that an interaction has overtaken."""
+    """Work out the page's slow note, and draw the headline again with it."""
+
+    def end_if_overtaken() -> None:
+        # Reading its state is where Streamlit ends a run that an interaction has overtaken.
+        st.session_state.get("session")
+
     assert page.late_note
-    note = page.late_note(lambda: st.session_state.get("session"))
+    note = page.late_note(end_if_overtaken)
     lead.html(markup.lead(replace(page.finding, note=note), room_for_note=True))
 
 
-def show(session: Session) -> None:
-    WARMUP.start()
-    compiling = WARMUP.compiling
-    sheets = [HERE / "style.css", *[HERE / "presenting.css"] * session.presenting]
-    st.html(f"<style>{markup.styles()}{''.join(sheet.read_text('utf-8') for sheet in sheets)}</style>")
-    with st.container(
-        horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall", horizontal_alignment="distribute"
-    ):
-        (presenting if session.presenting else frame).top_bar(session)
-    blocks.messages(session, "page")
-    with st.container():
-        lessons.panel(session)
-    with st.container(key="progress"):
-        page = lessons.timed(session, PAGES[session.view].page(session))
-        progress = st.empty()
-    lead = st.empty()
-    lead.html(markup.lead(page.finding, room_for_note=bool(page.late_note)))
-    map_row(session, page)
-    if not session.presenting:
-        st.logo(str(HERE / "icon.svg"), size="large")
-        with st.sidebar:
-            frame.title(session)
-            blocks.messages(session, "edit")
-            with st.container():
-                page.controls()
-            frame.preferences(session)
-    with st.container() if session.presenting else st.sidebar:
-        if compiling:
-            frame.compiling_notice()
-    if not session.presenting:
-        with st.container():
-            under_the_map(session, page)
-    keep_beating(session)
-    if page.late_note:
-        add_late_note(page, lead)
-    if page.work:
-        wait_for(session, page.work, progress, page.live)
+def wait_for(session: Session, work: Work, bar: DeltaGenerator, *, live: bool) -> None:
+    """Show the progress of some work, and draw the page again when it ends, or after a moment if it is `live`.
 
-
-def main() -> None:
-    icon = str(HERE / "icon.svg")
-    # An entry of our own makes Streamlit show its menu, which has the switch between light and dark.
-    st.set_page_config("Greenlane", icon, layout="wide", initial_sidebar_state=320, menu_items={"About": ABOUT})
-    session = current_session()
-    with display.showing(DARK if session.dark else LIGHT, miles=session.miles):
-        show(session)
+    Any interaction ends this wait, but not the work.
+    """
+    until = time.monotonic() + (LIVE_EVERY_S if live else math.inf)
+    while time.monotonic() < until:
+        session.keep_work_going()
+        progress = Progress(0.0, "Waiting for other searches") if work.waiting else work.progress
+        bar.progress(progress.share, progress.text)
+        if work.finished.wait(PROGRESS_EVERY_S):
+            break
+    st.rerun()
 
 
 main()

@@ -1,12 +1,13 @@
 """What the Studies view remembers, and the studies that it starts."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Self
 
-from dashboard.session.work import Work, cores_free
-from engine.clock import DAY_S, format_time, parse_time
+from dashboard.session.sweep_values import sweepable, values_around
+from dashboard.session.work import Progress, Work, cores_free
 from engine.errors import InputError, located
-from engine.scenario.editing import value_at
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import Settings
 from engine.studies.planning import Planning
@@ -18,109 +19,137 @@ from engine.studies.weak_points import weak_points
 
 KINDS = {"sweep": "Sweep", "weak_points": "Weak points", "robustness": "Robustness"}
 MOST_CASES = 2_000
-_OF_A_JAM = {"expansions": "reach", "speed_decrease": "slowdown per ring", "time_decrease": "acceleration"}
-_OF_A_VEHICLE = {"start": "start", "count": "number", "capacity": "capacity"}
 
-
-def sweepable(settings: Settings) -> dict[str, str]:
-    """The usual settings to vary, by path."""
-    names = {
-        f"traffic.congestion.{index}.{field}": f"Jam {index + 1}: {label}"
-        for index in range(len(settings.traffic.congestion))
-        for field, label in _OF_A_JAM.items()
-    }
-    if settings.trip:
-        names["trip.depart"] = "Trip: leave at"
-    for index, kind in enumerate(settings.fleet.vehicles if settings.fleet else ()):
-        names |= {f"fleet.vehicles.{index}.{field}": f"{kind.name}: {label}" for field, label in _OF_A_VEHICLE.items()}
-    if settings.fleet:
-        names["fleet.carbon_price_per_tonne"] = "Carbon price"
-    return names | {"traffic.min_speed_kmh": "Lowest speed in a jam (km/h)"}
-
-
-def values_around(settings: Settings, path: str) -> str:
-    """Some values either side of the present one, or nothing for a path that is not a usual one."""
-    if path not in sweepable(settings):
-        return ""
-    now = value_at(settings, path)
-    if isinstance(now, str):
-        return ", ".join(format_time((parse_time(now) + 1800 * step) % DAY_S) for step in range(-3, 4))
-    step = (now or (0.1 if "decrease" in path else 100)) / 4
-    values = (round(step * times) if isinstance(now, int) else round(step * times, 3) for times in range(1, 8))
-    return ", ".join(f"{value:g}" for value in dict.fromkeys(values) if value and (value < 1 or "decrease" not in path))
+# Setting a study up may mean planning routes, so that too is done in the background, and can be stopped.
+MakeStudy = Callable[[StopSignal], Study]
 
 
 class StudyWork(Work):
-    """`known` rows, of an earlier study that was stopped, are not worked out again."""
+    """One run of a study.
 
-    def __init__(
-        self, kind: str, scenario: Scenario, make: Callable[[StopSignal], Study], known: dict[str, Row]
-    ) -> None:
-        self.kind, self.scenario, self._make, self._known = kind, scenario, make, known
+    Args:
+        kind: A key of `KINDS`.
+        scenario: The scenario that is varied.
+        make: Sets the study up.
+        known: Rows of an earlier run by their keys, which are not worked out again.
+
+    Attributes:
+        study: The study, once it is set up.
+        by_key: Its rows so far, by their keys.
+    """
+
+    def __init__(self, kind: str, scenario: Scenario, make: MakeStudy, known: dict[str, Row]) -> None:
+        self.kind = kind
+        self.scenario = scenario
         self.study: Study | None = None
         self.by_key: dict[str, Row] = {}
+        self._make = make
+        self._known = known
         super().__init__()
 
     @property
     def rows(self) -> list[Row]:
-        return [self.by_key[key] for key in (self.study.keys if self.study else ()) if key in self.by_key]
+        """The rows so far, in the order of the study's cases."""
+        if not self.study:
+            return []
+        return [self.by_key[key] for key in self.study.keys if key in self.by_key]
 
     def run(self) -> None:
+        """Set the study up, and work out the rows that are not known."""
         study = self._make(self.should_stop)
         if len(study.cases) > MOST_CASES:
             raise InputError(f"That makes over {MOST_CASES:,} cases. Use fewer values, or `greenlane sweep`.")
-        self.by_key, self.study = {key: self._known[key] for key in study.keys if key in self._known}, study
-        left = [index for index, key in enumerate(study.keys) if key not in self.by_key]
-        for row in local_rows(study, left, cores_free(), self.should_stop):
+        self.by_key = {key: self._known[key] for key in study.keys if key in self._known}
+        self.study = study
+        missing = [index for index, key in enumerate(study.keys) if key not in self.by_key]
+        for row in local_rows(study, missing, cores_free(), self.should_stop):
             self.by_key[row["key"]] = row
 
     @property
-    def progress(self) -> tuple[float, str]:
+    def progress(self) -> Progress:
+        """How many of the cases have their row."""
         if not self.study:
-            return 0.0, "Choosing the routes"
-        return len(self.by_key) / len(self.study.cases), f"{len(self.by_key)} of {len(self.study.cases)} cases"
+            return Progress(0.0, "Choosing the routes")
+        done = len(self.by_key)
+        total = len(self.study.cases)
+        return Progress(done / total, f"{done} of {total} cases")
 
 
+@dataclass(slots=True)
 class Studies:
-    def __init__(self) -> None:
-        self.kind, self.figure, self.subject = "sweep", "co2_g", "trip"
-        # The paths chosen, or None before any choice, and the values typed for each.
-        self.varied: list[str] | None = None
-        self.typed: dict[str, str] = {}
-        self.roads, self.draws, self.shift_minutes, self.strength_percent = 30, 200, 20, 25
-        self.works: dict[str, StudyWork] = {}
+    """The Studies view's choices, and its runs.
 
-    def paths(self, settings: Settings) -> list[str]:
-        return list(sweepable(settings))[:1] if self.varied is None else self.varied
+    Attributes:
+        kind: The key in `KINDS` of the study that is shown.
+        figure: The figure that is charted.
+        subject: Whether weak points are ranked by their harm to the "trip" or to the "fleet".
+        varied: The paths of the settings that a sweep varies, or None before any choice.
+        typed: The values that were typed for each path.
+        roads: How many main roads are tried as weak points.
+        draws: How many days of traffic a robustness study draws.
+        shift_minutes: The standard deviation of a jam's timing in those draws.
+        strength_percent: The standard deviation of its strength.
+        works: The last run of each kind.
+    """
+
+    kind: str = "sweep"
+    figure: str = "co2_g"
+    subject: str = "trip"
+    varied: list[str] | None = None
+    typed: dict[str, str] = field(default_factory=dict)
+    roads: int = 30
+    draws: int = 200
+    shift_minutes: int = 20
+    strength_percent: int = 25
+    works: dict[str, StudyWork] = field(default_factory=dict)
+
+    def for_new_tab(self) -> Self:
+        """A copy with the same choices, which follows the same runs."""
+        return replace(self, typed=dict(self.typed), works=dict(self.works))
+
+    @property
+    def work(self) -> StudyWork | None:
+        """The last run of the kind that is shown."""
+        return self.works.get(self.kind)
+
+    def varied_paths(self, settings: Settings) -> list[str]:
+        """The paths that a sweep varies: those chosen, or else the first usual one."""
+        if self.varied is None:
+            return list(sweepable(settings))[:1]
+        return self.varied
 
     def values_text(self, settings: Settings, path: str) -> str:
+        """The values that a sweep gives a setting: those typed, or else some around the present one."""
         return self.typed.get(path, values_around(settings, path))
 
+    def type_values(self, path: str, text: str) -> None:
+        """Keep the values that were typed for a setting."""
+        self.typed[path] = text
+
     def start(self, scenario: Scenario, jam: int | None) -> None:
-        make: Callable[[StopSignal], Study]
+        """Run the study that is shown, in place of its last run. Weak points are tried with copies of jam `jam`."""
+        make = self._maker(scenario, jam)
+        known = {}
+        if earlier := self.work:
+            known = dict(earlier.by_key)
+            earlier.cancel()
+        self.works[self.kind] = StudyWork(self.kind, scenario, make, known)
+
+    def _maker(self, scenario: Scenario, jam: int | None) -> MakeStudy:
         if self.kind == "sweep":
-            make = partial(_already, self._sweep(scenario))
-        elif self.kind == "weak_points":
-            chosen = None if jam is None else scenario.settings.traffic.congestion[jam]
-            make = partial(weak_points, scenario, self.roads, Planning(), chosen)
-        else:
-            make = partial(
-                robustness, scenario, self.draws, self.shift_minutes, self.strength_percent / 100, Planning()
-            )
-        known = dict(before.by_key) if (before := self.works.get(self.kind)) else {}
-        if before:
-            before.cancel()
-        self.works = self.works | {self.kind: StudyWork(self.kind, scenario, make, known)}
+            # A sweep is set up at once, so that a mistyped value is refused beside its box.
+            study = self._sweep(scenario)
+            return lambda _should_stop: study
+        if self.kind == "weak_points":
+            copied = None if jam is None else scenario.settings.traffic.congestion[jam]
+            return partial(weak_points, scenario, self.roads, Planning(), copied)
+        return partial(robustness, scenario, self.draws, self.shift_minutes, self.strength_percent / 100, Planning())
 
     def _sweep(self, scenario: Scenario) -> Study:
         values = {}
-        for path in self.paths(scenario.settings):
+        for path in self.varied_paths(scenario.settings):
             with located(path):
                 values[path] = parse_values(self.values_text(scenario.settings, path))
         if not values:
             raise InputError("Choose a setting to vary.")
         return sweep(scenario, values, Planning())
-
-
-def _already(study: Study, _: StopSignal) -> Study:
-    return study

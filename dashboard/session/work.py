@@ -1,89 +1,135 @@
 """Long work in the background, shared fairly between all who use the server.
 
-Only as many pieces run at once as there are cores, less one for the pages themselves. The others wait in line,
-and a piece that has had its turn goes to the back. Work that no open tab asks after any more is ended.
+All pieces of work stand in one queue. Only those at its front run: as many as there are cores, less one for the pages
+themselves. A piece that has had its turn goes to the back (round robin). Work that no open tab asks after is ended.
 """
 
 import os
 import threading
 import time
 from collections import deque
+from typing import NamedTuple
 
 from engine.errors import InputError
 
 _TURN_S = 1.0
-# A page asks after its work many times a second, but not while it shows another view.
+# An open tab asks after its work every few seconds at least.
 _ABANDONED_S = 20.0
-_PLACES = max(1, (os.cpu_count() or 1) - 1)
+# How often a waiting piece wakes to see whether it is still wanted.
+_WAKE_S = 0.25
+_CORES = os.cpu_count() or 1
+_MOST_RUNNING = max(1, _CORES - 1)
 
-_line: deque["Work"] = deque()
-_moved = threading.Condition()
+_queue: deque["Work"] = deque()
+_queue_moved = threading.Condition()
 
 
 def cores_free() -> int:
     """How many threads a piece of work may use: all cores if it is alone."""
-    return max(1, (os.cpu_count() or 1) // max(1, len(_line)))
+    return max(1, _CORES // max(1, len(_queue)))
 
 
 class CancelledError(Exception):
     """Unwinds work that nobody wants any more."""
 
 
+class Progress(NamedTuple):
+    """How much of a piece of work is done, from 0 to 1, and what it is doing."""
+
+    share: float
+    text: str
+
+
 class Work:
-    """Starts as it is made. Stopping keeps what there is so far; cancelling keeps nothing."""
+    """A piece of work in a thread of its own. A subclass gives `run` and `progress`.
+
+    It starts as it is made, so a subclass sets its own attributes before it calls `super().__init__()`.
+
+    Attributes:
+        error: Why it failed, or "".
+        stopped: Whether it was asked to end early and keep what it has so far.
+        cancelled: Whether it was asked to end and keep nothing.
+        finished: Set once it has ended, for whatever reason.
+        wanted_at: When a tab last asked after it, by `time.monotonic`.
+    """
 
     def __init__(self) -> None:
         self.error = ""
-        self.cancelled = self.stopped = False
+        self.stopped = False
+        self.cancelled = False
         self.finished = threading.Event()
-        self.wanted_at, self._turn_ends = time.monotonic(), 0.0
-        with _moved:
-            _line.append(self)
-        threading.Thread(target=self._guarded, daemon=True).start()
+        self.wanted_at = time.monotonic()
+        self._turn_ends_at: float | None = None
+        with _queue_moved:
+            _queue.append(self)
+        threading.Thread(target=self._run_to_the_end, daemon=True).start()
 
     def run(self) -> None:
-        """The work itself, which must call `should_stop` often."""
+        """Do the work itself, and call `should_stop` often."""
         raise NotImplementedError
 
     @property
-    def progress(self) -> tuple[float, str]:
+    def progress(self) -> Progress:
+        """How far it has got."""
         raise NotImplementedError
 
     @property
     def waiting(self) -> bool:
         """Whether it has yet to get its first turn."""
-        return not self._turn_ends
+        return self._turn_ends_at is None
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether it is still waiting or running."""
+        return not self.finished.is_set()
 
     def want(self) -> None:
+        """Note that a tab still wants the result."""
         self.wanted_at = time.monotonic()
 
     def stop(self) -> None:
+        """Ask it to end early, and keep what it has so far."""
         self.stopped = True
 
     def cancel(self) -> None:
+        """Ask it to end, and keep nothing."""
         self.cancelled = True
 
     def should_stop(self) -> bool:
-        """Also where it gives way to others, and where it ends if it is cancelled."""
-        with _moved:
-            if time.monotonic() > self._turn_ends:
-                if len(_line) > _PLACES and not self.waiting and _line.index(self) < _PLACES:
-                    _line.remove(self)
-                    _line.append(self)
-                    _moved.notify_all()
-                while _line.index(self) >= _PLACES and not self._unwanted():
-                    _moved.wait(0.25)
-                self._turn_ends = time.monotonic() + _TURN_S
-        if self._unwanted():
+        """Whether to end early. If its turn is over, this first waits for the next one.
+
+        Raises:
+            CancelledError: If the work was cancelled or abandoned.
+        """
+        with _queue_moved:
+            if self._turn_ends_at is None or time.monotonic() > self._turn_ends_at:
+                self._wait_for_turn()
+        if self._is_unwanted():
             raise CancelledError
         return self.stopped
 
-    def _unwanted(self) -> bool:
-        self.cancelled |= time.monotonic() - self.wanted_at > _ABANDONED_S
+    def _wait_for_turn(self) -> None:
+        """Give way to any who wait, and return when at the front again. The caller holds the queue's lock."""
+        others_wait = len(_queue) > _MOST_RUNNING
+        if others_wait and not self.waiting and self._is_at_front():
+            _queue.remove(self)
+            _queue.append(self)
+            _queue_moved.notify_all()
+        while not self._is_at_front() and not self._is_unwanted():
+            _queue_moved.wait(_WAKE_S)
+        self._turn_ends_at = time.monotonic() + _TURN_S
+
+    def _is_at_front(self) -> bool:
+        return _queue.index(self) < _MOST_RUNNING
+
+    def _is_unwanted(self) -> bool:
+        if time.monotonic() - self.wanted_at > _ABANDONED_S:
+            self.cancel()
         return self.cancelled
 
-    def _guarded(self) -> None:
+    def _run_to_the_end(self) -> None:
         try:
+            # This waits for the first turn.
             self.should_stop()
             self.run()
         except InputError as error:
@@ -94,7 +140,7 @@ class Work:
             self.error = "The work stopped unexpectedly. The server's log has the details."
             raise
         finally:
-            with _moved:
-                _line.remove(self)
-                _moved.notify_all()
+            with _queue_moved:
+                _queue.remove(self)
+                _queue_moved.notify_all()
             self.finished.set()

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.display import units
 from dashboard.findings import tables
-from dashboard.session.edits import scenario as edits
+from dashboard.session.edits import traffic as edits
 from dashboard.session.edits import uploads
 from dashboard.session.session import Session
 from dashboard.views import blocks
@@ -14,73 +14,98 @@ from dashboard.views import controls as ui
 from engine.formats.observed_table import OBSERVED_SUFFIXES
 from engine.scenario.traffic_settings import BackgroundSettings
 
-_PATH = "traffic.background"
-_PATTERNS = {"": "Free flow", "zheng": "Three levels (Zheng)", "liu": "Two peaks (Liu)", "own": "My own"}
+_PATTERNS = {
+    edits.FREE_FLOW: "Free flow",
+    "zheng": "Three levels (Zheng)",
+    "liu": "Two peaks (Liu)",
+    edits.OWN_PATTERN: "My own",
+}
+_BIN_MINUTES = (1, 2, 5, 10, 15, 30, 60)
 
 
 def controls(session: Session) -> None:
+    """Draw the controls for the daily pattern, random variation, observed speeds and the time bins."""
     with st.expander("City-wide traffic"):
         _daily_pattern(session)
-        _chance(session)
-        _observed(session)
+        _random_variation(session)
+        _observed_speeds(session)
     with st.expander("More settings"):
         label = f"Lowest speed in a jam ({units().speed})"
         ui.amount(session, label, "traffic.min_speed_kmh", step=1, scale=units().of_km(1.0))
-        lengths = sorted({1, 2, 5, 10, 15, 30, 60, session.settings.traffic.bin_minutes})
-        steps = {minutes: f"{minutes:g} min" for minutes in lengths}
-        ui.choice(session, "Speeds change every", "traffic.bin_minutes", steps, "The length of a time bin.")
+        lengths = sorted({*_BIN_MINUTES, session.settings.traffic.bin_minutes})
+        names = {minutes: f"{minutes:g} min" for minutes in lengths}
+        ui.choice(session, "Speeds change every", "traffic.bin_minutes", names, "The length of a time bin.")
+
+
+def _pattern_of(background: BackgroundSettings) -> str:
+    if background.preset:
+        return background.preset
+    return edits.OWN_PATTERN if background.profile or background.by_class else edits.FREE_FLOW
 
 
 def _daily_pattern(session: Session) -> None:
-    given = session.settings.traffic.background or BackgroundSettings()
-    pattern = given.preset or ("own" if given.profile or given.by_class else "")
-    binding = ui.bound("pattern", pattern, partial(edits.choose_pattern, session))
-    st.selectbox("Daily pattern", _PATTERNS, format_func=_PATTERNS.__getitem__, **binding)
-    if not pattern:
+    background = session.settings.traffic.background or BackgroundSettings()
+    pattern = _pattern_of(background)
+    ui.select("Daily pattern", _PATTERNS, **ui.bound("pattern", pattern, partial(edits.choose_pattern, session)))
+    if pattern == edits.FREE_FLOW:
         return
     if classes := [name for name in session.network.road_class.categories if name]:
-        chosen = ui.bound("classes", list(given.by_class or ()), partial(edits.choose_classes, session))
-        st.multiselect("Classes with their own pattern", classes, **chosen)
+        binding = ui.bound("classes", list(background.by_class or ()), partial(edits.choose_classes, session))
+        st.multiselect("Classes with their own pattern", classes, **binding)
+    _profile_table(session)
+
+
+def _profile_table(session: Session) -> None:
     table = tables.daily_profiles(session.scenario.background)
-    share = st.column_config.NumberColumn(min_value=5, max_value=120, format="%.0f%%", default=100)
-    columns = dict.fromkeys(table.columns[1:], share)
+    time_column, *percent_columns = table.columns
+    percent = st.column_config.NumberColumn(min_value=5, max_value=120, format="%.0f%%", default=100)
     edited = st.data_editor(
-        table, column_config=columns, num_rows="dynamic", key=f"profile:{session.revision}", height=215
+        table,
+        column_config=dict.fromkeys(percent_columns, percent),
+        num_rows="dynamic",
+        key=ui.table_key(session, "profile"),
+        height=215,
     )
     blocks.messages(session, "profile")
-    if not edited.equals(table) and edited.iloc[:, 0].notna().all():
+    # A new row is taken only once it has its time.
+    if not edited.equals(table) and edited[time_column].notna().all():
         edits.set_profiles(session, edited)
         st.rerun()
 
 
-def _chance(session: Session) -> None:
-    traffic = session.settings.traffic
-    given = traffic.background or BackgroundSettings()
+def _random_variation(session: Session) -> None:
+    background = session.settings.traffic.background or BackgroundSettings()
+    help = "Liu’s σ: each road differs at random in each hour."
+    _speed_slider(session, "Spread between roads", "traffic.background.spread_kmh", background.spread_kmh, 20.0, help)
+    help = "Xu and Li’s σ: speeds wander by at most this each minute."
+    _speed_slider(session, "Random drift a minute", "traffic.background.drift_kmh", background.drift_kmh, 4.0, help)
+    _junction_delays(session)
+    if background.spread_kmh or background.drift_kmh:
+        st.number_input("Seed", 0, **ui.setting(session, "traffic.background.seed"))
 
-    def kmh_slider(label: str, name: str, high: float, help: str) -> None:
-        scale = units().of_km(1.0)
-        shown = round(getattr(given, name) * scale, 2)
-        binding = ui.bound(name, shown, lambda speed: session.change({f"{_PATH}.{name}": speed / scale}))
-        most = float(max(round(high * scale), shown))
-        st.slider(label, 0.0, most, step=0.5, format=f"%g {units().speed}", help=help, **binding)
 
-    kmh_slider("Spread between roads", "spread_kmh", 20.0, "Liu’s σ: each road differs at random in each hour.")
-    kmh_slider("Random drift a minute", "drift_kmh", 4.0, "Xu and Li’s σ: speeds wander by at most this each minute.")
+def _speed_slider(session: Session, label: str, path: str, kmh: float, high_kmh: float, help: str) -> None:
+    scale = units().of_km(1.0)
+    shown = round(kmh * scale, 2)
+    high = float(max(round(high_kmh * scale), shown))
+    binding = ui.shown_as(session, path, shown, lambda speed: speed / scale)
+    st.slider(label, 0.0, high, step=0.5, format=f"%g {units().speed}", help=help, **binding)
+
+
+def _junction_delays(session: Session) -> None:
     help = "Time lost where three or more roads meet, drawn at random for each junction (Xu and Li)."
-    if ui.switch(session, "Junction delays", "traffic.junction_delay", {}, help) and traffic.junction_delay:
-        path, (least, most) = "traffic.junction_delay.seconds", sorted(map(round, traffic.junction_delay.seconds))
-        binding = ui.bound(path, (least, most), lambda seconds: session.change({path: seconds}))
+    ui.switch(session, "Junction delays", "traffic.junction_delay", {}, help)
+    if delay := session.settings.traffic.junction_delay:
+        least, most = sorted(map(round, delay.seconds))
+        binding = ui.shown_as(session, "traffic.junction_delay.seconds", (least, most))
         st.slider("Seconds lost", 0, max(120, most), (least, most), **binding)
-    if given.spread_kmh or given.drift_kmh:
-        st.number_input("Seed", 0, **ui.setting(session, f"{_PATH}.seed"))
 
 
-def _observed(session: Session) -> None:
+def _observed_speeds(session: Session) -> None:
     if name := session.settings.traffic.observed:
         blocks.note(f"Observed speeds: {name}")
-        st.button(
-            "Remove observed speeds", on_click=session.change, args=({"traffic.observed": None},), width="stretch"
-        )
+        remove = partial(session.change, {"traffic.observed": None})
+        st.button("Remove observed speeds", on_click=remove, width="stretch")
     else:
         help = "A table of from, to, time and speed, or with a column for each hour."
         if files := ui.upload(session, "Observed speeds", OBSERVED_SUFFIXES, help=help):

@@ -8,11 +8,10 @@ import streamlit as st
 from dashboard.findings import fleet
 from dashboard.findings.finding import Finding
 from dashboard.map.scene import Scene
-from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.edits.fleet import click_fleet
 from dashboard.session.session import Session
-from dashboard.views import blocks, fleet_controls, stops
-from dashboard.views.page import COMPILING, Page, hinted
-from dashboard.warmup import WARMUP
+from dashboard.views import blocks, first_start, fleet_controls, stops, vehicles
+from dashboard.views.page import Page, with_scene
 
 _HINTS = {
     "add": "Click to add a stop",
@@ -22,45 +21,61 @@ _HINTS = {
 
 
 def page(session: Session) -> Page:
-    if not WARMUP.compiling:
-        session.planning.follow(session.scenario, always=session.presenting)
+    """The plans in hand, marked if they are out of date. This starts a search for new ones where that is quick."""
+    planning = session.background.planning
+    if not first_start.must_wait("Fleet"):
+        # A presentation has no button to ask for plans with.
+        planning.follow(session.scenario, always=session.preferences.presenting)
+    tool = session.selection.fleet_tool if session.settings.fleet else "depot"
     return Page(
-        hinted(_finding(session), _HINTS[session.fleet_tool if session.settings.fleet else "depot"]),
+        with_scene(_finding(session), hint=_HINTS[tool]),
         partial(fleet_controls.controls, session),
-        fleet_edits.click_fleet,
+        click_fleet,
         details=partial(_details, session),
-        work=session.planning.running,
+        work=planning.running,
     )
 
 
 def _finding(session: Session) -> Finding:
-    scenario, done = session.scenario, session.planning.done
-    bare, current = Scene(markers=fleet.markers(scenario)), session.planning.is_current(scenario)
+    scenario = session.scenario
+    planning = session.background.planning
+    done = planning.done
+    is_current = planning.is_current(scenario)
+    only_markers = Scene(markers=fleet.markers(scenario))
+
     if scenario.settings.fleet is None:
-        return Finding("Click to place the depot, or scatter some stops.", bare)
+        return Finding("Click to place the depot, or scatter some stops.", only_markers)
     if not scenario.settings.fleet.stops:
-        return Finding("Click the map to add stops, or scatter some.", bare)
-    if WARMUP.compiling:
-        return Finding(COMPILING, bare)
-    if done and current and not done.plans:
-        return Finding(done.error, bare, problem=True)
+        return Finding("Click the map to add stops, or scatter some.", only_markers)
+    if first_start.must_wait("Fleet"):
+        return Finding(first_start.COMPILING, only_markers)
+    if done and is_current and not done.plans:
+        return Finding(done.error, only_markers, problem=True)
     if not done or not done.plans:
-        waiting = "Planning the routes…" if session.planning.running else "Press Plan routes to compare the plans."
-        return Finding(waiting, bare)
-    if session.vehicle_shown not in fleet_controls.vehicle_names(done.plans):
-        session.vehicle_shown = None
-    found = fleet.finding(done.scenario, done.plans, session.vehicle_shown)
-    return found if current else replace(found, scene=replace(found.scene, markers=bare.markers, stale=True))
+        headline = "Planning the routes…" if planning.running else "Press Plan routes to compare the plans."
+        return Finding(headline, only_markers)
+
+    selection = session.selection
+    if selection.vehicle_shown not in vehicles.names_in(done.plans):
+        selection.vehicle_shown = None
+    finding = fleet.finding(done.scenario, done.plans, selection.vehicle_shown)
+    return finding if is_current else with_scene(finding, markers=only_markers.markers, stale=True)
 
 
 def _details(session: Session) -> None:
-    done = session.planning.done
     with st.container():
-        if tables := fleet.route_tables(done.plans) if done and done.plans else []:
-            tabs = st.tabs([table.title for table in tables], default=tables[-1].title)
-            for tab, table in zip(tabs, tables, strict=True):
-                with tab:
-                    blocks.exhibits([replace(table, title="")])
+        _route_tables(session)
     if session.settings.fleet:
-        fleet_controls.vehicles_editor(session, session.settings.fleet)
+        vehicles.editor(session, session.settings.fleet)
         stops.editor(session)
+
+
+def _route_tables(session: Session) -> None:
+    done = session.background.planning.done
+    tables = fleet.route_tables(done.plans) if done and done.plans else []
+    if not tables:
+        return
+    tabs = st.tabs([table.title for table in tables], default=tables[-1].title)
+    for tab, table in zip(tabs, tables, strict=True):
+        with tab:
+            blocks.exhibits([replace(table, title="")])

@@ -1,47 +1,52 @@
-"""What surrounds every view: the top bar, and the foot of the sidebar."""
+"""What surrounds every view: the top bar, and the head and the foot of the sidebar."""
 
 import streamlit as st
 
 from dashboard.map.tiles import TILES
-from dashboard.session.session import VIEWS, Session
-from dashboard.views import blocks, files, lessons
+from dashboard.session.selection import VIEWS
+from dashboard.session.session import Session
+from dashboard.views import blocks, export_menu, lessons, scenario_menu
 from dashboard.views import controls as ui
-from dashboard.warmup import WARMUP
 
 
 def view_buttons(session: Session) -> None:
+    """Draw the row of buttons that chooses the view."""
     with st.container(width="content"):
-        st.segmented_control(
-            "View", VIEWS, required=True, label_visibility="collapsed", **ui.attribute(session, "view")
-        )
+        binding = ui.attribute(session.selection, "view")
+        st.segmented_control("View", VIEWS, required=True, label_visibility="collapsed", **binding)
 
 
 def top_bar(session: Session) -> None:
+    """Draw the views' buttons, undo and redo, and the menus."""
+    history = session.history
     view_buttons(session)
     with st.container(horizontal=True, wrap=False, width="content", vertical_alignment="center", gap="xxsmall"):
-        for label, action, steps in (("Undo", session.undo, session.past), ("Redo", session.redo, session.future)):
-            icon = f":material/{label.lower()}:"
-            st.button(label, label.lower(), icon=icon, type="tertiary", on_click=action, disabled=not steps)
+        st.button(
+            "Undo", "undo", icon=":material/undo:", type="tertiary", on_click=session.undo, disabled=not history.past
+        )
+        st.button(
+            "Redo", "redo", icon=":material/redo:", type="tertiary", on_click=session.redo, disabled=not history.future
+        )
         if st.button("Lessons"):
             lessons.gallery(session)
-        st.button("Present", on_click=setattr, args=(session, "presenting", True))
-        files.scenario_menu(session)
-        files.export_menu(session)
+        st.button("Present", on_click=_present, args=(session,))
+        scenario_menu.menu(session)
+        export_menu.menu(session)
+
+
+def _present(session: Session) -> None:
+    session.preferences.presenting = True
 
 
 def title(session: Session) -> None:
+    """Draw the scenario's name."""
     with st.container(key="title"):
         blocks.note(session.settings.name, "name")
 
 
 def preferences(session: Session) -> None:
+    """Draw the switches for the background map and for miles."""
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", gap="xsmall"):
-        st.toggle("Background map", help=f"Fetches tiles from `{TILES}`.", **ui.attribute(session, "basemap"))
-        st.toggle("Miles", **ui.attribute(session, "miles"))
-
-
-@st.fragment(run_every=1)
-def compiling_notice() -> None:
-    if not WARMUP.compiling:
-        st.rerun()
-    blocks.note("First start: compiling the route engine in the background. Traffic works already.", "warning")
+        help = f"Fetches tiles from `{TILES}`."
+        st.toggle("Background map", help=help, **ui.attribute(session.preferences, "basemap"))
+        st.toggle("Miles", **ui.attribute(session.preferences, "miles"))

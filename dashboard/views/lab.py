@@ -1,7 +1,6 @@
 """The Lab view: choose a problem and some published methods, and race them."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -11,12 +10,20 @@ from dashboard.findings.charts import lab as lab_charts
 from dashboard.findings.finding import Chart, Finding
 from dashboard.map.scene import Scene
 from dashboard.session.edits import uploads
-from dashboard.session.lab import MOST_METHODS, SOURCES, Lab, PathWork
+from dashboard.session.lab import (
+    ALL_PATH_METHODS,
+    EXPERIMENTS,
+    MOST_METHODS,
+    PAPERS_BUDGET,
+    UPLOAD,
+    FleetRaceWork,
+    Lab,
+    PathRaceWork,
+)
 from dashboard.session.session import Session
-from dashboard.views import blocks
+from dashboard.views import blocks, first_start
 from dashboard.views import controls as ui
-from dashboard.views.page import Page
-from dashboard.warmup import WARMUP
+from dashboard.views.page import Page, with_scene
 from engine.fleet.instances.instance import Instance
 from engine.fleet.methods.catalogue import METHODS, method_named
 from engine.fleet.methods.shared.method import Parameter
@@ -24,7 +31,7 @@ from engine.lab.arenas import RoadArena
 from engine.lab.paths import PATH_METHODS
 from engine.scenario.scenario import Scenario
 
-_BUDGETS_S = (0, 1, 2, 5, 10, 30, 60)
+_BUDGETS_S = (PAPERS_BUDGET, 1, 2, 5, 10, 30, 60)
 _PATH_PARAMETERS = {
     "interval_seconds": Parameter("Interval length (s)", 60.0, 1, 3600),
     "label_limit": Parameter("Labels per node; 0 for any", 1000, 0, 100_000),
@@ -33,75 +40,66 @@ _PATH_PARAMETERS = {
 
 
 def page(session: Session) -> Page:
-    lab, work = session.lab, session.lab.work
-    running = work if work and not work.finished.is_set() else None
-    made = partial(Page, controls=partial(_controls, session), work=running, live=True)
-
-    def results(finding: Finding, scenario: Scenario | None) -> Page:
-        stale = scenario is not None and not lab.source.make and scenario.fingerprint != session.scenario.fingerprint
-        return made(replace(finding, scene=replace(finding.scene, stale=stale)), scenario=scenario)
-
-    if isinstance(work, PathWork) and work.runs:
-        return results(path_race.finding(work.scenario, list(work.runs)), work.scenario)
-    if work and not isinstance(work, PathWork) and not work.error:
+    """The race's results so far, or else the problem that is to be raced on."""
+    lab = session.background.lab
+    work = lab.work
+    running = work if work and work.unfinished else None
+    scenario: Scenario | None
+    if isinstance(work, PathRaceWork) and work.runs:
+        scenario = work.scenario
+        finding = _marked_if_stale(session, path_race.finding(scenario, list(work.runs)), scenario)
+    elif isinstance(work, FleetRaceWork) and not work.error:
         arena = work.race.arena
         scenario = arena.scenario if isinstance(arena, RoadArena) else None
-        return results(race.finding(work.race, running=bool(running)), scenario)
-    if lab.source_name == "upload" and not lab.uploaded:
-        return made(Finding("Upload a benchmark file to race on.", Scene(hidden=True)))
-    subject, headline = (
-        lab.subject(session.scenario),
-        "Searching…" if running else "Choose some methods, and press Race.",
-    )
-    if isinstance(subject, Instance):
-        plan = Chart("The problem", lab_charts.routes(subject.problem, subject.places, ()))
-        return made(Finding(headline, Scene(hidden=True), aside=[plan]))
-    markers = (trip if lab.source.of_paths else fleet).markers(subject)
-    finding = Finding(headline, Scene(markers=markers, variant=lab.source_name))
-    return made(
-        replace(finding, headline=work.error, problem=True) if work and work.error else finding, scenario=subject
-    )
+        finding = _marked_if_stale(session, race.finding(work.race, running=bool(running)), scenario)
+    elif lab.experiment_name == UPLOAD and not lab.uploaded:
+        scenario = None
+        finding = Finding("Upload a benchmark file to race on.", Scene(hidden=True))
+    else:
+        problem = lab.problem(session.scenario)
+        scenario = problem if isinstance(problem, Scenario) else None
+        finding = _finding_without_results(lab, problem, running=bool(running))
+    return Page(finding, partial(_controls, session), work=running, live=True, scenario=scenario)
 
 
-def _start(session: Session) -> None:
-    with session.reporting("lab"):
-        session.lab.start(session.scenario)
+def _marked_if_stale(session: Session, finding: Finding, raced_on: Scenario | None) -> Finding:
+    """Results are stale if they are for the user's own scenario, and that has been edited since."""
+    is_own = not session.background.lab.experiment.make_example
+    stale = is_own and raced_on is not None and raced_on.fingerprint != session.scenario.fingerprint
+    return with_scene(finding, stale=stale)
+
+
+def _finding_without_results(lab: Lab, problem: Scenario | Instance, *, running: bool) -> Finding:
+    headline = "Searching…" if running else "Choose some methods, and press Race."
+    if isinstance(problem, Instance):
+        customers = Chart("The problem", lab_charts.routes(problem.problem, problem.places, ()))
+        return Finding(headline, Scene(hidden=True), aside=[customers])
+    markers = trip.markers(problem) if lab.experiment.races_paths else fleet.markers(problem)
+    scene = Scene(markers=markers, variant=lab.experiment_name)
+    if lab.work and lab.work.error:
+        return Finding(lab.work.error, scene, problem=True)
+    return Finding(headline, scene)
 
 
 def _controls(session: Session) -> None:
-    lab = session.lab
-    binding = ui.bound("lab_source", lab.source_name, lab.choose)
-    st.selectbox("Problem", SOURCES, format_func=lambda name: SOURCES[name].title, **binding)
+    lab = session.background.lab
+    titles = {name: experiment.title for name, experiment in EXPERIMENTS.items()}
+    ui.select("Problem", titles, **ui.bound("lab:experiment", lab.experiment_name, lab.choose))
     with st.container():
-        if lab.source_name == "upload":
+        if lab.experiment_name == UPLOAD:
             _upload(session)
-    titles = (
-        {name: title for name, (title, _) in PATH_METHODS.items()}
-        if lab.source.of_paths
-        else {name: name for name in METHODS}
-    )
-    binding = ui.bound(f"lab_methods:{lab.source.of_paths}", lab.methods, partial(setattr, lab, "methods"))
-    st.multiselect("Methods", titles, format_func=titles.__getitem__, max_selections=MOST_METHODS, **binding)
+    _methods(lab)
     with st.container():
-        if not lab.source.of_paths:
-            st.select_slider(
-                "Each run gets",
-                _BUDGETS_S,
-                format_func=lambda seconds: f"{seconds} s" if seconds else "Usual",
-                help="“Usual” is the number of iterations in the method’s paper.",
-                **ui.bound("lab_seconds", lab.seconds, partial(setattr, lab, "seconds")),
-            )
-            st.slider("Seeds", 1, 10, **ui.bound("lab_seeds", lab.seeds, partial(setattr, lab, "seeds")))
-    if lab.work and not lab.work.finished.is_set():
-        st.button("Stop", icon=":material/stop:", on_click=lab.work.stop, width="stretch")
-    else:
-        st.button("Race", type="primary", on_click=_start, args=(session,), width="stretch", disabled=WARMUP.compiling)
+        if not lab.experiment.races_paths:
+            _budget(lab)
+    _race_button(session)
     blocks.messages(session, "lab")
-    if lab.source.of_paths:
-        _parameters(lab, "paths", "Parameters", _PATH_PARAMETERS)
-    for name in () if lab.source.of_paths else lab.methods:
-        method = method_named(name, lab.settings_of(name))
-        _parameters(lab, name, f"{name}: {method.title}", method.parameters, method.source)
+    if lab.experiment.races_paths:
+        with st.expander("Parameters"):
+            _parameters(lab, ALL_PATH_METHODS, _PATH_PARAMETERS)
+    else:
+        for name in lab.methods:
+            _fleet_method(lab, name)
 
 
 def _upload(session: Session) -> None:
@@ -109,25 +107,63 @@ def _upload(session: Session) -> None:
     if files := ui.upload(session, "Benchmark file", None, several=True, help=help):
         uploads.import_instance(session, files)
         st.rerun()
-    for name, instance in session.lab.uploaded:
-        blocks.note(f"{name}: {instance.problem.stop_count:,} customers")
+    if uploaded := session.background.lab.uploaded:
+        blocks.note(f"{uploaded.name}: {uploaded.instance.problem.stop_count:,} customers")
 
 
-def _parameters(lab: Lab, owner: str, title: str, parameters: Mapping[str, Parameter], source: str = "") -> None:
-    def apply(name: str, value: float) -> None:
-        lab.settings = lab.settings | {owner: lab.settings.get(owner, {}) | {name: value}}
+def _methods(lab: Lab) -> None:
+    if lab.experiment.races_paths:
+        titles = {name: title for name, (title, _) in PATH_METHODS.items()}
+        key = "lab:path_methods"
+    else:
+        titles = {name: name for name in METHODS}
+        key = "lab:fleet_methods"
+    binding = ui.attribute(lab, "methods", key)
+    st.multiselect("Methods", titles, format_func=titles.__getitem__, max_selections=MOST_METHODS, **binding)
 
-    with st.expander(title):
-        if source:
-            blocks.note(f"After {source}." + " It has no parameters." * (not parameters))
-        for name, parameter in parameters.items():
-            kind = type(parameter.default)
-            value = lab.settings.get(owner, {}).get(name, parameter.default)
-            binding = ui.bound(f"lab:{owner}:{name}", value, partial(apply, name))
-            st.number_input(
-                parameter.label,
-                kind(parameter.least),
-                kind(parameter.most),
-                format="%d" if kind is int else "%g",
-                **binding,
-            )
+
+def _budget(lab: Lab) -> None:
+    st.select_slider(
+        "Each run gets",
+        _BUDGETS_S,
+        format_func=lambda seconds: "Usual" if seconds == PAPERS_BUDGET else f"{seconds} s",
+        help="“Usual” is the number of iterations in the method’s paper.",
+        **ui.attribute(lab, "seconds", key="lab:seconds"),
+    )
+    st.slider("Seeds", 1, 10, **ui.attribute(lab, "seeds", key="lab:seeds"))
+
+
+def _race_button(session: Session) -> None:
+    lab = session.background.lab
+
+    def start() -> None:
+        with session.messages.reporting("lab"):
+            lab.start(session.scenario)
+
+    if lab.work and lab.work.unfinished:
+        st.button("Stop", icon=":material/stop:", on_click=lab.work.stop, width="stretch")
+    else:
+        st.button("Race", type="primary", on_click=start, width="stretch", disabled=first_start.must_wait("Lab"))
+
+
+def _fleet_method(lab: Lab, name: str) -> None:
+    method = method_named(name, lab.parameters_of(name))
+    with st.expander(f"{name}: {method.title}"):
+        if method.source:
+            remark = "" if method.parameters else " It has no parameters."
+            blocks.note(f"After {method.source}.{remark}")
+        _parameters(lab, name, method.parameters)
+
+
+def _parameters(lab: Lab, method: str, parameters: Mapping[str, Parameter]) -> None:
+    for name, parameter in parameters.items():
+        # Streamlit wants the limits to be of the same type as the value.
+        number_type = type(parameter.default)
+        value = lab.parameters.get(method, {}).get(name, parameter.default)
+        st.number_input(
+            parameter.label,
+            number_type(parameter.least),
+            number_type(parameter.most),
+            format="%d" if number_type is int else "%g",
+            **ui.bound(f"lab:{method}:{name}", value, partial(lab.set_parameter, method, name)),
+        )

@@ -5,66 +5,93 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.findings.lessons import LESSONS
+from dashboard.session.lesson import Position
 from dashboard.session.session import Session
-from dashboard.views import blocks
-from dashboard.views.page import COMPILING, Page
-from dashboard.warmup import WARMUP
+from dashboard.views import blocks, first_start
+from dashboard.views.page import Page, with_scene
 from engine.clock import parse_time
+
+_GALLERY_COLUMNS = 2
 
 
 def open_step(session: Session, number: int, index: int) -> None:
+    """Show step `index` of lesson `number`, both counted from 0. A step beyond either end is ignored."""
     lesson = LESSONS[number]
-    if 0 <= index < len(lesson.steps):
-        step = lesson.steps[index]
-        session.teach(step.case.scenario, number, index)
-        session.view, session.trip_question, session.traffic_tool = lesson.view, step.question, "jam"
+    if not 0 <= index < len(lesson.steps):
+        return
+    step = lesson.steps[index]
+    session.teach(step.case.scenario, Position(number, index))
+    session.selection.view = lesson.view
+    session.selection.trip_question = step.question
+    session.selection.traffic_tool = "jam"
 
 
 @st.dialog("Lessons", width="medium")
 def gallery(session: Session) -> None:
+    """Open a dialog with a card for each lesson."""
     blocks.note("Each takes a minute or two. Your own scenario comes back when you end it.")
-    for first in range(0, len(LESSONS), 2):
-        for number, column in enumerate(st.columns(2, border=True), first):
+    for first in range(0, len(LESSONS), _GALLERY_COLUMNS):
+        columns = st.columns(_GALLERY_COLUMNS, border=True)
+        for number, column in zip(range(first, len(LESSONS)), columns, strict=False):
             with column:
-                if st.button(
-                    f"**{LESSONS[number].title}**", f"lesson-{number}", type="tertiary", icon=":material/play_circle:"
-                ):
-                    open_step(session, number, 0)
-                    st.rerun()
-                blocks.note(LESSONS[number].summary)
+                _card(session, number)
+
+
+def _card(session: Session, number: int) -> None:
+    lesson = LESSONS[number]
+    if st.button(f"**{lesson.title}**", f"lesson-{number}", type="tertiary", icon=":material/play_circle:"):
+        open_step(session, number, 0)
+        st.rerun()
+    blocks.note(lesson.summary)
 
 
 def panel(session: Session) -> None:
-    if not session.lesson:
+    """Draw the text of the step that is open, if one is, and the buttons that lead on."""
+    position = session.lesson.position
+    if position is None:
         return
-    number, index = session.lesson
-    lesson, step = LESSONS[number], LESSONS[number].steps[index]
-    last, changed = index == len(lesson.steps) - 1, session.settings != step.case.scenario.settings
-    text = COMPILING if WARMUP.compiling and lesson.view != "Traffic" else step.text(step.case)
+    lesson = LESSONS[position.lesson]
+    step = lesson.steps[position.step]
+    is_last = position.step == len(lesson.steps) - 1
+    is_edited = session.settings != step.case.scenario.settings
+    if is_edited:
+        text = "You have changed the scenario, so look to the headline for its figures."
+    elif first_start.must_wait(lesson.view):
+        text = first_start.COMPILING
+    else:
+        text = step.text(step.case)
+
     with st.container(horizontal=True, vertical_alignment="center", key="lesson", gap="xsmall"):
         with st.container(gap=None):
-            blocks.heading(f"{lesson.title} · {index + 1} of {len(lesson.steps)}")
-            blocks.note("You have changed the scenario, so look to the headline for its figures." if changed else text)
-            if last:
+            blocks.heading(f"{lesson.title} · {position.step + 1} of {len(lesson.steps)}")
+            blocks.note(text)
+            if is_last:
                 blocks.note(f"Try it: {lesson.to_try}", "task")
-        if session.presenting:
-            return
-        if changed:
-            st.button("Reset", on_click=open_step, args=(session, number, index))
-        if index:
-            st.button("Back", on_click=open_step, args=(session, number, index - 1))
-        if not last:
-            st.button("Next", type="primary", on_click=open_step, args=(session, number, index + 1))
-        st.button("End lesson", type="primary" if last else "tertiary", on_click=session.end_lesson)
+        if not session.preferences.presenting:
+            _buttons(session, position, is_last=is_last, is_edited=is_edited)
 
 
-def timed(session: Session, page: Page) -> Page:
-    """The page with its clock at the time that the lesson's step speaks of."""
-    if not session.lesson:
+def _buttons(session: Session, position: Position, *, is_last: bool, is_edited: bool) -> None:
+    number, index = position
+    if is_edited:
+        st.button("Reset", on_click=open_step, args=(session, number, index))
+    if index > 0:
+        st.button("Back", on_click=open_step, args=(session, number, index - 1))
+    if not is_last:
+        st.button("Next", type="primary", on_click=open_step, args=(session, number, index + 1))
+    st.button("End lesson", type="primary" if is_last else "tertiary", on_click=session.end_lesson)
+
+
+def at_the_steps_time(session: Session, page: Page) -> Page:
+    """The page with its clock at the time that the lesson's step speaks of. Outside a lesson it is left as it is."""
+    position = session.lesson.position
+    if position is None:
         return page
-    number, index = session.lesson
-    if session.view != LESSONS[number].view or not (at := LESSONS[number].steps[index].at):
+    lesson = LESSONS[position.lesson]
+    step = lesson.steps[position.step]
+    if session.selection.view != lesson.view or not step.at:
         return page
-    time_s, scene = parse_time(at), page.finding.scene
-    clock = replace(scene.clock, start_s=time_s, keep_s=(time_s, time_s), cue=f"lesson {number} {index}")
-    return replace(page, finding=replace(page.finding, scene=replace(scene, clock=clock)))
+    time_s = parse_time(step.at)
+    cue = f"lesson {position.lesson} {position.step}"
+    clock = replace(page.finding.scene.clock, start_s=time_s, keep_s=(time_s, time_s), cue=cue)
+    return replace(page, finding=with_scene(page.finding, clock=clock))

@@ -15,7 +15,7 @@ from streamlit.components import v1, v2
 from dashboard.findings.finding import Finding
 from dashboard.map.assets import STATIC, deck_folder
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
-from dashboard.session.edits.scenario import Click
+from dashboard.session.edits.clicks import Click
 from dashboard.session.session import Session
 from engine.scenario.scenario import Scenario
 
@@ -31,6 +31,7 @@ export default function (component) {
 
 @cache
 def _version() -> str:
+    """A word that changes with the map's scripts, so that no browser keeps old ones."""
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(STATIC.iterdir()))).hexdigest()[:8]
 
 
@@ -43,9 +44,26 @@ def _component() -> Callable[..., Any]:
     return v2.component("greenlane_map", js=_LOADER % folders, isolate_styles=False)
 
 
-def _click(sent: dict[str, Any]) -> Click:
-    box = tuple(map(float, sent["box"])) if "box" in sent else None
-    return Click(sent["lon"], sent["lat"], sent["timeS"], sent["arc"], sent["marker"], box)  # type: ignore[arg-type]
+def _click_of(sent: dict[str, Any]) -> Click:
+    box = None
+    if "box" in sent:
+        west, south, east, north = map(float, sent["box"])
+        box = (west, south, east, north)
+    return Click(sent["lon"], sent["lat"], sent["timeS"], sent["arc"], sent["marker"], box)
+
+
+def _scene_data(session: Session, scenario: Scenario, finding: Finding) -> dict[str, Any]:
+    """What the map is to draw, and what the server knows of the map."""
+    packet = scene_packet(
+        scenario,
+        finding.scene,
+        finding.headline,
+        session.selection.view,
+        tiles=session.preferences.basemap,
+        presenting=session.preferences.presenting,
+    )
+    known = {"opened": session.history.opened, "roadsHeld": session.map.roads_held, "lastClick": session.map.last_click}
+    return packet | known
 
 
 def show_map(
@@ -55,32 +73,42 @@ def show_map(
     on_click: Callable[[Session, Click], None] | None,
     on_command: Callable[[Session, str], None],
 ) -> None:
-    """Commands are the keys of a presentation."""
-    mount, network, scene = _component(), scenario.network, finding.scene
+    """Draw the map.
+
+    Args:
+        session: The tab's session.
+        scenario: Gives the roads and their speeds.
+        finding: Gives the scene that is drawn on them.
+        on_click: What a click does.
+        on_command: What the keys of a presentation do.
+    """
+    mount = _component()
+    network = scenario.network
     roads = roads_packet(network)
 
     def take_clicks() -> None:
         # The browser repeats each click until it is acknowledged, so none is lost to an interrupted rerun.
-        for click in st.session_state["map"].get("clicks") or ():
-            if click["id"] > session.last_click:
-                session.last_click = click["id"]
-                if "command" in click:
-                    on_command(session, click["command"])
-                elif on_click and click["network"] == roads.id:
-                    on_click(session, _click(click))
+        for sent in st.session_state["map"].get("clicks") or ():
+            if not session.map.take_click(sent["id"]):
+                continue
+            if "command" in sent:
+                on_command(session, sent["command"])
+            elif on_click and sent["network"] == roads.id:
+                on_click(session, _click_of(sent))
 
     def note_seen() -> None:
-        session.map_seen, session.roads_held = True, st.session_state["map"].get("seen") or ""
+        session.map.seen = True
+        session.map.roads_held = st.session_state["map"].get("seen") or ""
 
-    if session.roads_held != roads.id:
-        session.roads_held = ""
-    options = {"tiles": session.basemap, "presenting": session.presenting}
-    data = scene_packet(scenario, scene, finding.headline, session.view, **options)
-    data |= {"opened": session.opened, "roadsHeld": session.roads_held, "lastClick": session.last_click}
+    if session.map.roads_held != roads.id:
+        session.map.roads_held = ""
+    data = {"scene": _scene_data(session, scenario, finding)}
+    switch = finding.scene.switch
     with st.container(key="map_frame", gap=None):
-        mount(key="map", data={"scene": data}, on_clicks_change=take_clicks, on_seen_change=note_seen)
+        mount(key="map", data=data, on_clicks_change=take_clicks, on_seen_change=note_seen)
         mount(key="map_speeds", data=speeds_packet(network, scenario.speeds))
-        if scene.switch and not isinstance(other := scene.switch.before_speeds, str):
-            mount(key="map_other_speeds", data=speeds_packet(network, other, "otherSpeeds"))
-        if not session.roads_held:
+        # A string names speeds that the browser has already.
+        if switch and not isinstance(switch.before_speeds, str):
+            mount(key="map_other_speeds", data=speeds_packet(network, switch.before_speeds, "otherSpeeds"))
+        if not session.map.roads_held:
             mount(key="map_roads", data=roads.content)

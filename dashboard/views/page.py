@@ -5,32 +5,39 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dashboard.findings.finding import Finding
-from dashboard.session.edits.scenario import Click
+from dashboard.session.edits.clicks import Click
 from dashboard.session.session import Session
 from dashboard.session.work import Work
 from engine.scenario.scenario import Scenario
 
-COMPILING = "Compiling the engine, on this first start only. Results will appear here by themselves."
-
 
 @dataclass(frozen=True)
 class Page:
+    """The parts of a view, which the app draws in its own order.
+
+    Attributes:
+        finding: The headline, the cards, the map's scene and the charts.
+        controls: Draws the sidebar.
+        click: What a click on the map does.
+        pick: What a click on a point of a chart beside the map does. It gets the point's custom data.
+        details: Draws what follows the finding's exhibits.
+        late_note: Works out a slow note, once all else is drawn. It calls its argument between its steps.
+        work: The work whose progress the page shows. The page is drawn again when that ends.
+        live: Whether the page is also drawn again all along, to show the work's results so far.
+        scenario: The scenario whose roads and speeds the map shows, if not the session's.
+    """
+
     finding: Finding
     controls: Callable[[], None]
-    # What a click on the map does, and one on a point of a chart beside it.
     click: Callable[[Session, Click], None] | None = None
     pick: Callable[[Any], None] | None = None
-    # What follows the finding's exhibits.
     details: Callable[[], None] | None = None
-    # A note that takes a while, and so is added once all else is drawn. It calls its argument between its steps.
     late_note: Callable[[Callable[[], object]], str] | None = None
-    # The page shows this work's progress. It is drawn again when that ends, or all along if it is `live`.
     work: Work | None = None
     live: bool = False
-    # Whose roads and speeds the map shows, if not the session's.
     scenario: Scenario | None = None
 
 
-def hinted(finding: Finding, hint: str, **scene: Any) -> Finding:
-    """`hint` says what a click on the map does."""
-    return replace(finding, scene=replace(finding.scene, hint=hint, **scene))
+def with_scene(finding: Finding, **changes: Any) -> Finding:
+    """A finding with some fields of its scene changed, such as the `hint` that says what a click does."""
+    return replace(finding, scene=replace(finding.scene, **changes))

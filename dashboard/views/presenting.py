@@ -10,6 +10,7 @@ _KEYS = "Space play · ← → time · B before or after · S split · N P next,
 
 
 def top_bar(session: Session) -> None:
+    """Draw the views' buttons, the list of keys, and the way out."""
     frame.view_buttons(session)
     with st.container(key="keys"):
         blocks.note(_KEYS, "name")
@@ -17,18 +18,28 @@ def top_bar(session: Session) -> None:
 
 
 def obey(session: Session, command: str) -> None:
-    """Next and previous go through a lesson's steps, or else through the views that have something to show."""
-    step = 1 if command == "next" else -1
+    """Leave, or go to the next or the previous step of the lesson. Outside a lesson, go through the views instead."""
     if command == "leave":
-        session.presenting = False
-    elif session.lesson:
-        open_step(session, session.lesson[0], session.lesson[1] + step)
+        session.preferences.presenting = False
+        return
+    direction = 1 if command == "next" else -1
+    if position := session.lesson.position:
+        open_step(session, position.lesson, position.step + direction)
+        return
+    views = _views_with_something_to_show(session)
+    selection = session.selection
+    if selection.view in views:
+        selection.view = views[(views.index(selection.view) + direction) % len(views)]
     else:
-        parts = {
-            "Traffic": True,
-            "Trip": session.settings.trip,
-            "Fleet": session.settings.fleet,
-            "Compare": session.pins,
-        }
-        views = [view for view, part in parts.items() if part]
-        session.view = views[(views.index(session.view) + step) % len(views)] if session.view in views else views[0]
+        selection.view = views[0]
+
+
+def _views_with_something_to_show(session: Session) -> list[str]:
+    views = ["Traffic"]
+    if session.settings.trip:
+        views.append("Trip")
+    if session.settings.fleet:
+        views.append("Fleet")
+    if session.pins:
+        views.append("Compare")
+    return views

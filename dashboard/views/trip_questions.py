@@ -14,11 +14,12 @@ from dashboard.views import controls as ui
 from engine.analysis.trip import PathComparison
 from engine.analysis.verdict import Shortfall
 from engine.clock import format_time, parse_time
+from engine.paths.driving import Drive
 from engine.scenario.trip_settings import SpeedAdviceSettings
 
 
 def _clock_text(minute: int) -> str:
-    return "24:00" if minute == 1440 else format_time(minute * 60)
+    return "24:00" if minute == ui.DAY_MINUTES else format_time(minute * 60)
 
 
 def _leave_at(session: Session, _: PathComparison, minute: float) -> None:
@@ -26,66 +27,83 @@ def _leave_at(session: Session, _: PathComparison, minute: float) -> None:
 
 
 def _when(session: Session, found: PathComparison) -> None:
+    _departure_window(session, found)
+    _best_departure(session, found)
+    _deadline(session, found)
+
+
+def _departure_window(session: Session, found: PathComparison) -> None:
     window = tuple(round(time_s / 60) for time_s in found.window_s)
-    binding = ui.bound(
-        "window", window, lambda ends: session.change({"trip.depart_window": list(map(_clock_text, ends))})
-    )
-    st.select_slider(
-        "Leave between", sorted({*range(0, 1441, 15), *window}), window, format_func=_clock_text, **binding
-    )
+    minutes = sorted({*range(0, ui.DAY_MINUTES + 1, 15), *window})
+    binding = ui.shown_as(session, "trip.depart_window", window, lambda ends: [_clock_text(end) for end in ends])
+    st.select_slider("Leave between", minutes, window, format_func=_clock_text, **binding)
+
+
+def _best_departure(session: Session, found: PathComparison) -> None:
     best_s = found.best_departure.depart_s
-    too_late = found.result_of(found.best_departure).shortfalls[Shortfall.LATE]
-    label = (
-        f"Leave at {format_time(best_s)}: greenest, but late"
-        if too_late
-        else f"Leave at {format_time(best_s)}, the greenest time"
-    )
+    if found.result_of(found.best_departure).shortfalls[Shortfall.LATE]:
+        label = f"Leave at {format_time(best_s)}: greenest, but late"
+    else:
+        label = f"Leave at {format_time(best_s)}, the greenest time"
     st.button(label, on_click=_leave_at, args=(session, found, best_s / 60), width="stretch")
-    if ui.switch(session, "Arrive by a set time", "trip.arrive_by", format_time(found.greenest.depart_s + 3600)):
+
+
+def _deadline(session: Session, found: PathComparison) -> None:
+    def set_deadline(time_s: int) -> None:
+        session.change({"trip.arrive_by": format_time(time_s)})
+
+    an_hour_after_leaving = format_time(found.greenest.depart_s + 3600)
+    if ui.switch(session, "Arrive by a set time", "trip.arrive_by", an_hour_after_leaving):
         assert session.settings.trip
-        arrive_s = parse_time(session.settings.trip.arrive_by or "")
-        ui.time_slider(
-            "Arrive by", "arrive_by", arrive_s, lambda time_s: session.change({"trip.arrive_by": format_time(time_s)})
-        )
+        ui.time_slider("Arrive by", "arrive_by", parse_time(session.settings.trip.arrive_by or ""), set_deadline)
 
 
-def _extra_minutes(found: PathComparison) -> list[float]:
-    return [(path.duration_s - found.trade_off[0].duration_s) / 60 for path in found.trade_off]
+def _extra_minutes(found: PathComparison, path: Drive) -> float:
+    """How much longer a path takes than the fastest one, which is the first of the trade-off."""
+    return (path.duration_s - found.trade_off[0].duration_s) / 60
 
 
 def _take_route(session: Session, found: PathComparison, index: int) -> None:
-    session.change({"trip.extra_minutes": ceil(_extra_minutes(found)[index] * 1e4) / 1e4})
+    minutes = _extra_minutes(found, found.trade_off[index])
+    # Rounded up, so that the route that was clicked is within the allowance.
+    session.change({"trip.extra_minutes": ceil(minutes * 1e4) / 1e4})
 
 
 def _trade_off(session: Session, found: PathComparison) -> None:
     trip = session.settings.trip
     assert trip
-    taken = (compromise(trip, found).duration_s - found.trade_off[0].duration_s) / 60
-    shown = float(round(taken if trip.extra_minutes is None else trip.extra_minutes, 2))
-    binding = ui.bound("extra_minutes", shown, lambda minutes: session.change({"trip.extra_minutes": minutes}))
-    st.slider("Extra minutes allowed", 0.0, float(max(1, ceil(_extra_minutes(found)[-1]), shown)), step=0.05, **binding)
+    allowed = trip.extra_minutes
+    if allowed is None:
+        allowed = _extra_minutes(found, compromise(trip, found))
+    shown = float(round(allowed, 2))
+    of_the_greenest = ceil(_extra_minutes(found, found.trade_off[-1]))
+    binding = ui.shown_as(session, "trip.extra_minutes", shown)
+    st.slider("Extra minutes allowed", 0.0, float(max(1, of_the_greenest, shown)), step=0.05, **binding)
     blocks.note("Or click a route in the chart.")
 
 
 def _advice(session: Session, _: PathComparison) -> None:
     assert session.settings.trip
-    wanted, scale = session.settings.trip.speed_advice or SpeedAdviceSettings(), units().of_km(1.0)
+    advice = session.settings.trip.speed_advice or SpeedAdviceSettings()
+    scale = units().of_km(1.0)
 
     def set_limits(speeds: tuple[int, int]) -> None:
-        session.change({"trip.speed_advice.min_kmh": speeds[0] / scale, "trip.speed_advice.max_kmh": speeds[1] / scale})
+        least, most = speeds
+        session.change({"trip.speed_advice.min_kmh": least / scale, "trip.speed_advice.max_kmh": most / scale})
 
-    limits, wait = (round(wanted.min_kmh * scale), round(wanted.max_kmh * scale)), round(wanted.max_wait_minutes)
+    limits = (round(advice.min_kmh * scale), round(advice.max_kmh * scale))
     st.slider(
         f"Speeds to choose from ({units().speed})",
-        min(5, *limits),
-        max(round(140 * scale), *limits),
-        limits,
-        5,
+        min_value=min(5, *limits),
+        max_value=max(round(140 * scale), *limits),
+        value=limits,
+        step=5,
         help="The driver chooses no speed outside these. Traffic can still force a lower one.",
         **ui.bound("limits", limits, set_limits),
     )
-    binding = ui.bound("wait", wait, lambda minutes: session.change({"trip.speed_advice.max_wait_minutes": minutes}))
-    st.slider("May wait at the origin (min)", 0, max(120, wait), step=5, **binding)
+    wait_minutes = round(advice.max_wait_minutes)
+    binding = ui.shown_as(session, "trip.speed_advice.max_wait_minutes", wait_minutes)
+    st.slider("May wait at the origin (min)", 0, max(120, wait_minutes), step=5, **binding)
 
 
 def _foresight(_: Session, __: PathComparison) -> None:
@@ -95,5 +113,6 @@ def _foresight(_: Session, __: PathComparison) -> None:
     )
 
 
+# By question: what draws its own controls, and what a click on a point of its chart does.
 CONTROLS = {"when": _when, "trade_off": _trade_off, "advice": _advice, "foresight": _foresight}
 PICKS: dict[str, Callable[[Session, PathComparison, int], None]] = {"when": _leave_at, "trade_off": _take_route}

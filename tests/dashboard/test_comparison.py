@@ -1,3 +1,5 @@
+"""Pins, and what the Compare view says of them."""
+
 import pytest
 
 import engine
@@ -17,6 +19,7 @@ def session():
 
 
 def differences(session):
+    """A row for each input that differs: its label, its value in the pin, and its value in the scenario."""
     return inputs.differences({"a": session.pins[0].scenario, "b": session.scenario}).to_numpy().tolist()
 
 
@@ -25,6 +28,7 @@ def test_only_what_changed_is_listed_though_removals_renumber_the_rest(session):
     session.change({"traffic.congestion.1.speed_decrease": 0.1, "traffic.congestion.0": None, "fleet.stops.0": None})
     session.change({"trip.depart": "09:00", "name": "Other", "year.working_days": 200})
     rows = differences(session)
+    # The name and the length of a year change no result, so they are not listed.
     assert [row[1:] for row in rows] == [["yes", "no"], ["35%", "10%"], ["08:00", "09:00"], ["yes", "no"]]
     assert [row[0][:6] for row in rows] == ["Jam 1 ", "Jam 2 ", "Trip: ", "Stop 1"]
 
@@ -44,13 +48,15 @@ def test_pins_get_names_of_their_own_up_to_the_limit(session):
     for name in ("Before", "Current", " ", "Before", "One too many"):
         session.pin(name)
     assert [pin.name for pin in session.pins] == ["Before", "Before 2", "Current 2", "Pinned", "Before 3"]
-    assert "limit" in session.errors["pin"]
-    session.unpin(session.pins[0])
+    assert "limit" in session.messages.errors["pin"]
+    session.pins.remove(session.pins[0])
     session.pin_again()
     assert session.pins[-1].name == "Before"
 
 
-def test_miles():
+def test_figures_are_in_miles_only_while_miles_are_shown():
     with display.showing(LIGHT, miles=True):
-        assert [wording.distance(100), wording.distance(42_195), wording.speed(100)] == ["328 ft", "26.2 mi", "62 mph"]
+        assert wording.distance(100) == "328 ft"
+        assert wording.distance(42_195) == "26.2 mi"
+        assert wording.speed(100) == "62 mph"
     assert wording.distance(42_195) == "42.2 km"

@@ -1,3 +1,5 @@
+"""The bindings between widgets and the session, with a plain dict in place of Streamlit's state."""
+
 import pytest
 
 import engine
@@ -14,8 +16,9 @@ def session():
 
 @pytest.fixture
 def report(session, monkeypatch):
-    """Draws a slider now, and returns how the browser reports a value of it."""
-    monkeypatch.setattr(controls.st, "session_state", state := {"session": session})
+    """Binds a slider to the first jam's reach, and returns how the browser reports a value of it."""
+    state = {"session": session}
+    monkeypatch.setattr(controls.st, "session_state", state)
     binding = controls.setting(session, REACH)
 
     def report(value):
@@ -33,7 +36,8 @@ def test_a_slider_may_go_there_and_back_before_the_page_is_drawn_again(session, 
 
 
 def test_a_late_report_leaves_the_next_scenario_alone(session, report):
-    session.open(other := engine.load_scenario("helsinki"))
+    other = engine.load_scenario("helsinki")
+    session.open(other)
     report(3)
     assert session.scenario is other
 
@@ -42,6 +46,7 @@ def test_a_late_report_on_a_removed_jam_changes_nothing(session, report):
     shown = session.scenario.jams[0].expansions
     session.change({"traffic.congestion": None})
     report(shown)
-    assert not session.errors
+    assert not session.messages.errors
     report(shown + 1)
-    assert (session.scenario.jams, "no such entry" in session.errors["edit"]) == ((), True)
+    assert session.scenario.jams == ()
+    assert "no such entry" in session.messages.errors["edit"]

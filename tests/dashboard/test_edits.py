@@ -1,34 +1,60 @@
+"""What clicks, buttons and tables do to a session, on the bundled grid. Its nodes are numbered row by row."""
+
 import pytest
 
 import engine
 from dashboard.map.assets import deck_folder
-from dashboard.session.edits import fleet as fleet_edits
-from dashboard.session.edits import scenario as edits
+from dashboard.session.edits.clicks import Click
+from dashboard.session.edits.fleet import click_fleet, edit_stops, edit_vehicles, scatter_stops
+from dashboard.session.edits.traffic import click_traffic, flip
+from dashboard.session.edits.trip import click_trip, swap_trip
+from dashboard.session.selection import NEW_DEPOT
 from dashboard.session.session import Session
 from tests.towns import scenario_of
 
 
 @pytest.fixture
 def session():
+    """The grid with no jams, no trip and no fleet."""
     return Session(scenario_of(engine.load_network("grid")))
 
 
 def click_at(session, start, end, time_s=8 * 3600, marker=""):
+    """A click on the node `start`, whose nearest arc leads to `end`."""
     network = session.network
-    return edits.Click(*network.node_lonlat[network.find_node(start)], time_s, network.find_arc(start, end), marker)
+    lon, lat = network.node_lonlat[network.find_node(start)]
+    return Click(lon, lat, time_s, network.find_arc(start, end), marker)
+
+
+def table_edit(edited=None, added=(), deleted=()):
+    return {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted}
+
+
+def plan_and_wait(session):
+    planning = session.background.planning
+    planning.follow(session.scenario)
+    planning.running.finished.wait()
+    planning.follow(session.scenario)
+    return planning.done
 
 
 def test_a_new_jam_is_at_its_worst_when_it_was_clicked(session):
+    # So soon after midnight, the jam has to begin on the day before.
     click = click_at(session, "61", "62", time_s=20 * 60)
-    edits.click_traffic(session, click)
-    assert session.scenario.speeds.at(20 * 60)[click.arc] == pytest.approx(10, abs=1)
-    edits.click_traffic(session, click)
+    click_traffic(session, click)
+    # A new jam leaves its road a fifth of its 50 km/h.
+    assert session.scenario.speeds.at(click.time_s)[click.arc] == pytest.approx(50 / 5, abs=1)
+
+
+def test_a_second_click_on_a_jammed_road_adds_no_jam(session):
+    for _ in range(2):
+        click_traffic(session, click_at(session, "61", "62"))
     assert len(session.scenario.jams) == 1
 
 
-def test_flip_undo_and_redo(session):
-    edits.click_traffic(session, click_at(session, "61", "62"))
-    edits.flip(session, "traffic.congestion.0")
+def test_a_flip_is_undone_and_redone(session):
+    click_traffic(session, click_at(session, "61", "62"))
+    flip(session, "traffic.congestion.0")
     session.undo()
     assert session.settings.traffic.congestion[0].to == "62"
     session.redo()
@@ -37,60 +63,73 @@ def test_flip_undo_and_redo(session):
 
 def test_the_history_holds_one_copy_of_what_an_edit_left_alone():
     session = Session(engine.load_scenario("grid"))
-    before, count = session.settings, session.settings.stop_count
+    before = session.settings
+    count = before.stop_count
     session.change({"fleet.stops.1.name": "Bakery", f"fleet.stops.{count}": {"node": "61"}})
     stops = session.settings.fleet.stops
-    assert (stops[1].name, stops[count].node) == ("Bakery", "61")
+    assert stops[1].name == "Bakery"
+    assert stops[count].node == "61"
     assert [index for index in range(count) if stops[index] is not before.fleet.stops[index]] == [1]
     assert session.settings.traffic is before.traffic
     session.undo()
     assert session.settings == engine.load_scenario("grid").settings
 
 
-def test_two_clicks_make_a_trip(session):
-    edits.click_trip(session, click_at(session, "1", "2"))
-    edits.click_trip(session, click_at(session, "61", "62"))
-    edits.swap_trip(session)
-    assert (session.settings.trip.origin.node, session.settings.trip.destination.node) == ("61", "1")
+def test_two_clicks_make_a_trip_whose_ends_can_be_swapped(session):
+    click_trip(session, click_at(session, "1", "2"))
+    click_trip(session, click_at(session, "61", "62"))
+    swap_trip(session)
+    assert session.settings.trip.origin.node == "61"
+    assert session.settings.trip.destination.node == "1"
 
 
-def test_clicks_build_a_fleet(session):
-    for start in ("1", "13", "24"):
-        fleet_edits.click_fleet(session, click_at(session, start, str(int(start) + 1)))
-    session.fleet_tool = "remove"
-    fleet_edits.click_fleet(session, click_at(session, "13", "14", marker="stop:0"))
+def test_the_first_click_places_a_depot_and_later_ones_add_and_remove_stops(session):
+    click_fleet(session, click_at(session, "1", "2"))
+    click_fleet(session, click_at(session, "13", "14"))
+    click_fleet(session, click_at(session, "24", "25"))
+    session.selection.fleet_tool = "remove"
+    click_fleet(session, click_at(session, "13", "14", marker="stop:0"))
     fleet = session.settings.fleet
-    assert (fleet.depots[0].node, [stop.node for stop in fleet.stops]) == ("1", ["24"])
+    assert fleet.depots[0].node == "1"
+    assert [stop.node for stop in fleet.stops] == ["24"]
 
 
 def test_scattered_stops_can_all_be_served(session):
-    fleet_edits.scatter_stops(session, 60, seed=1)
+    scatter_stops(session, 60, seed=1)
     assert len(session.settings.fleet.stops) == 60
     assert not engine.compare_plans(session.scenario, iterations=200).fixed.unserved
 
 
 def test_a_refused_edit_changes_nothing(session):
     before = session.scenario
+    # A day cannot be cut into bins of seven minutes.
     session.change({"traffic.bin_minutes": 7})
     assert session.scenario is before
-    assert "7-minute" in session.errors["edit"]
-
-
-def table_edit(edited=None, added=(), deleted=()):
-    return {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted}
+    assert "7-minute" in session.messages.errors["edit"]
 
 
 def test_the_table_edits_adds_and_deletes_stops(session):
-    fleet_edits.scatter_stops(session, 3, seed=1)
-    first = session.settings.fleet.stops[0]
-    edit = table_edit({0: {"demand": 7, "window_start": "8h30"}}, [{"name": "New", "lat": 0.01, "lon": 0.02}], [1])
-    fleet_edits.edit_stops(session, edit)
+    scatter_stops(session, 3, seed=1)
+    node = session.settings.fleet.stops[0].node
+    edit = table_edit(
+        edited={0: {"demand": 7, "window_start": "8h30"}},
+        added=[{"name": "New", "lat": 0.01, "lon": 0.02}],
+        deleted=[1],
+    )
+    edit_stops(session, edit)
     stops = session.settings.fleet.stops
     assert [stop.name for stop in stops] == ["Stop 1", "Stop 3", "New"]
-    assert (stops[0].node, stops[0].demand, stops[0].windows) == (first.node, 7, (("08:30", "24:00"),))
-    fleet_edits.edit_stops(session, table_edit({0: {"window_end": "soon"}}))
-    assert session.settings.fleet.stops == stops
-    assert "row 1" in session.errors["table"]
+    assert stops[0].node == node
+    assert stops[0].demand == 7
+    assert stops[0].windows == (("08:30", "24:00"),)
+
+
+def test_a_bad_cell_is_refused_by_its_row(session):
+    scatter_stops(session, 3, seed=1)
+    before = session.settings.fleet.stops
+    edit_stops(session, table_edit(edited={0: {"window_end": "soon"}}))
+    assert session.settings.fleet.stops == before
+    assert "row 1" in session.messages.errors["table"]
 
 
 def test_pydeck_still_ships_the_bundle_that_the_map_loads():
@@ -98,18 +137,19 @@ def test_pydeck_still_ships_the_bundle_that_the_map_loads():
     assert all(name in bundle for name in ("globalThis.deck", "PathStyleExtension", "TileLayer"))
 
 
-def test_depots_and_vehicles_are_added_and_a_new_colour_mends_the_plan():
+def test_tying_a_stop_to_a_new_depot_repairs_the_plans_in_hand():
     session = Session(engine.load_scenario("grid"))
-    session.fleet_tool, session.depot_index = "depot", -1
-    fleet_edits.click_fleet(session, click_at(session, "1", "2"))
+    session.selection.fleet_tool = "depot"
+    session.selection.depot_index = NEW_DEPOT
+    click_fleet(session, click_at(session, "1", "2"))
     truck = {"name": "Truck", "capacity": 200, "depot": "Depot 2", "shift_end": "4 PM", "max_km": None}
-    fleet_edits.edit_vehicles(session, table_edit({0: {"depot": "Depot"}}, [truck]))
+    edit_vehicles(session, table_edit(edited={0: {"depot": "Depot"}}, added=[truck]))
     assert session.settings.fleet.vehicles[1].shift_end == "16:00"
-    for changes in ({}, {"fleet.stops.0.depots": ["Depot 2"]}):
-        session.change(changes)
-        session.planning.follow(session.scenario)
-        session.planning.running.finished.wait()
-        session.planning.follow(session.scenario)
-    assert session.planning.done.seed == 1
-    routes = session.planning.done.plans.time_dependent.routes
+    plan_and_wait(session)
+
+    session.change({"fleet.stops.0.depots": ["Depot 2"]})
+    repaired = plan_and_wait(session)
+    # A search from nothing has seed 0, and one that goes on from it has the next.
+    assert repaired.seed == 1
+    routes = repaired.plans.time_dependent.routes
     assert [route.vehicle for route in routes if "Stop 1" in [stop.name for stop in route.stops]] == ["Truck 1"]

@@ -7,15 +7,18 @@ import engine
 from dashboard import display
 from dashboard.findings.lessons import LESSONS
 from dashboard.palette import LIGHT
-from dashboard.session.edits import scenario as edits
+from dashboard.session.edits.traffic import flip
+from dashboard.session.lesson import Position
 from dashboard.session.session import Session
 from dashboard.views.lessons import open_step
 from engine.traffic.circles import wrongly_slowed
 
+# The cases of each lesson's steps.
 UPSTREAM, CIRCLES, GREENEST, HOUR, FORESIGHT, LATE = ([step.case for step in lesson.steps] for lesson in LESSONS)
 
 
 def slowed(scenario, time):
+    """The table of the arcs that are under their free-flow speed at a time."""
     speeds = engine.speeds_at(scenario, time)
     return speeds[speeds.speed_kmh < speeds.free_flow_kmh]
 
@@ -37,17 +40,23 @@ def test_the_jam_grows_backwards_from_one_block():
     assert early[["from", "to"]].to_numpy().tolist() == [["61", "62"]]
     assert scenario.network.name[early.index[0]] == "High Street"
     assert 1 < len(middle) < len(full)
+    # Every slowed road leads into another, and so in the end to the head of the queue.
     assert set(middle["to"]) - {"62"} <= set(middle["from"])
     assert set(full["to"]) - {"62"} <= set(full["from"])
     arcs, rings = scenario.reach(scenario.jams[0])
     kept = (full.speed_kmh / full.free_flow_kmh)[arcs].groupby(rings).mean()
     assert kept.is_monotonic_increasing
 
-    edits.flip(session := Session(scenario), "traffic.congestion.0")
-    east = [
-        scenario.network.shapes.first[slowed(each, "07:30").index, 0].mean() for each in (scenario, session.scenario)
-    ]
-    assert east[1] > east[0]
+
+def test_the_queue_of_a_flipped_jam_lies_further_east():
+    def mean_longitude(scenario):
+        longitudes, _ = scenario.network.shapes.first[slowed(scenario, "07:30").index].T
+        return longitudes.mean()
+
+    eastbound = UPSTREAM[0].scenario
+    session = Session(eastbound)
+    flip(session, "traffic.congestion.0")
+    assert mean_longitude(session.scenario) > mean_longitude(eastbound)
 
 
 def test_the_circle_slows_roads_that_the_queue_does_not():
@@ -99,11 +108,16 @@ def test_the_same_fixed_plan_is_late_only_in_traffic():
 
 
 def test_ending_a_lesson_brings_back_ones_own_scenario():
-    session = Session(own := engine.load_scenario("helsinki"))
-    session.view = "Fleet"
+    own = engine.load_scenario("helsinki")
+    session = Session(own)
+    session.selection.view = "Fleet"
+    # The first lesson has three steps, so the fourth is ignored.
     for step in range(4):
         open_step(session, 0, step)
-    assert (session.lesson, session.view) == ((0, 2), "Traffic")
+    assert session.lesson.position == Position(lesson=0, step=2)
+    assert session.selection.view == "Traffic"
     open_step(session, 1, 0)
     session.end_lesson()
-    assert (session.scenario, session.lesson, session.view) == (own, None, "Fleet")
+    assert session.scenario is own
+    assert session.lesson.position is None
+    assert session.selection.view == "Fleet"

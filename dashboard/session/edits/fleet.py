@@ -1,121 +1,192 @@
 """What clicks, buttons and tables do to the scenario's fleet."""
 
 from collections.abc import Mapping, Sequence
-from itertools import count
 from math import ceil
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from dashboard.session.edits.scenario import Click, place_at
+from dashboard.session.edits.clicks import Click, place_at, place_near
+from dashboard.session.selection import NEW_DEPOT
 from dashboard.session.session import Session
 from engine.formats.loose_times import loose_time
 from engine.formats.stops import stops_of, stops_table
-from engine.scenario.fleet_settings import StopSettings
+from engine.scenario.fleet_settings import FleetSettings, StopSettings
 from engine.tables import Table
 
-_DEMANDS = (5, 25)
 _NEW_VEHICLES = {"count": 4, "capacity": 120}
 _NEW_STOP = {"demand": 10, "service_minutes": 10}
+_VEHICLE_TIMES = ("start", "latest_start", "shift_end")
+_LEAST_RANDOM_DEMAND = 5
+_MOST_RANDOM_DEMAND = 25
+_LEAST_NODES_TO_SCATTER_OVER = 500
+# Loads never fill vehicles exactly, so a fleet is sized to carry this multiple of the demand.
+_CAPACITY_MARGIN = 1.15
+
+
+class TableEdit(TypedDict):
+    """What Streamlit reports of an edited table. Rows go by their position before the edit, and cells by column."""
+
+    edited_rows: Mapping[int, dict[str, Any]]
+    added_rows: Sequence[dict[str, Any]]
+    deleted_rows: Sequence[int]
 
 
 def click_fleet(session: Session, click: Click) -> None:
-    place = place_at(session.network, session.network.snap(click.lon, click.lat)[0])
-    if (fleet := session.settings.fleet) is None:
+    """Use the Fleet view's tool. With no fleet yet, the click places its depot."""
+    place = place_near(session.network, click.lon, click.lat)
+    fleet = session.settings.fleet
+    if fleet is None:
         session.change({"fleet": {"depots": [place], "vehicles": [_NEW_VEHICLES]}})
-        session.fleet_tool = "add"
-    elif session.fleet_tool == "depot":
-        adding = session.depot_index < 0
-        position = len(fleet.depots) if adding else min(session.depot_index, len(fleet.depots) - 1)
-        name = _unused("Depot", [depot.name for depot in fleet.depots]) if adding else fleet.depots[position].name
-        session.change({f"fleet.depots.{position}": {"name": name, **place}})
-        session.depot_index = position
-    elif session.fleet_tool == "add":
-        name = _unused("Stop", [stop.name for stop in fleet.stops])
+        session.selection.fleet_tool = "add"
+    elif session.selection.fleet_tool == "depot":
+        _place_depot(session, fleet, place)
+    elif session.selection.fleet_tool == "add":
+        name = _unused_name("Stop", [stop.name for stop in fleet.stops])
         session.change({f"fleet.stops.{len(fleet.stops)}": {"name": name, **place, **_NEW_STOP}})
-    elif (index := click.index_of("stop")) is not None:
-        session.change({f"fleet.stops.{index}": None})
-    elif (index := click.index_of("depot")) is not None and len(fleet.depots) > 1:
-        session.change({f"fleet.depots.{index}": None})
+    else:
+        _remove_marker(session, fleet, click)
 
 
-def _unused(word: str, taken: Sequence[str]) -> str:
-    return next(name for number in count(len(taken) + 1) if (name := f"{word} {number}") not in taken)
+def _place_depot(session: Session, fleet: FleetSettings, place: Mapping[str, str]) -> None:
+    if session.selection.depot_index == NEW_DEPOT:
+        index = len(fleet.depots)
+        name = _unused_name("Depot", [depot.name for depot in fleet.depots])
+    else:
+        index = min(session.selection.depot_index, len(fleet.depots) - 1)
+        name = fleet.depots[index].name
+    session.change({f"fleet.depots.{index}": {"name": name, **place}})
+    session.selection.depot_index = index
+
+
+def _remove_marker(session: Session, fleet: FleetSettings, click: Click) -> None:
+    """Remove the stop or the depot that was hit, but never the last depot."""
+    stop = click.index_of("stop")
+    depot = click.index_of("depot")
+    if stop is not None:
+        session.change({f"fleet.stops.{stop}": None})
+    elif depot is not None and len(fleet.depots) > 1:
+        session.change({f"fleet.depots.{depot}": None})
+
+
+def _unused_name(word: str, taken: Sequence[str]) -> str:
+    number = len(taken) + 1
+    while f"{word} {number}" in taken:
+        number += 1
+    return f"{word} {number}"
 
 
 def choose_objective(session: Session, objective: str) -> None:
-    session.change({"fleet.objective": objective} | ({} if objective == "cost" else {"fleet.soft_windows": None}))
+    """Choose what the plans minimise. Soft windows are priced in money, so any objective but cost turns them off."""
+    changes: dict[str, Any] = {"fleet.objective": objective}
+    if objective != "cost":
+        changes["fleet.soft_windows"] = None
+    session.change(changes)
 
 
 def soften_windows(session: Session, soft: bool) -> None:
-    session.change({"fleet.soft_windows": soft, **({"fleet.objective": "cost"} if soft else {})})
+    """Turn soft windows on or off. Turning them on makes cost the objective."""
+    changes: dict[str, Any] = {"fleet.soft_windows": soft}
+    if soft:
+        changes["fleet.objective"] = "cost"
+    session.change(changes)
 
 
-def edit_vehicles(session: Session, edit: Mapping[str, Any]) -> None:
-    """Apply what Streamlit's table reports. An emptied cell goes back to its default."""
+def edit_vehicles(session: Session, edit: TableEdit) -> None:
+    """Apply an edit of the table of vehicles. An emptied cell goes back to its default."""
     assert session.settings.fleet
     rows = [
-        kind.model_dump() | edit["edited_rows"].get(index, {})
-        for index, kind in enumerate(session.settings.fleet.vehicles)
+        kind.model_dump() | edit["edited_rows"].get(position, {})
+        for position, kind in enumerate(session.settings.fleet.vehicles)
+        if position not in edit["deleted_rows"]
     ]
-    rows = [row for index, row in enumerate(rows) if index not in edit["deleted_rows"]] + list(edit["added_rows"])
-    session.revision += 1
-    with session.reporting("vehicles"):
-        filled = [{name: value for name, value in row.items() if value not in (None, "")} for row in rows]
-        for row in filled:
-            row |= {name: loose_time(row[name]) for name in ("start", "latest_start", "shift_end") if name in row}
-        session.change({"fleet.vehicles": filled})
+    rows += edit["added_rows"]
+    session.history.reset_tables()
+    with session.messages.reporting("vehicles"):
+        session.change({"fleet.vehicles": [_vehicle_of(row) for row in rows]})
+
+
+def _vehicle_of(row: Mapping[str, Any]) -> dict[str, Any]:
+    fields = {name: value for name, value in row.items() if value not in (None, "")}
+    for name in _VEHICLE_TIMES:
+        if name in fields:
+            fields[name] = loose_time(fields[name])
+    return fields
 
 
 def scatter_stops(session: Session, stop_count: int, seed: int | None = None) -> None:
     """Replace the stops with random ones in the depot's half of the city, and bring enough vehicles."""
-    network, fleet, random = session.network, session.settings.fleet, np.random.default_rng(seed)
-    depot, _ = (
-        session.scenario.locate(fleet.depots[0]) if fleet else network.snap(*np.median(network.node_lonlat, axis=0))
-    )
-    nodes = network.nodes_nearest(depot, max(len(network.kerbside_nodes) // 2, stop_count, 500))
-    chosen = random.choice(nodes, stop_count, replace=stop_count > len(nodes))
-    capacity = fleet.vehicles[0].capacity if fleet else _NEW_VEHICLES["capacity"]
-    demands = np.minimum(random.integers(*_DEMANDS, stop_count, endpoint=True), capacity).tolist()
-    stops = [
-        {**_NEW_STOP, "name": f"Stop {number}", **place_at(network, node), "demand": demand}
-        for number, (node, demand) in enumerate(zip(chosen, demands, strict=True), start=1)
-    ]
-    replace_stops(session, [StopSettings.model_validate(stop) for stop in stops], more_vehicles=True)
+    network = session.network
+    fleet = session.settings.fleet
+    if fleet:
+        centre, _ = session.scenario.locate(fleet.depots[0])
+        capacity = fleet.vehicles[0].capacity
+    else:
+        centre, _ = network.snap(*np.median(network.node_lonlat, axis=0))
+        capacity = _NEW_VEHICLES["capacity"]
+    half_the_city = len(network.kerbside_nodes) // 2
+    candidates = network.nodes_nearest(centre, max(half_the_city, stop_count, _LEAST_NODES_TO_SCATTER_OVER))
+
+    random = np.random.default_rng(seed)
+    nodes = random.choice(candidates, stop_count, replace=stop_count > len(candidates))
+    drawn = random.integers(_LEAST_RANDOM_DEMAND, _MOST_RANDOM_DEMAND, stop_count, endpoint=True)
+    demands = np.minimum(drawn, capacity).tolist()
+
+    stops = []
+    for number, (node, demand) in enumerate(zip(nodes, demands, strict=True), start=1):
+        fields = {**_NEW_STOP, "name": f"Stop {number}", **place_at(network, node), "demand": demand}
+        stops.append(StopSettings.model_validate(fields))
+    replace_stops(session, stops, more_vehicles=True)
 
 
 def replace_stops(session: Session, stops: Sequence[StopSettings], *, more_vehicles: bool = False) -> None:
-    """With no fleet yet, this also makes one: a depot among the stops, and vehicles to carry the demand."""
-    fleet, changes = session.settings.fleet, dict[str, Any]()
-    capacity = fleet.vehicles[0].capacity if fleet else max(_NEW_VEHICLES["capacity"], *(stop.demand for stop in stops))
-    if not fleet:
-        centre = np.median([session.scenario.lonlat(stop) for stop in stops], axis=0)
-        depot = place_at(session.network, session.network.snap(*centre)[0])
+    """Replace all stops, and with `more_vehicles` add as many of the first kind as their demand needs.
+
+    With no fleet yet, this also makes one: a depot among the stops, and vehicles to carry the demand.
+    """
+    fleet = session.settings.fleet
+    changes: dict[str, Any] = {}
+    if fleet:
+        capacity = fleet.vehicles[0].capacity
+        vehicle_count = fleet.vehicles[0].count
+    else:
+        capacity = max(_NEW_VEHICLES["capacity"], *(stop.demand for stop in stops))
+        vehicle_count = _NEW_VEHICLES["count"]
+        lon, lat = np.median([session.scenario.lonlat(stop) for stop in stops], axis=0)
+        depot = place_near(session.network, lon, lat)
         changes["fleet"] = {"depots": [depot], "vehicles": [{**_NEW_VEHICLES, "capacity": capacity}]}
     if more_vehicles or not fleet:
-        needed = min(len(stops), ceil(1.15 * sum(stop.demand for stop in stops) / (capacity or 1)))
-        changes["fleet.vehicles.0.count"] = max(needed, fleet.vehicles[0].count if fleet else _NEW_VEHICLES["count"])
-    session.change({**changes, "fleet.stops": list(stops)})
+        changes["fleet.vehicles.0.count"] = max(_vehicles_needed(stops, capacity), vehicle_count)
+    changes["fleet.stops"] = list(stops)
+    session.change(changes)
 
 
-def edit_stops(session: Session, edit: Mapping[str, Any]) -> None:
-    """Apply what Streamlit's table reports: edited, added and deleted rows."""
+def _vehicles_needed(stops: Sequence[StopSettings], capacity: float) -> int:
+    demand = sum(stop.demand for stop in stops)
+    return min(len(stops), ceil(_CAPACITY_MARGIN * demand / (capacity or 1)))
+
+
+def edit_stops(session: Session, edit: TableEdit) -> None:
+    """Apply an edit of the table of stops."""
     assert session.settings.fleet
-    stops, rows = list(session.settings.fleet.stops), stops_table(session.scenario)
-
-    def read(position: int, row: dict[str, Any]) -> StopSettings:
-        cells = pd.DataFrame([row], [position + 1], dtype="str").fillna("")
-        return stops_of(Table(cells, False, []), "row")[0]
-
-    session.revision += 1
-    with session.reporting("table"):
+    stops = list(session.settings.fleet.stops)
+    table = stops_table(session.scenario)
+    session.history.reset_tables()
+    with session.messages.reporting("table"):
         for position, cells in edit["edited_rows"].items():
-            row = rows.iloc[position].to_dict() | cells
-            if stops[position].node is not None and not {"lat", "lon"} & set(cells):
+            row = table.iloc[position].to_dict() | cells
+            moved = "lat" in cells or "lon" in cells
+            # The table shows coordinates even for a stop that names its node. Unless they are edited, the node stays.
+            if stops[position].node is not None and not moved:
                 row |= {"node": stops[position].node, "lat": None, "lon": None}
-            stops[position] = read(position, row)
-        stops += [read(len(stops), row) for row in edit["added_rows"] if row]
-        session.change(
-            {"fleet.stops": [stop for position, stop in enumerate(stops) if position not in edit["deleted_rows"]]}
-        )
+            stops[position] = _stop_of(row, position)
+        stops += [_stop_of(row, len(stops)) for row in edit["added_rows"] if row]
+        kept = [stop for position, stop in enumerate(stops) if position not in edit["deleted_rows"]]
+        session.change({"fleet.stops": kept})
+
+
+def _stop_of(row: dict[str, Any], position: int) -> StopSettings:
+    """Read a row as if it came from an uploaded file, so that the same checks apply."""
+    cells = pd.DataFrame([row], index=[position + 1], dtype="str").fillna("")
+    return stops_of(Table(cells, False, []), "row")[0]

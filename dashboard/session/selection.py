@@ -1,0 +1,77 @@
+"""What a tab is looking at, and what a click on its map will do. None of it can be undone, or is saved."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+from engine.scenario.scenario import Scenario
+
+VIEWS = ("Traffic", "Trip", "Fleet", "Compare", "Studies", "Lab", "Network")
+# In place of a depot's index: the next click adds a depot.
+NEW_DEPOT = -1
+
+TrafficTool = Literal["jam", "closure"]
+
+
+@dataclass(slots=True)
+class Selection:
+    """The view, each view's tool, and the things selected.
+
+    Attributes:
+        view: One of `VIEWS`.
+        traffic_tool: What a click adds in the Traffic view.
+        jam_index: The jam chosen last. It may have been removed since, so read it through `jam_in`.
+        closure_index: The closure chosen last, likewise read through `closure_in`.
+        trip_tool: The end of the trip that the next click sets.
+        trip_question: The question that the Trip view answers.
+        lone_origin: A node that waits for its destination before it can become a trip.
+        fleet_tool: Whether a click adds a stop, removes a stop or a depot, or places a depot.
+        depot_index: The depot that the depot tool moves, or `NEW_DEPOT`.
+        vehicle_shown: The one vehicle whose routes the map shows, or None for all.
+        network_source: Where the Network view offers to get a network from.
+    """
+
+    view: str = VIEWS[0]
+    traffic_tool: TrafficTool = "jam"
+    jam_index: int = 0
+    closure_index: int = 0
+    trip_tool: Literal["origin", "destination"] = "origin"
+    trip_question: str = "greenest"
+    lone_origin: int | None = None
+    fleet_tool: Literal["add", "remove", "depot"] = "add"
+    depot_index: int = 0
+    vehicle_shown: str | None = None
+    network_source: Literal["file", "osm", "grid"] = "file"
+
+    def for_new_tab(self) -> Self:
+        """A copy of all of it."""
+        return replace(self)
+
+    def jam_in(self, scenario: Scenario) -> int | None:
+        """The index of the selected jam, or None if the scenario has no jams."""
+        return _within(self.jam_index, len(scenario.jams))
+
+    def closure_in(self, scenario: Scenario) -> int | None:
+        """The index of the selected closure, or None if the scenario has no closures."""
+        return _within(self.closure_index, len(scenario.closures))
+
+    def select(self, kind: TrafficTool, index: int) -> None:
+        """Select a jam or a closure."""
+        if kind == "jam":
+            self.jam_index = index
+        else:
+            self.closure_index = index
+
+    def show_view(self, name: str) -> None:
+        """Go to a view that the browser has named. A name that is no view's is ignored."""
+        if name in VIEWS:
+            self.view = name
+
+    def forget_scenario(self) -> None:
+        """Drop what points into a scenario, because another is opened. The view and the tools stay."""
+        self.jam_index = 0
+        self.closure_index = 0
+        self.lone_origin = None
+
+
+def _within(index: int, count: int) -> int | None:
+    return min(index, count - 1) if count else None
