@@ -1,3 +1,5 @@
+"""One browser and one server for all the browser tests."""
+
 import os
 
 import pytest
@@ -9,7 +11,9 @@ from tests.browser import driver
 def browser():
     if not driver.CHROMIUM:
         reason = "Chromium is not on PATH; install it or set GREENLANE_CHROMIUM"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
     with driver.chromium() as launched:
         yield launched
 
@@ -23,16 +27,19 @@ def server(browser):
 
 @pytest.fixture(scope="session")
 def spare_tabs():
+    """Tabs that earlier tests have left, which open sooner than new ones."""
     return []
 
 
 @pytest.fixture
 def open_tab(browser, server, spare_tabs):
+    """Opens a new user's page once the engine is ready. Afterwards each page is checked for errors."""
     tabs = []
 
     def open_tab(url=server.url):
         if spare_tabs:
-            (tab := spare_tabs.pop()).start_afresh(url)
+            tab = spare_tabs.pop()
+            tab.start_afresh(url)
         else:
             tab = driver.Tab(browser, url)
         tabs.append(tab)

@@ -35,13 +35,18 @@ FLAGS = [
     "--disable-sync",
     "--no-first-run",
 ]
+# JavaScript for the first map on the page.
 MAP = "document.querySelector('.gl-map').roadMap"
+COMPILING_MS = 240_000
+# A pixel counts as a colour if no channel is this far from it, out of 255.
+COLOUR_TOLERANCE = 24
+
 expect.set_options(timeout=30_000)
 
 
 @contextmanager
 def serving(*arguments, port=0, base_path="", command=(sys.executable, "-m", "greenlane"), cwd=None, **environment):
-    """Yields the server process, with its address as `url`."""
+    """Run `greenlane serve`, and yield its process with `url` and `port` set. A traceback in its log fails the test."""
     with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     words = [*command, "serve", *map(str, arguments), "--port", str(port), "--no-browser", "--base-path", base_path]
@@ -49,7 +54,8 @@ def serving(*arguments, port=0, base_path="", command=(sys.executable, "-m", "gr
         tempfile.TemporaryFile("w+") as log,
         subprocess.Popen(words, cwd=cwd, env=os.environ | environment, stdout=log, stderr=log) as server,
     ):
-        server.url, server.port = f"http://127.0.0.1:{port}{base_path}", port
+        server.url = f"http://127.0.0.1:{port}{base_path}"
+        server.port = port
         try:
             _wait_until_healthy(server)
             yield server
@@ -74,6 +80,7 @@ def _wait_until_healthy(server):
 
 @contextmanager
 def chromium():
+    """Yield a headless browser that can reach nothing but this machine."""
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
 
@@ -83,7 +90,8 @@ class Tab:
 
     def __init__(self, browser, url, size=(1366, 768), **options):
         self.problems = []
-        self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
+        width, height = size
+        self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
         self.page.on("request", self._note_if_outside)
         self.page.goto(url)
@@ -92,9 +100,11 @@ class Tab:
         self.cards = self.page.locator(".gl-card")
 
     def wait_for_map(self):
+        """Wait until the map has a scene."""
         self.page.wait_for_function("document.querySelector('.gl-map')?.roadMap.scene", timeout=60_000)
 
     def reload(self):
+        """Reload the page, which keeps the tab's memo."""
         self.page.reload()
         self.wait_for_map()
         self.settle()
@@ -111,18 +121,21 @@ class Tab:
             self.problems.append(f"outside request: {request.url}")
 
     def leave(self):
+        """Leave the page, and fail if it showed an exception or had any problems."""
         crashed = self.page.get_by_test_id("stException").count()
         self.page.goto("about:blank")
         assert not crashed
         assert not self.problems, self.problems
 
     def close(self):
+        """Leave the page as `leave` does, and close the tab."""
         self.leave()
         self.page.context.close()
 
     def wait_for_engine(self):
+        """Wait until every stage of the engine is compiled."""
         self.settle()
-        expect(self.page.get_by_text("First start")).to_have_count(0, timeout=240_000)
+        expect(self.page.get_by_text("First start")).to_have_count(0, timeout=COMPILING_MS)
         self.settle()
 
     def settle(self):
@@ -149,11 +162,13 @@ class Tab:
         self.settle()
 
     def choose(self, label, option):
+        """Choose from a drop-down list."""
         self.page.get_by_role("combobox", name=label).click()
         self.page.get_by_role("option", name=option).click()
         self.settle()
 
     def upload(self, label, *paths):
+        """Give files to the uploader that has this label."""
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
         uploader.locator("input[type=file]").set_input_files(paths)
         self.page.wait_for_timeout(500)
@@ -163,7 +178,9 @@ class Tab:
         """Drag a slider's thumb to a share of its track."""
         slider = self.page.get_by_test_id("stSlider").filter(has_text=label)
         slider.scroll_into_view_if_needed()
-        track, value = slider.bounding_box(), slider.get_by_test_id("stSliderThumbValue").bounding_box()
+        track = slider.bounding_box()
+        value = slider.get_by_test_id("stSliderThumbValue").bounding_box()
+        # The thumb is just under its value.
         y = value["y"] + value["height"] + 6
         self.page.mouse.move(value["x"] + value["width"] / 2, y)
         self.page.mouse.down()
@@ -171,15 +188,18 @@ class Tab:
         self.page.mouse.up()
 
     def pixel_of(self, lon, lat):
+        """Where a place on the map is on the page."""
         x, y = self.page.evaluate(f"(place) => {MAP}.camera.viewport.project(place)", [lon, lat])
         box = self.page.locator(".gl-surface").bounding_box()
         return box["x"] + x, box["y"] + y
 
     def click_map(self, lon, lat):
+        """Click a place on the map."""
         self.page.mouse.click(*self.pixel_of(lon, lat))
         self.settle()
 
     def scene(self):
+        """The scene that the map has received."""
         return self.page.evaluate(f"{MAP}.scene")
 
     def map_image(self, pane=0):
@@ -189,18 +209,25 @@ class Tab:
         return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), int)
 
     def count_pixels(self, *colours, pane=0):
+        """How many of the map's pixels have one of some colours, each written like "#1a2b3c"."""
         image = self.map_image(pane)
-        wanted = [list(bytes.fromhex(colour[1:])) for colour in colours]
-        return int(sum((np.abs(image - rgb).max(axis=2) < 24).sum() for rgb in wanted))
+        count = 0
+        for colour in colours:
+            rgb = list(bytes.fromhex(colour.removeprefix("#")))
+            difference = np.abs(image - rgb).max(axis=2)
+            count += int((difference < COLOUR_TOLERANCE).sum())
+        return count
 
     def download(self, name):
         """Press a button, by its text or its label, and return the path of the file it gives."""
         with self.page.expect_download() as download:
             self.page.get_by_role("button", name=name).locator("visible=true").first.click()
-        download.value.save_as(path := download.value.path().with_name(download.value.suggested_filename))
+        path = download.value.path().with_name(download.value.suggested_filename)
+        download.value.save_as(path)
         return path
 
     def saved_scenario(self):
+        """The contents of the file that "Save scenario" gives."""
         self.press("Scenario")
         path = self.download("Save scenario")
         self.page.keyboard.press("Escape")

@@ -1,3 +1,5 @@
+"""Time windows, depots and vehicles in the Fleet view."""
+
 from playwright.sync_api import expect
 
 import engine
@@ -8,7 +10,8 @@ from tests.towns import example
 
 def tight_windows():
     """Manhattan's example, with windows that close just after the free-flow plan gets there."""
-    document, scenario = example("manhattan"), engine.load_scenario("manhattan")
+    document = example("manhattan")
+    scenario = engine.load_scenario("manhattan")
     quiet = scenario.with_settings(scenario.settings.model_copy(update={"traffic": type(scenario.settings.traffic)()}))
     arrivals = {stop.name: visit.arrive_s for stop, visit in engine.compare_plans(quiet).fixed.visits}
     for stop in document["fleet"]["stops"][::3]:
@@ -59,4 +62,5 @@ def test_a_depot_is_added_by_click_and_a_vehicle_changed_in_its_table(tab, write
     tab.page.keyboard.press("Enter")
     tab.settle()
     fleet = engine.load_scenario(write("saved.json", tab.saved_scenario())).settings.fleet
-    assert ([depot.name for depot in fleet.depots], fleet.vehicles[0].name) == (["Depot", "Depot 2"], "Bike")
+    assert [depot.name for depot in fleet.depots] == ["Depot", "Depot 2"]
+    assert fleet.vehicles[0].name == "Bike"

@@ -27,7 +27,8 @@ def test_the_switch_flips_and_the_split_maps_share_a_camera_and_a_clock(tab):
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
     tab.press("Split")
-    assert tab.count_pixels(LIGHT.green) < 50 < 1000 < tab.count_pixels(LIGHT.green, pane=1)
+    assert tab.count_pixels(LIGHT.green, pane=0) < 50
+    assert tab.count_pixels(LIGHT.green, pane=1) > 1000
     at_peak = [tab.count_pixels(*LIGHT.slowdown, pane=pane) for pane in (0, 1)]
     tab.page.get_by_label("Time of day").press("Home")
     tab.settle()
@@ -106,9 +107,11 @@ def test_the_scenario_outlives_the_server(open_tab):
         tab.click_map(*UPPER_WEST_SIDE)
         expect(tab.headline).to_contain_text("4 jams")
         tab.settle()
-    memo = tab.page.evaluate(kept := "sessionStorage.getItem('greenlane:/')")
+    read_memo = "sessionStorage.getItem('greenlane:/')"
+    memo = tab.page.evaluate(read_memo)
     with serving(port=first.port):
-        tab.page.wait_for_function(f"(memo) => {kept} !== memo", arg=memo, timeout=90_000)
+        # The new server hands the tab a memo with a new token.
+        tab.page.wait_for_function(f"(memo) => {read_memo} !== memo", arg=memo, timeout=90_000)
         expect(tab.headline).to_contain_text("4 jams")
         tab.settle()
         tab.press("Remove")
@@ -127,9 +130,11 @@ def test_odd_names_stay_text_on_the_page_in_the_report_and_in_spreadsheets(tab, 
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
     tab.press("Export")
-    report, sheet = tab.download("Report"), tab.download("Excel")
+    report = tab.download("Report")
+    sheet = tab.download("Excel")
     tab.page.keyboard.press("Escape")
     cells = [cell for row in openpyxl.load_workbook(sheet).active for cell in row if cell.value == ODD_NAME]
+    # A string, and not a formula.
     assert {cell.data_type for cell in cells} == {"s"}
 
     offline = Tab(browser, report.as_uri(), offline=True)

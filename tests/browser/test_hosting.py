@@ -1,3 +1,5 @@
+"""One server for a class: behind a proxy, and with several users at once."""
+
 import asyncio
 import socket
 import socketserver
@@ -12,6 +14,7 @@ from tests.classroom import Student
 
 
 def relay(source, target):
+    """Pass on all that one socket receives to another."""
     with suppress(OSError):
         while data := source.recv(1 << 16):
             target.sendall(data)
@@ -26,9 +29,12 @@ def test_all_works_behind_a_proxy_with_a_base_path(open_tab, write):
                 relay(upstream, self.request)
 
     with serving(base_path="/class/lane") as server, socketserver.ThreadingTCPServer(("127.0.0.1", 0), Proxy) as proxy:
-        proxy.daemon_threads, proxy.block_on_close = True, False
+        proxy.daemon_threads = True
+        proxy.block_on_close = False
         threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        tab = open_tab(address := f"http://127.0.0.1:{proxy.server_address[1]}/class/lane/")
+        _, port = proxy.server_address
+        address = f"http://127.0.0.1:{port}/class/lane/"
+        tab = open_tab(address)
         assert tab.count_pixels(*LIGHT.slowdown) > 2000
         tab.press("Scenario")
         tab.upload("Open a scenario", write("big.json", {"format": 1, "network": "grid:130"}))
@@ -55,7 +61,9 @@ def test_users_at_the_same_time_see_only_their_own_scenario(tab, server):
 
     answers = []
     # Playwright has an event loop running in this thread.
-    (thread := threading.Thread(target=lambda: answers.extend(asyncio.run(lesson())))).start()
+    thread = threading.Thread(target=lambda: answers.extend(asyncio.run(lesson())))
+    thread.start()
     thread.join()
     assert [names for names, _ in answers] == [1] * 6
+    # Each of the six chose another reach, and the browser kept the example's.
     assert len({headline for _, headline in answers} | {tab.headline.inner_text()}) == 7

@@ -1,8 +1,9 @@
+"""Races in the Lab view."""
+
 from playwright.sync_api import expect
 
 from dashboard.palette import LIGHT
-
-COMPILING_MS = 240_000
+from tests.browser.driver import COMPILING_MS
 
 
 def test_two_methods_race_until_they_are_stopped(tab):
@@ -23,6 +24,7 @@ def test_two_methods_race_until_they_are_stopped(tab):
     expect(tab.headline).to_contain_text("GPA, both bounds", timeout=COMPILING_MS)
     expect(tab.cards).to_have_count(4, timeout=COMPILING_MS)
     tab.settle()
+    # A pixel counts as violet if it has clearly more blue than green.
     violet = [(tab.map_image(pane) @ (0, -1, 1) > 40).sum() for pane in (0, 1)]
     assert violet[0] > 2 * violet[1]
     assert tab.count_pixels(LIGHT.green) > 300

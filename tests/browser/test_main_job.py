@@ -1,3 +1,5 @@
+"""Jams, a trip and a fleet in the browser. The page opens on Manhattan, with three jams and 25 stops."""
+
 import io
 import json
 import threading
@@ -14,10 +16,13 @@ from dashboard.palette import LIGHT
 from tests.browser.driver import MAP, serving
 from tests.towns import example, jam
 
-UPPER_WEST_SIDE, CHELSEA, MURRAY_HILL = (-73.9905, 40.7680), (-74.0020, 40.7450), (-73.9760, 40.7480)
+UPPER_WEST_SIDE = (-73.9905, 40.7680)
+CHELSEA = (-74.0020, 40.7450)
+MURRAY_HILL = (-73.9760, 40.7480)
 
 
 def saved(tab, write):
+    """The tab's scenario, saved and loaded again, so that a test can work out what the page should show."""
     return engine.load_scenario(write("saved.json", tab.saved_scenario()))
 
 
@@ -34,7 +39,8 @@ def test_the_headline_map_and_time_bar_fit_a_small_laptop(tab):
 
 
 def test_a_jam_is_added_tuned_played_and_undone(tab):
-    before, headline = tab.count_pixels(*LIGHT.slowdown), tab.headline.inner_text()
+    before = tab.count_pixels(*LIGHT.slowdown)
+    headline = tab.headline.inner_text()
     tab.click_map(*UPPER_WEST_SIDE)
     expect(tab.headline).to_contain_text("4 jams slow")
     added = tab.count_pixels(*LIGHT.slowdown)
@@ -79,7 +85,7 @@ def test_a_fleet_is_planned_and_follows_a_new_stop(tab, write):
     expect(tab.headline).to_contain_text("saves")
     tab.click_map(*CHELSEA)
     scenario = saved(tab, write)
-    assert len(scenario.settings.fleet.stops) == 26
+    assert len(scenario.settings.fleet.stops) == 25 + 1
     for card, plan in zip(tab.cards.all(), engine.compare_plans(scenario).plans.values(), strict=True):
         expect(card).to_contain_text(wording.mass(plan.co2_g))
     assert tab.count_pixels(LIGHT.green) > 2000
@@ -134,7 +140,8 @@ def test_the_camera_and_clock_survive_a_change_of_view(tab):
 
 
 def test_two_tabs_do_not_disturb_each_other(open_tab):
-    first, second = open_tab(), open_tab()
+    first = open_tab()
+    second = open_tab()
     first.click_map(*UPPER_WEST_SIDE)
     for tab in (first, second):
         tab.page.get_by_text("Fleet", exact=True).click()
@@ -145,7 +152,8 @@ def test_two_tabs_do_not_disturb_each_other(open_tab):
 
 
 def test_the_background_map_is_fetched_only_when_asked(open_tab):
-    asked, tile = [], io.BytesIO()
+    asked = []
+    tile = io.BytesIO()
     Image.new("RGB", (256, 256), "blue").save(tile, "PNG")
 
     class Tiles(BaseHTTPRequestHandler):

@@ -1,3 +1,5 @@
+"""The user's own network and stops, from files and from OpenStreetMap."""
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -5,11 +7,13 @@ import engine
 from tests.browser import driver
 from tests.mock_osm import mock_osm
 
+# Odd ids from here on would be rounded to even ones if they passed through a float.
 BIG = 2**53 + 1
 MARKUP = "<img src=x onerror=alert(1)> **Café**"
 
 
 def own_town(write):
+    """The grid as tables of links and nodes, with huge ids, and markup for its street names."""
     network = engine.load_network("grid")
     nodes = pd.DataFrame(network.node_lonlat, [BIG + 2 * int(name) for name in network.node_ids], ["x", "y"])
     links = network.arc_table().assign(name=MARKUP)

@@ -1,3 +1,5 @@
+"""Closures, and the Trip view's questions."""
+
 from playwright.sync_api import expect
 
 import engine
@@ -25,7 +27,9 @@ def test_a_path_is_picked_from_the_trade_off_chart_and_every_question_is_answere
     tab.ask("What is a little time worth?")
     before = tab.map_image()
     point = tab.page.locator(".st-key-map_row .scatterlayer .trace").first.locator(".point").nth(1).bounding_box()
-    tab.page.mouse.move(x := point["x"] + point["width"] / 2, y := point["y"] + point["height"] / 2, steps=3)
+    x = point["x"] + point["width"] / 2
+    y = point["y"] + point["height"] / 2
+    tab.page.mouse.move(x, y, steps=3)
     tab.page.wait_for_timeout(300)
     tab.page.mouse.click(x, y)
     expect(tab.cards.nth(1)).to_contain_text(wording.mass(front[1].co2_g))

@@ -1,3 +1,5 @@
+"""The three kinds of study in the Studies view."""
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -22,6 +24,7 @@ def test_each_study_runs_and_one_is_stopped(tab):
     run(tab, "weakest point")
     tab.press("Stop")
     tried = len(pd.read_csv(tab.download("All rows as CSV")))
+    # A whole run has a row for each of 30 roads, and one for no added jam, which gets no dot.
     assert tried < 31
     assert len(tab.scene()["dots"][0]["points"]) == tried - 1
 
