@@ -26,7 +26,7 @@ def timetable_error(scenario, plans):
     router = Router(scenario.conditions, deliveries, deliveries.objective)
     times_s = departures_s(deliveries, scenario.network.arc_count, max(route.end_s for route in plan.routes))
     with ThreadPoolExecutor() as pool:
-        tables = Measurer(router, "traffic", {}, pool).timetable(times_s, False, lambda _: None)
+        tables = Measurer(router, "traffic", {}, pool).timetable(times_s, None, lambda _: None)
     tours = [Tour(0, tuple(map(deliveries.stops.index, route.stops)), route.depart_s) for route in plan.routes]
     return price(road_problem(router, *tables, strict=False, margin_s=0), tours).cost / plan.co2_g - 1
 
