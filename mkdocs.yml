@@ -81,7 +81,10 @@ nav:
   - Reference:
       - Dashboard: dashboard.md
       - Scenario file: scenario.md
-      - Data formats: data.md
+      - Networks: networks.md
+      - OpenStreetMap: openstreetmap.md
+      - Stops and observed speeds: tables.md
+      - Exports and limits: data.md
       - Command line: interfaces.md
       - Python reference: reference.md
       - Studies and their files: studies.md

@@ -18,8 +18,10 @@ from scipy.spatial import KDTree
 from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.fingerprints import fingerprint
+from engine.network.backdrop import Area
 from engine.network.geometry import Polylines, on_sphere
 from engine.network.roads import Source
+from engine.network.turns import Turn
 from engine.wording import counted
 
 _SNAPS_REMEMBERED = 10_000
@@ -72,9 +74,12 @@ class Network:
         name: (arcs,) The street's name, or an empty text.
         road_class: (arcs,) The kind of road, such as "residential", or an empty text.
         no_stopping: (arcs,) True where a vehicle cannot stop, as on a motorway or in a tunnel.
+        no_through: (arcs,) True where only traffic to or from a place on the street may drive.
+        banned_turns: The runs of two or more arcs that may not be driven one straight after another.
         shapes: Each arc's line on the map, from its tail to its head.
         source: The file that it came from, and how that file's columns were understood.
         notes: What was assumed or left out when it was read.
+        backdrop: The water and the parks that the map draws behind the roads.
     """
 
     node_ids: pd.Index
@@ -87,10 +92,13 @@ class Network:
     name: pd.Categorical
     road_class: pd.Categorical
     no_stopping: Flags
+    no_through: Flags
+    banned_turns: tuple[Turn, ...]
     shapes: Polylines
-    # How it was read changes no result, so these two are no part of its fingerprint.
+    # These change no result, so they are no part of its fingerprint.
     source: Source = field(compare=False)
     notes: tuple[str, ...] = field(compare=False)
+    backdrop: tuple[Area, ...] = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<Network of {self.node_count} nodes and {self.arc_count} arcs>"

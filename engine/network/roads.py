@@ -9,6 +9,8 @@ import pandas as pd
 
 from engine.errors import InputError
 from engine.files import chunks
+from engine.network.backdrop import Area
+from engine.network.turns import TurnRule
 
 MOST_ARCS = 3_000_000
 
@@ -60,6 +62,8 @@ class Roads:
         length_unit: A key of `lengths.METRES_PER`, if the file declares the unit of its lengths.
         from_osm: Whether the data is OpenStreetMap's, which has to be credited.
         warnings: What the reader assumed or left out.
+        turns: The turn restrictions. Only a file whose links name their nodes can have any.
+        backdrop: The water and the parks.
     """
 
     links: pd.DataFrame
@@ -71,6 +75,8 @@ class Roads:
     length_unit: str | None = None
     from_osm: bool = False
     warnings: list[str] = field(default_factory=list)
+    turns: list[TurnRule] = field(default_factory=list)
+    backdrop: list[Area] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

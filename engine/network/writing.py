@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import shapely
 
+from engine.network.extras import extras_of
 from engine.network.network import Network
 from engine.network.readers.geoparquet import OWN_METADATA
 from engine.tables import CONTROL_CHARACTERS
@@ -25,6 +26,7 @@ def _arcs(network: Network) -> pd.DataFrame:
         name=network.name.astype(str),
         road_class=network.road_class.astype(str),
         no_stopping=network.no_stopping,
+        no_through=network.no_through,
         speed_assumed=network.speed_assumed,
     )
 
@@ -38,6 +40,7 @@ def write_geoparquet(network: Network, path: Path) -> None:
         "notes": network.notes,
         "from_osm": network.source.from_osm,
         "lone_nodes": [[network.node_ids[node], *network.node_lonlat[node]] for node in without_arcs],
+        **extras_of(network),
     }
     geometry = {"encoding": "WKB", "geometry_types": ["LineString"]}
     geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": geometry}}
@@ -55,7 +58,7 @@ def _graphml_lines(network: Network) -> Iterator[str]:
     arcs = _arcs(network).rename(columns=_OSMNX_NAMES)
     arcs["geometry"] = shapely.to_wkt(network.shapes.to_shapely(), rounding_precision=-1)
     arc_attributes = list(arcs.columns.drop(["from", "to", "key"]))
-    attributes = {"graph": ["crs", "credit"], "node": ["x", "y"], "edge": arc_attributes}
+    attributes = {"graph": ["crs", "credit", "greenlane"], "node": ["x", "y"], "edge": arc_attributes}
     credit = OSM_CREDIT if network.source.from_osm else ""
 
     yield '<?xml version="1.0" encoding="utf-8"?>'
@@ -64,6 +67,7 @@ def _graphml_lines(network: Network) -> Iterator[str]:
         for name in names:
             yield f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="string"/>'
     yield f'<graph edgedefault="directed">{_data_element("crs", "epsg:4326")}{_data_element("credit", credit)}'
+    yield _data_element("greenlane", json.dumps(extras_of(network)))
     for node_id, (lon, lat) in zip(network.node_ids, network.node_lonlat.tolist(), strict=True):
         yield f"<node id={quoteattr(node_id)}>{_data_element('x', lon)}{_data_element('y', lat)}</node>"
     for from_id, to_id, key, *values in arcs.itertuples(index=False, name=None):

@@ -24,6 +24,7 @@ from engine.network.cleaning.junctions import join_centrelines
 from engine.network.geometry import Polylines
 from engine.network.network import Graph, Network
 from engine.network.roads import Options, Roads, Source, check_arc_count
+from engine.network.turns import Step, banned_turns
 from engine.wording import counted
 
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
@@ -69,7 +70,7 @@ def clean(roads: Roads, options: Options | None = None, path: Path | None = None
 
     column_names = tuple(str(name) for name in roads.links.columns if name != "geometry")
     source = Source(path, column_names, roles, from_osm=roads.from_osm or "osmid" in column_names)
-    return _network(arcs, placed.lines, nodes, options, source, warnings)
+    return _network(arcs, placed.lines, nodes, roads, options, source, warnings)
 
 
 def _not_empty(links: pd.DataFrame) -> pd.DataFrame:
@@ -86,6 +87,8 @@ def _attributes(roads: Roads, roles: dict[str, str], options: Options, warnings:
     is_motorway = pd.Series(road_class).isin(_MOTORWAYS).to_numpy()
     return pd.DataFrame(
         {
+            "row": np.arange(len(given)),
+            "is_forward": True,
             "from": texts(given, roles.get("from")).array,
             "to": texts(given, roles.get("to")).array,
             "key": numbers(given, roles.get("key")),
@@ -96,6 +99,7 @@ def _attributes(roads: Roads, roles: dict[str, str], options: Options, warnings:
             "name": by_value(texts(given, roles.get("name")), lambda text: " / ".join(listed(text))),
             "road_class": road_class,
             "no_stopping": is_tunnel | is_motorway | is_set(given, "no_stopping"),
+            "no_through": is_set(given, "no_through"),
             "level": _levels(given, is_tunnel),
             "for_cars": columns.for_cars(given, road_class, routable=bool(roads.directed)),
             "geometry": np.asarray(given["geometry"], object) if "geometry" in given else None,
@@ -214,7 +218,8 @@ def _directed(
     direction = links["direction"].fillna(BOTH_WAYS if two_way else FORWARD).to_numpy()
     forward = links[direction != BACKWARD]
     backward = links[(direction == BACKWARD) | ((direction == BOTH_WAYS) & ~has_twin)]
-    return pd.concat([forward, backward.rename(columns={"tail": "head", "head": "tail"})])
+    turned_round = backward.rename(columns={"tail": "head", "head": "tail"}).assign(is_forward=False)
+    return pd.concat([forward, turned_round])
 
 
 def _has_twin(links: pd.DataFrame) -> Any:
@@ -244,10 +249,17 @@ def _keys(arcs: pd.DataFrame) -> Ints:
     return np.array(rank.sort_index(), np.int32)
 
 
+def _arc_of_step(arcs: pd.DataFrame) -> dict[Step, int]:
+    """The position of the arc that each direction of each of the file's rows became."""
+    steps = zip(arcs["row"].tolist(), arcs["is_forward"].tolist(), strict=True)
+    return {step: arc for arc, step in enumerate(steps)}
+
+
 def _network(
     arcs: pd.DataFrame,
     lines: Polylines,
     nodes: pd.DataFrame,
+    roads: Roads,
     options: Options,
     source: Source,
     warnings: list[str],
@@ -260,6 +272,7 @@ def _network(
     head = np.array(arcs["head"], np.int32)
     lonlat = nodes.to_numpy()
     speed_kmh, speed_assumed = speeds.with_defaults(arcs, options.class_speeds, warnings)
+    banned = banned_turns(roads.turns, _arc_of_step(arcs), tail, head, warnings) if roads.turns else ()
     return Network(
         node_ids=nodes.index.astype("str").rename(None),
         node_lonlat=np.array(lonlat, order="C"),
@@ -271,7 +284,10 @@ def _network(
         name=pd.Categorical(arcs["name"]),
         road_class=pd.Categorical(arcs["road_class"]),
         no_stopping=np.array(arcs["no_stopping"], bool),
+        no_through=np.array(arcs["no_through"], bool),
+        banned_turns=banned,
         shapes=placing.between_nodes(lines.take(arcs["line"].to_numpy()), lonlat[tail], lonlat[head]),
         source=source,
         notes=tuple(warnings),
+        backdrop=tuple(roads.backdrop),
     )

@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from shapely.errors import ShapelyError
 
 from engine.errors import InputError
 from engine.files import check_size
+from engine.network.extras import restore_extras
 from engine.network.geometry import Polylines
 from engine.network.readers.features import links_of
 from engine.network.roads import MOST_ARCS, Options, Roads
@@ -43,7 +45,7 @@ def read_geoparquet(path: Path, _: Options) -> Roads:
         roads = Roads(links_of(table, geo["primary_column"]), crs=_crs(about))
         if OWN_METADATA in metadata:
             _restore(roads, json.loads(metadata[OWN_METADATA]))
-    except (LookupError, OSError, TypeError, ValueError, pa.ArrowException) as error:
+    except (LookupError, OSError, TypeError, ValueError, ShapelyError, pa.ArrowException) as error:
         raise InputError("it is not a readable GeoParquet file. Export it again, with its geometry.") from error
     return roads
 
@@ -63,6 +65,7 @@ def _restore(roads: Roads, own: dict[str, list[object]]) -> None:
     roads.directed = True
     roads.from_osm = bool(own["from_osm"])
     roads.warnings = [str(note) for note in own["notes"]]
+    restore_extras(roads, own)
     lines = Polylines.from_shapely(roads.links["geometry"].to_numpy())
     tails = pd.DataFrame(lines.first, roads.links["from"], ["x", "y"])
     heads = pd.DataFrame(lines.last, roads.links["to"], ["x", "y"])

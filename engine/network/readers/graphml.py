@@ -1,5 +1,6 @@
 """GraphML as any OSMnx version writes it, streamed so that a large city needs little memory."""
 
+import json
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -7,8 +8,10 @@ from xml.parsers import expat
 
 import pandas as pd
 import shapely
+from shapely.errors import ShapelyError
 
 from engine.errors import InputError
+from engine.network.extras import restore_extras
 from engine.network.roads import Options, Roads, check_arc_marks
 from engine.tables import find_columns
 
@@ -110,7 +113,7 @@ def read_graphml(path: Path, _: Options) -> Roads:
 
     directed = document.graph.get("edgedefault") != "undirected"
     places = pd.DataFrame({axis: _floats(nodes[column]) for axis, column in axes.items()}).set_axis(nodes["@id"])
-    return Roads(
+    roads = Roads(
         _links(edges, directed=directed),
         places,
         crs=document.graph.get("crs"),
@@ -118,6 +121,11 @@ def read_graphml(path: Path, _: Options) -> Roads:
         each_row_a_street=not directed,
         from_osm="OpenStreetMap" in document.graph.get("credit", ""),
     )
+    try:
+        restore_extras(roads, json.loads(document.graph.get("greenlane", "{}")))
+    except (AttributeError, LookupError, TypeError, ValueError, ShapelyError) as error:
+        raise InputError('its attribute "greenlane" is damaged. Export it again.') from error
+    return roads
 
 
 def _links(edges: pd.DataFrame, *, directed: bool) -> pd.DataFrame:
