@@ -19,6 +19,7 @@ from engine.traffic.field import SpeedField
 
 # A marker, a route or a set of dots, as the browser gets it.
 Item = dict[str, Any]
+LonLat = Sequence[float] | Floats
 
 # A network with fewer nodes is always framed whole.
 _SMALL_TOWN_NODES = 500
@@ -121,7 +122,34 @@ def only_in(items: Sequence[Item], *modes: str) -> list[Item]:
 
 def marker(network: Network, node: int, kind: str, label: str, title: str, **extras: Any) -> Item:
     """Return a marker at a node. `label` is written on it, and `title` is shown on hover."""
-    return {"kind": kind, "at": network.node_lonlat[node].tolist(), "label": label, "title": title, **extras}
+    return marker_at(network.node_lonlat[node], kind, label, title, **extras)
+
+
+def marker_at(
+    at: LonLat,
+    kind: str,
+    label: str,
+    title: str,
+    *,
+    served_at: LonLat | None = None,
+    long_link: bool = False,
+    **extras: Any,
+) -> Item:
+    """Return a marker at any place.
+
+    Args:
+        at: The place's longitude and latitude.
+        kind: How it is drawn, such as "end", "stop" or "depot".
+        label: What is written on it.
+        title: What is shown on hover.
+        served_at: The point of a street at which the place is served. A dotted link joins the two.
+        long_link: Whether that link is drawn as a warning.
+        extras: Further fields of the `Marker` of static/types.js.
+    """
+    item = {"kind": kind, "at": [float(degrees) for degrees in at], "label": label, "title": title, **extras}
+    if served_at is not None:
+        item["link"] = {"to": [float(degrees) for degrees in served_at], "long": bool(long_link)}
+    return item
 
 
 def closure_markers(scenario: Scenario) -> list[Item]:
@@ -195,6 +223,7 @@ def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
 
 def _points_of_items(scene: Scene) -> Floats:
     points = [marker["at"] for marker in scene.markers if "at" in marker]
+    points += [marker["link"]["to"] for marker in scene.markers if "link" in marker]
     points += [point[_LON_LAT] for route in scene.routes for point in route["track"]]
     points += [point[_LON_LAT] for dots in scene.dots for point in dots["points"]]
     return np.array(points).reshape(-1, 2)

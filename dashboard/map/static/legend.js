@@ -28,6 +28,8 @@ function routeKeys(pictures, scene) {
   const keys = [...byName.values()];
   const anyLate = pictures.some((picture) => picture.markers.some((marker) => marker.late));
   if (anyLate) keys.push({ label: "◆ Late stop", alert: true });
+  const anyFar = pictures.some((picture) => picture.markers.some((marker) => marker.link?.long));
+  if (anyFar) keys.push({ label: "Far from its street", colour: look.alert, dash: [1, 1] });
   if (scene.wrongArcs.length) keys.push({ label: "Outlined: wrongly slowed by a circle", colour: look.wrong });
   return keys;
 }

@@ -12,6 +12,8 @@ import { laneOffset, MAIN_ROAD } from "./streets.js";
 const CROWD = 80;
 // The points of a route's track are longitude, latitude and time.
 const TIME_S = 2;
+// In line widths. With round caps, a dash of no length is a dot.
+const LINK_DASH = [0, 2.2];
 // SVG paths, in pixels from the marker's place. Arrows point along x, and are turned to the direction of travel.
 const OUTLINES = {
   closureArrow: "M7 -6L19 0L7 6Z",
@@ -79,6 +81,21 @@ export function placeOf(marker, roads, screen) {
 
 function middleOf(arc, roads, screen) {
   return roads.middle(arc, screen, laneOffset(screen, roads.rank[arc]));
+}
+
+/** Paint a dotted line from a marker to the point of the street at which it is served. */
+function paintLink(context, { at, link }, roads, screen) {
+  const colour = link.long ? look.alert : look.ink;
+  const [x, y] = roads.pixelOf(link.to, screen);
+  const width = (link.long ? 2.5 : 1.75) * look.size;
+  context.beginPath();
+  context.moveTo(x, y);
+  context.lineTo(...roads.pixelOf(at, screen));
+  Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: "round" });
+  context.setLineDash(LINK_DASH.map((length) => length * width));
+  context.stroke();
+  context.setLineDash([]);
+  badge(context, { x, y }, 3, { fill: colour, edge: look.paper });
 }
 
 /** Paint a no-entry sign, which is grey while the road is open. */
@@ -185,6 +202,9 @@ export function paintOverlay(context, screen, { speeds, markers, routes, dots, s
   if (hoveredArc !== NO_ARC) {
     highlight(context, roads, hoveredArc, screen);
     shape(context, middleOf(hoveredArc, roads, screen), OUTLINES.streetArrow, look.ink);
+  }
+  for (const marker of markers) {
+    if (marker.link) paintLink(context, marker, roads, screen);
   }
   const moment = { speeds, timeS, screen, crowded: markers.length > CROWD };
   for (const marker of markers) PAINTERS[marker.kind](context, marker, placeOf(marker, roads, screen), moment);

@@ -12,6 +12,7 @@
  * @property {string} title Shown on hover.
  * @property {Pair} [at] Longitude and latitude, unless the marker sits on an arc.
  * @property {number} [arc]
+ * @property {{to: Pair, long: boolean}} [link] The point of a street at which it is served, and whether that is far.
  * @property {string} [id] Returned when the marker is clicked.
  * @property {boolean} [selected]
  * @property {number} [radiusM] Of a jam's congestion circle.
