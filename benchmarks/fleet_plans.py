@@ -23,7 +23,7 @@ DC_DEMANDS |= {9441: 5, 9028: 17, 8539: 14, 9488: 25, 9358: 17, 8251: 12, 9420: 
 
 def timetable_error(scenario, plans):
     plan, deliveries = plans.time_dependent, plans.deliveries
-    router = Router(scenario.conditions, deliveries, deliveries.objective)
+    router = Router(scenario.conditions_on(deliveries.roads), deliveries, deliveries.objective)
     times_s = departures_s(deliveries, scenario.network.arc_count, max(route.end_s for route in plan.routes))
     with ThreadPoolExecutor() as pool:
         tables = Measurer(router, "traffic", {}, pool).timetable(times_s, None, lambda _: None)

@@ -22,8 +22,8 @@ METHODS = {
 
 
 def jammed_centre(network, expansions):
-    node, _ = network.snap(*network.node_lonlat.mean(axis=0))
-    start, end, key = network.arc_ids(network.graph.out_start[node])
+    spot, _ = network.snap(*network.node_lonlat.mean(axis=0))
+    start, end, key = network.arc_ids(network.graph.out_start[spot.node])
     return {"congestion": [{"from": start, "to": end, "key": key, "expansions": expansions, "speed_decrease": 0.06}]}
 
 

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from engine import load_network
 from engine.emissions import emission_curve
+from engine.network.search_graph import search_graph
 from engine.paths.compare import three_paths
 from engine.paths.dijkstra import search
 from engine.paths.driving import Conditions, Objective
@@ -46,7 +47,7 @@ def measure(name, trips):
     for trip in range(trips):
         if trip % 20 == 0:
             jams = large_jams(network, random)
-            conditions = Conditions.of(network, rebuild_speeds(network, jams), emission_curve("meet-van"))
+            conditions = Conditions.of(search_graph(network), rebuild_speeds(network, jams), emission_curve("meet-van"))
         origin, destination = map(int, random.choice(nodes, 2, replace=False))
         depart_s = random.uniform(7 * HOUR_S, 10 * HOUR_S)
         rows.append(

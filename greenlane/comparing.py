@@ -99,8 +99,8 @@ def sides(before: Scenario, after: Scenario, plan: Callable[[Scenario], PlanComp
     """Two scenarios with names that tell them apart. With `plan`, their fleets are planned if both have one."""
     for scenario in (before, after):
         if trip := scenario.settings.trip:
-            scenario.node_near(trip.origin, "trip.origin")
-            scenario.node_near(trip.destination, "trip.destination")
+            scenario.spot_near(trip.origin, "trip.origin")
+            scenario.spot_near(trip.destination, "trip.destination")
     old_name, new_name = comparison_wording.side_names(before, after)
     if plan and before.settings.fleet and after.settings.fleet:
         return Side(old_name, before, plan(before)), Side(new_name, after, plan(after))

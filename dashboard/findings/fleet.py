@@ -8,7 +8,8 @@ import pandas as pd
 from dashboard.findings import fleet_wording, tables
 from dashboard.findings.charts import fleet as fleet_charts
 from dashboard.findings.finding import Chart, Exhibit, Finding, Table, result_card
-from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route
+from dashboard.findings.places import place_marker
+from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in, route
 from dashboard.wording import LABELS
 from engine.analysis.fleet import PlanComparison
 from engine.fleet.plans import Plan
@@ -49,14 +50,12 @@ def markers(scenario: Scenario, plan: Plan | None = None, plan_name: str = "time
         title = f"{name}, unserved: {reasons[name]}" if is_unserved else f"{name}, demand {stop.demand:g}"
         if is_late:
             title += f"; {duration(late_s[name])} late in the {LABELS[plan_name].lower()} plan"
-        node, _ = scenario.locate(stop)
         label = stop_mark(name, index)
         items.append(
-            marker(scenario.network, node, "stop", label, title, id=f"stop:{index}", warning=is_unserved, late=is_late)
+            place_marker(scenario, stop, "stop", label, title, id=f"stop:{index}", warning=is_unserved, late=is_late)
         )
     for index, depot in enumerate(fleet.depots):
-        node, _ = scenario.locate(depot)
-        items.append(marker(scenario.network, node, "depot", "", depot.name, id=f"depot:{index}"))
+        items.append(place_marker(scenario, depot, "depot", "", depot.name, id=f"depot:{index}"))
     return items
 
 

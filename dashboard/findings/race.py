@@ -149,10 +149,12 @@ def _ripples(arena: RoadArena, standing: Standing, plan: Plan) -> list[Item]:
     if arrivals_by_leg is None:
         return []
     legs = plan.routes[0].legs
+    layout = arena.planner.deliveries.roads.layout
     points = []
     for arrivals_s, leg in zip(arrivals_by_leg, legs, strict=False):
-        reached = (leg.depart_s <= arrivals_s) & (arrivals_s <= leg.arrive_s)
-        points.append(np.column_stack([arena.scenario.network.node_lonlat[reached], arrivals_s[reached]]))
+        reached = np.flatnonzero((leg.depart_s <= arrivals_s) & (arrivals_s <= leg.arrive_s))
+        lonlat = arena.scenario.network.node_lonlat[layout.node_of[reached]]
+        points.append(np.column_stack([lonlat, arrivals_s[reached]]))
     arc_count = sum(len(leg.arcs) for leg in legs) or 1
     ripples = {
         "name": "Ripples",
@@ -190,8 +192,8 @@ def _places(arena: Arena) -> Floats:
     if isinstance(arena, InstanceArena):
         return arena.instance.places
     deliveries = arena.planner.deliveries
-    nodes = [*deliveries.depots, *(stop.node for stop in deliveries.stops)]
-    lonlat = arena.scenario.network.node_lonlat[nodes]
+    nodes = np.array([*deliveries.depots, *(stop.node for stop in deliveries.stops)], np.int32)
+    lonlat = deliveries.roads.layout.lonlat(arena.scenario.network, nodes)
     _, depot_latitude = lonlat[0]
     places: Floats = lonlat * (np.cos(np.radians(depot_latitude)), 1)
     return places

@@ -7,13 +7,14 @@ from functools import partial
 from dashboard.findings import trip_wording
 from dashboard.findings.charts import trip as trip_charts
 from dashboard.findings.finding import Card, Chart, Finding, result_card
-from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, marker, only_in, route, speed_signs
+from dashboard.findings.places import place_marker
+from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in, route, speed_signs
 from dashboard.wording import LABELS
 from engine.analysis.results import measures_for, path_result
 from engine.analysis.trip import PathComparison
 from engine.analysis.verdict import judge
-from engine.network.network import Network
 from engine.paths.driving import Drive, Objective
+from engine.scenario.fields import Place
 from engine.scenario.scenario import Scenario
 from engine.scenario.trip_settings import TripSettings
 
@@ -67,7 +68,7 @@ def _trade_off(scenario: Scenario, found: PathComparison) -> _Answer:
 
 def _advice(scenario: Scenario, found: PathComparison) -> _Answer:
     advised = found.advised
-    signs = speed_signs(scenario, advised.path)
+    signs = speed_signs(scenario, advised.path, found.advised_kmh)
     headline = trip_wording.advice(found, eases_off=bool(signs))
     paths = {"greenest": found.greenest, "advised": advised.path}
     return _Answer(headline, paths, proof=trip_wording.proof(advised.gap), markers=only_in(signs, "after", "together"))
@@ -102,21 +103,17 @@ QUESTIONS = {
 }
 
 
-def end_markers(network: Network, nodes: Sequence[int]) -> list[Item]:
-    """Return the marker A for the first node, and B for the second if there is one."""
-    ends = zip(nodes, "AB", ("Origin", "Destination"), strict=False)
-    return [marker(network, node, "end", label, title) for node, label, title in ends]
+def end_markers(scenario: Scenario, places: Sequence[Place]) -> list[Item]:
+    """Return the marker A for the first place, and B for the second if there is one."""
+    ends = zip(places, "AB", ("Origin", "Destination"), strict=False)
+    return [place_marker(scenario, place, "end", label, title) for place, label, title in ends]
 
 
 def markers(scenario: Scenario) -> list[Item]:
     """Return the markers of the closures, and of the trip's ends if there is a trip."""
     trip = scenario.settings.trip
-    nodes = []
-    if trip:
-        for place in (trip.origin, trip.destination):
-            node, _ = scenario.locate(place)
-            nodes.append(node)
-    return [*closure_markers(scenario), *end_markers(scenario.network, nodes)]
+    places = [trip.origin, trip.destination] if trip else []
+    return [*closure_markers(scenario), *end_markers(scenario, places)]
 
 
 def finding(scenario: Scenario, found: PathComparison, question: str = "greenest") -> Finding:

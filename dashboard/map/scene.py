@@ -120,11 +120,6 @@ def only_in(items: Sequence[Item], *modes: str) -> list[Item]:
     return [item | {"modes": modes} for item in items]
 
 
-def marker(network: Network, node: int, kind: str, label: str, title: str, **extras: Any) -> Item:
-    """Return a marker at a node. `label` is written on it, and `title` is shown on hover."""
-    return marker_at(network.node_lonlat[node], kind, label, title, **extras)
-
-
 def marker_at(
     at: LonLat,
     kind: str,
@@ -167,16 +162,17 @@ def closure_markers(scenario: Scenario) -> list[Item]:
     ]
 
 
-def speed_signs(scenario: Scenario, path: Drive) -> list[Item]:
+def speed_signs(scenario: Scenario, path: Drive, held_kmh: Sequence[float]) -> list[Item]:
     """Return a sign in the middle of each stretch on which the advised speed is below the traffic's."""
-    held_kmh = path.held_kmh(scenario.conditions)
+    driven_m = path.metres_on_arcs(scenario.network)
     signs = []
     for kmh, steps in groupby(range(len(path.arcs)), key=lambda step: held_kmh[step]):
         if not np.isfinite(kmh):
             continue
-        arcs = path.arcs[list(steps)].tolist()
+        stretch = list(steps)
+        arcs = path.arcs[stretch].tolist()
         number, _ = speed(kmh).split()
-        title = f"Keep to {speed(kmh)} for {distance(scenario.network.length_m[arcs].sum())}"
+        title = f"Keep to {speed(kmh)} for {distance(driven_m[stretch].sum())}"
         signs.append({"kind": "sign", "arc": arcs[len(arcs) // 2], "label": number, "title": title})
     return signs
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
+from engine.scenario.fields import Place
 from engine.scenario.scenario import Scenario
 
 VIEWS = ("Traffic", "Trip", "Fleet", "Compare", "Studies", "Lab", "Network")
@@ -23,7 +24,7 @@ class Selection:
         closure_index: The closure chosen last, likewise read through `closure_in`.
         trip_tool: The end of the trip that the next click sets.
         trip_question: The question that the Trip view answers.
-        lone_origin: A node that waits for its destination before it can become a trip.
+        lone_origin: A place that waits for its destination before it can become a trip.
         fleet_tool: Whether a click adds a stop, removes a stop or a depot, or places a depot.
         depot_index: The depot that the depot tool moves, or `NEW_DEPOT`.
         vehicle_shown: The one vehicle whose routes the map shows, or None for all.
@@ -36,7 +37,7 @@ class Selection:
     closure_index: int = 0
     trip_tool: Literal["origin", "destination"] = "origin"
     trip_question: str = "greenest"
-    lone_origin: int | None = None
+    lone_origin: Place | None = None
     fleet_tool: Literal["add", "remove", "depot"] = "add"
     depot_index: int = 0
     vehicle_shown: str | None = None

@@ -56,7 +56,7 @@ def _page_without_paths(session: Session, headline: str, *, problem: bool = Fals
     markers = list(findings.markers(session.scenario))
     lone_origin = session.selection.lone_origin
     if session.settings.trip is None and lone_origin is not None:
-        markers += findings.end_markers(session.network, [lone_origin])
+        markers += findings.end_markers(session.scenario, [lone_origin])
     finding = Finding(headline, Scene(_hint(session), markers=markers), problem=problem)
     return Page(finding, partial(_controls, session, None), click_trip)
 

@@ -82,14 +82,15 @@ class Side:
         settings = self.scenario.settings
         job: dict[Aspect, Hashable] = {Aspect.NETWORK: self.scenario.network.roads_fingerprint}
         if subject is Subject.TRIP and settings.trip:
-            job[Aspect.TRIP_ENDS] = (self._node_id(settings.trip.origin), self._node_id(settings.trip.destination))
+            job[Aspect.TRIP_ENDS] = (self._spot_of(settings.trip.origin), self._spot_of(settings.trip.destination))
         if subject is Subject.FLEET and settings.fleet:
-            job[Aspect.STOPS] = tuple(sorted(map(self._node_id, settings.fleet.stops)))
+            job[Aspect.STOPS] = tuple(sorted(map(self._spot_of, settings.fleet.stops)))
         return job
 
-    def _node_id(self, place: Place) -> str:
-        node, _ = self.scenario.locate(place)
-        return str(self.scenario.network.node_ids[node])
+    def _spot_of(self, place: Place) -> tuple[str, tuple[tuple[int, float], ...]]:
+        """Where a place lands, in terms that hold for any copy of the network, however it is drawn."""
+        spot, _ = self.scenario.locate(place)
+        return str(self.scenario.network.node_ids[spot.node]), spot.sides
 
     def after_trying(self, other: PlanComparison) -> Plan:
         """The best of its own time-dependent plan and another scenario's plans, in its own traffic."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from engine.analysis.landings import landing_dict
 from engine.analysis.plan_check import check_plan
 from engine.analysis.results import MEASURE_OF, baseline_result, measures_for, plan_result
 from engine.analysis.timetables import known_slots
@@ -17,12 +18,14 @@ from engine.fleet.deliveries import Deliveries
 from engine.fleet.methods.catalogue import SISR, method_named
 from engine.fleet.methods.shared.method import Method
 from engine.fleet.planner import Cause, Planner, Reporter
-from engine.fleet.plans import Plan
+from engine.fleet.plans import Plan, Route
 from engine.fleet.router import Router
 from engine.fleet.search.solve import Budget
 from engine.fleet.transfer import tours_in
 from engine.paths.driving import Objective
 from engine.scenario.deliveries import deliveries_of
+from engine.scenario.fields import Place
+from engine.scenario.fleet_settings import stop_names
 from engine.scenario.scenario import Scenario
 
 
@@ -105,7 +108,7 @@ class PlanComparison:
         unserved = [entry for entry in own.unserved if entry.stop not in served]
         if not {stop.name for stop, _ in own.visits} <= served:
             return own
-        router = Router(self._scenario.conditions, deliveries, deliveries.objective)
+        router = Router(self._scenario.conditions_on(deliveries.roads), deliveries, deliveries.objective)
         best = min(own, Plan.numbered(list(map(router.tour, tours)), unserved), key=lambda plan: plan.rank(deliveries))
         check_plan(self._scenario, best)
         return best
@@ -184,7 +187,7 @@ def planner_for(scenario: Scenario, budget: Budget, pool: Executor, report: Repo
     deliveries = deliveries_of(scenario, fleet)
     baseline = Objective.DISTANCE if fleet.baseline == "distance" else deliveries.objective
     slots = known_slots(scenario, deliveries)
-    return Planner(scenario.conditions, deliveries, baseline, budget, pool, slots, report, method)
+    return Planner(scenario.conditions_on(deliveries.roads), deliveries, baseline, budget, pool, slots, report, method)
 
 
 def plan_fleet(
@@ -216,7 +219,9 @@ def fuel_of(plan: Plan) -> dict[str, float]:
 
 
 def _plan_dict(plan: Plan, scenario: Scenario) -> dict[str, Any]:
-    assert scenario.settings.fleet
+    fleet = scenario.settings.fleet
+    assert fleet
+    stops = dict(zip(stop_names(fleet), fleet.stops, strict=True))
     return {
         "distance_m": plan.distance_m,
         "duration_s": plan.duration_s,
@@ -234,13 +239,26 @@ def _plan_dict(plan: Plan, scenario: Scenario) -> dict[str, Any]:
         "routes": [
             {
                 "vehicle": route.vehicle,
-                "depot": scenario.settings.fleet.depots[route.kind.depot].name,
+                "depot": fleet.depots[route.kind.depot].name,
                 "stops": [stop.name for stop in route.stops],
-                "legs": [
-                    {"nodes": leg.node_ids(scenario.network), "depart_s": leg.depart_s, "arrive_s": leg.arrive_s}
-                    for leg in route.legs
-                ],
+                "legs": _leg_dicts(route, scenario, stops),
             }
             for route in plan.routes
         ],
     }
+
+
+def _leg_dicts(route: Route, scenario: Scenario, stops: Mapping[str, Place]) -> list[dict[str, Any]]:
+    assert scenario.settings.fleet
+    depot = scenario.settings.fleet.depots[route.kind.depot]
+    places = [depot, *(stops[stop.name] for stop in route.stops), depot]
+    return [
+        {
+            "nodes": leg.node_ids(scenario.network),
+            "depart_s": leg.depart_s,
+            "arrive_s": leg.arrive_s,
+            "start": landing_dict(scenario, start),
+            "end": landing_dict(scenario, end),
+        }
+        for leg, start, end in zip(route.legs, places, places[1:], strict=False)
+    ]

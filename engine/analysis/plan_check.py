@@ -2,8 +2,8 @@
 
 The check reads the rules from the scenario's own fields and the roads from its network. It uses nothing of the
 search, the timetable or the delivery job, so a fault in those cannot hide from it. Some rules may never be broken:
-each stop once, vehicles that exist, capacity. Windows, shifts and ranges can be missed in traffic, and then the plan
-has to say so.
+each stop once, vehicles that exist, capacity, legal turns. Windows, shifts and ranges can be missed in traffic, and
+then the plan has to say so.
 """
 
 from collections import Counter
@@ -14,6 +14,8 @@ import numpy as np
 from engine.clock import DAY_S, parse_time
 from engine.errors import InputError
 from engine.fleet.plans import Plan, Route
+from engine.network.network import Network
+from engine.network.spots import Spot
 from engine.scenario.fleet_settings import FleetSettings, StopSettings, VehicleSettings, stop_names
 from engine.scenario.scenario import Scenario
 
@@ -80,20 +82,52 @@ def _road_faults(
 ) -> Iterator[str]:
     depot = fleet.depots[route.kind.depot]
     places = [depot, *stops, depot] if vehicle.returns else [depot, *stops]
-    nodes = [scenario.locate(place)[0] for place in places]
-    if len(route.legs) != len(nodes) - 1:
+    spots = [scenario.locate(place)[0] for place in places]
+    if len(route.legs) != len(spots) - 1:
         yield "has a leg too many or too few"
         return
 
-    graph = scenario.network.graph
-    for leg, start, end in zip(route.legs, nodes, nodes[1:], strict=False):
-        if not np.array_equal(np.append(start, graph.head[leg.arcs]), np.append(graph.tail[leg.arcs], end)):
+    network = scenario.network
+    driven_m = 0.0
+    for leg, start, end in zip(route.legs, spots, spots[1:], strict=False):
+        arcs = leg.arcs.tolist()
+        length_m = _length_between_m(network, start, arcs, end)
+        if length_m is None:
             yield "takes roads that do not join its stops"
+            return
+        if abs(length_m - leg.distance_m) > _SLACK:
+            yield "misstates the length of a leg"
+        if _makes_banned_turn(network, arcs):
+            yield "makes a banned turn"
+        driven_m += length_m
 
-    driven_m = sum(scenario.network.length_m[leg.arcs].sum() for leg in route.legs)
     over_range_m = max(0.0, driven_m - 1000 * (vehicle.max_km or np.inf))
     if abs(over_range_m - route.over_range_m) > _SLACK:
         yield "misstates how far it goes over its range"
+
+
+def _length_between_m(network: Network, start: Spot, arcs: list[int], end: Spot) -> float | None:
+    """The metres from one spot to another along these arcs, or None if they do not lead from the one to the other."""
+    if not arcs:
+        return 0.0 if start == end else None
+    graph = network.graph
+    first, last = arcs[0], arcs[-1]
+    start_shares = dict(start.sides) or dict.fromkeys(graph.leaving(start.node), 0.0)
+    end_shares = dict(end.sides) or dict.fromkeys(graph.entering(end.node), 1.0)
+    are_joined = np.array_equal(graph.head[arcs[:-1]], graph.tail[arcs[1:]])
+    if not are_joined or first not in start_shares or last not in end_shares:
+        return None
+    skipped_m = network.length_m[first] * start_shares[first] + network.length_m[last] * (1 - end_shares[last])
+    return float(network.length_m[arcs].sum() - skipped_m)
+
+
+def _makes_banned_turn(network: Network, arcs: list[int]) -> bool:
+    turns_from = network.banned_turns_from
+    return any(
+        tuple(arcs[position : position + len(turn)]) == turn
+        for position, arc in enumerate(arcs)
+        for turn in turns_from.get(arc, ())
+    )
 
 
 def _time_faults(vehicle: VehicleSettings, route: Route, stops: list[StopSettings]) -> Iterator[str]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from engine.analysis.results import path_result
 from engine.analysis.verdict import NEGLIGIBLE, Measure, judge
+from engine.network.search_graph import search_graph
 from engine.paths.compare import three_paths
 from engine.scenario.scenario import Scenario
 
@@ -69,14 +70,16 @@ def _sample(
     network = scenario.network
     if len(network.kerbside_nodes) < 2:
         return ()
-    conditions = scenario.conditions.carrying(payload_kg)
     random = np.random.default_rng(0)
+    count = _TRIPS if network.arc_count <= _LARGE_NETWORK_ARCS else _TRIPS_ON_A_LARGE_NETWORK
+    trips = [list(map(network.spot_at, random.choice(network.kerbside_nodes, 2, replace=False))) for _ in range(count)]
+    roads = search_graph(network, [spot for ends in trips for spot in ends])
+    conditions = scenario.conditions_on(roads).carrying(payload_kg)
     savings = []
-    for _ in range(_TRIPS if network.arc_count <= _LARGE_NETWORK_ARCS else _TRIPS_ON_A_LARGE_NETWORK):
+    for origin, destination in trips:
         if tick:
             tick()
-        origin, destination = random.choice(network.kerbside_nodes, 2, replace=False)
-        if paths := three_paths(conditions, origin, destination, depart_s):
+        if paths := three_paths(conditions, roads.nodes[origin], roads.nodes[destination], depart_s):
             verdict = judge(path_result(paths.shortest), path_result(paths.greenest), [Measure.CO2])
             savings.append(verdict.changes[Measure.CO2].share_saved or 0.0)
     return tuple(savings)

@@ -45,7 +45,7 @@ def plan_result(plan: Plan, deliveries: Deliveries, noise: Mapping[Measure, floa
         measure: searched_figure(plan.cost(objective), (noise or {}).get(measure, 0.0))
         for objective, measure in MEASURE_OF.items()
     }
-    served = tuple(sorted(stop.node for route in plan.routes for stop in route.stops))
+    served = tuple(sorted(stop.spot for route in plan.routes for stop in route.stops))
     return Result(figures, shortfalls(plan, deliveries), {Aspect.STOPS_SERVED: served})
 
 

@@ -17,7 +17,7 @@ _lock = threading.Lock()
 def known_slots(scenario: Scenario, deliveries: Deliveries) -> Slots:
     """What was measured before for the same roads, traffic and sites. The planner adds to it."""
     sites = (*deliveries.depots, *(stop.node for stop in deliveries.stops))
-    key = (scenario.conditions_fingerprint, sites)
+    key = (scenario.conditions_fingerprint, tuple(deliveries.roads.nodes), sites)
     with _lock:
         slots = _timetables.pop(key, {})
         while len(_timetables) >= _KEPT_TIMETABLES or sum(map(_bytes, _timetables.values())) > _KEPT_BYTES:

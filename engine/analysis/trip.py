@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.analysis.landings import landing_dict
 from engine.analysis.path_methods import SearchReport, run_method
 from engine.analysis.random_trips import RandomTrips, among_random_trips
 from engine.analysis.results import measures_for, path_result
@@ -15,6 +16,8 @@ from engine.analysis.verdict import Measure, Result, Verdict, judge
 from engine.clock import DAY_S, deadline_after, format_time, in_order, parse_time
 from engine.emissions import fuel
 from engine.errors import InputError, located
+from engine.network.search_graph import SearchGraph, search_graph
+from engine.network.spots import Spot
 from engine.paths.compare import Greenest, ThreePaths, three_paths
 from engine.paths.departures import latest_drive, leaving_at
 from engine.paths.driving import PATH_MEASURES, Conditions, Drive, Objective
@@ -45,6 +48,7 @@ class PathComparison:
 
     _scenario: Scenario
     _trip: TripSettings
+    _roads: SearchGraph
     _conditions: Conditions
     _found: ThreePaths
     search: SearchReport
@@ -160,6 +164,11 @@ class PathComparison:
         choices = SpeedChoices(wanted.min_kmh, wanted.max_kmh, wanted.step_kmh, 60 * wanted.max_wait_minutes)
         return advise(self._conditions, self._found, choices, _PROOF_LABELS)
 
+    @property
+    def advised_kmh(self) -> list[float]:
+        """For each arc of the `advised` path, the km/h to keep under, or infinity where the traffic is slower."""
+        return self.advised.path.held_kmh(self._conditions)
+
     @cached_property
     def reactive(self) -> Drive:
         """The path of a driver who sees only the present traffic, and picks the fastest way again each minute."""
@@ -183,8 +192,12 @@ class PathComparison:
 
     def to_dict(self) -> dict[str, Any]:
         """The paths in `asked` as plain data, which is what `greenlane paths --json` prints."""
-        result = {
-            name: {"nodes": path.node_ids(self._scenario.network), **self._figures(path)}
+        ends = {
+            "start": landing_dict(self._scenario, self._trip.origin),
+            "end": landing_dict(self._scenario, self._trip.destination),
+        }
+        result: dict[str, Any] = {
+            name: {"nodes": path.node_ids(self._scenario.network), **self._figures(path), **ends}
             for name, path in self.asked.items()
         }
         result["greenest"] |= _proof(self._found.proof)
@@ -197,7 +210,7 @@ class PathComparison:
             result["within"] |= _proof(self.within)
             result["within"]["trade_off"] = [self._figures(path) for path in self.trade_off]
         if "advised" in result:
-            held_kmh = self.advised.path.held_kmh(self._conditions)
+            held_kmh = self.advised_kmh
             result["advised"] |= _proof(self.advised)
             result["advised"]["advised_kmh"] = [kmh if np.isfinite(kmh) else None for kmh in held_kmh]
         if "best_departure" in result:
@@ -222,6 +235,11 @@ def basis_of(comparison: PathComparison) -> tuple[Conditions, ThreePaths]:
     return comparison._conditions, comparison._found
 
 
+def roads_of(comparison: PathComparison) -> SearchGraph:
+    """The search graph that the trip's paths were found on, and on which they can be driven again."""
+    return comparison._roads
+
+
 def _proof(greenest: Greenest) -> dict[str, Any]:
     return {"gap": greenest.gap, "proven_optimal": greenest.gap == 0}
 
@@ -243,26 +261,37 @@ def compare_paths(scenario: Scenario) -> PathComparison:
     trip = scenario.settings.trip
     if trip is None:
         raise InputError('trip: the scenario has none. Add a "trip" with an "origin" and a "destination".')
-    origin = scenario.node_near(trip.origin, "trip.origin")
-    destination = scenario.node_near(trip.destination, "trip.destination")
-    conditions = scenario.conditions.carrying(trip.payload_kg)
+    start = scenario.spot_near(trip.origin, "trip.origin")
+    end = scenario.spot_near(trip.destination, "trip.destination")
+    roads = search_graph(scenario.network, [start, end])
+    origin = roads.nodes[start]
+    destination = roads.nodes[end]
+    conditions = scenario.conditions_on(roads).carrying(trip.payload_kg)
 
     began = time.perf_counter()
     found = three_paths(conditions, origin, destination, parse_time(trip.depart), _PROOF_LABELS)
     if found is None:
-        raise _unreachable(scenario, origin, destination)
+        raise _unreachable(scenario, start, end)
     report = SearchReport("default", found.proof.labels, time.perf_counter() - began, found.greenest.co2_g)
 
     if trip.method and trip.method.name != "default" and origin != destination:
         with located("trip.method"):
             found, report = run_method(conditions, found, trip.method)
-    return PathComparison(scenario, trip, conditions, found, report)
+    return PathComparison(scenario, trip, roads, conditions, found, report)
 
 
-def _unreachable(scenario: Scenario, origin: int, destination: int) -> InputError:
-    ids = scenario.network.node_ids
+def _unreachable(scenario: Scenario, start: Spot, end: Spot) -> InputError:
+    for where, spot in (("origin", start), ("destination", end)):
+        if scenario.is_on_closed_street(spot):
+            return InputError(f"trip.{where}: its street is closed all day. Move it, or give the closure an end.")
+
+    def in_words(spot: Spot) -> str:
+        node = f'node "{scenario.network.node_ids[spot.node]}"'
+        return f"the place near {node}" if spot.sides else node
+
     road = "road" if scenario.speeds.passable.all() else "road that ever opens"
+    rules = " without a banned turn or a street that bars through traffic" if scenario.network.turn_graph.copies else ""
     return InputError(
-        f'trip.destination: node "{ids[destination]}" cannot be reached from node "{ids[origin]}", '
-        f"as no {road} leads there. Choose another origin or destination."
+        f"trip.destination: {in_words(end)} cannot be reached from {in_words(start)}, "
+        f"as no {road} leads there{rules}. Choose another origin or destination."
     )

@@ -10,6 +10,8 @@ from typing import NamedTuple
 from engine.emissions import EmissionCurve
 from engine.fleet.problem import Window
 from engine.fleet.rules import start_in_window
+from engine.network.search_graph import SearchGraph
+from engine.network.spots import Spot
 from engine.paths.driving import Objective
 
 # How many seconds or metres a route as driven may be over a limit, so that rounding does not break a rule.
@@ -41,7 +43,8 @@ class Stop:
 
     Attributes:
         name: No other stop of the job has it.
-        node: Where it is on the network.
+        spot: Where it is served on the network.
+        node: That spot's node in the job's search graph.
         demand: How much it is brought.
         service_s: How long that takes.
         windows: When service may start, in rising order. With none, any time will do.
@@ -49,6 +52,7 @@ class Stop:
     """
 
     name: str
+    spot: Spot
     node: int
     demand: float
     service_s: float
@@ -90,6 +94,7 @@ class Kind:
         count: How many vehicles there are.
         capacity: How much demand each can carry.
         depot: Where they start, as a position in `Deliveries.depots`.
+        depot_spot: Where that is on the network.
         returns: Whether they drive back there after their last stop.
         start_s: The earliest departure.
         latest_start_s: The latest departure.
@@ -108,6 +113,7 @@ class Kind:
     count: int
     capacity: float
     depot: int
+    depot_spot: Spot
     returns: bool
     start_s: float
     latest_start_s: float
@@ -156,7 +162,8 @@ class Deliveries:
     """A whole delivery job.
 
     Attributes:
-        depots: Their nodes.
+        roads: The search graph that joins its depots and stops.
+        depots: Their nodes in that graph.
         stops: The stops to plan for.
         kinds: The fleet.
         objective: What a plan minimises.
@@ -167,6 +174,7 @@ class Deliveries:
             plan lists them as unserved, together with any that it could not fit in.
     """
 
+    roads: SearchGraph
     depots: tuple[int, ...]
     stops: tuple[Stop, ...]
     kinds: tuple[Kind, ...]

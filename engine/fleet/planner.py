@@ -223,8 +223,11 @@ class Planner:
         """Liu et al. 2021's T and S: plans that know only when, or only where, the traffic is slow."""
         speeds = self.conditions.speeds
         times_s = self._times_s(fixed)
+        # Each of the network's arcs counts once. Its own step comes before its copies and its pieces.
+        _, own_steps = np.unique(self.conditions.layout.arc_of, return_index=True)
+        counted_m = np.bincount(own_steps, self.conditions.length_m[own_steps], self.conditions.arc_count)
         beliefs = {
-            "time_only": (by_time_only(speeds, self.conditions.length_m), times_s),
+            "time_only": (by_time_only(speeds, counted_m.astype(float)), times_s),
             "place_only": (by_place_only(speeds, times_s[0], max(route.end_s for route in fixed.routes)), _ANY_TIME),
         }
         plans = {}
@@ -363,7 +366,7 @@ class Planner:
         last_start_s = max(kind.latest_start_s for kind in self.deliveries.kinds)
         last_opening_s = max((window.opens_s for stop in self.deliveries.stops for window in stop.windows), default=0.0)
         until_s = max(last_start_s + 1.5 * longest_s, last_opening_s + 0.5 * longest_s)
-        return departures_s(self.deliveries, len(self.conditions.length_m), until_s)
+        return departures_s(self.deliveries, self.conditions.layout.arc_count, until_s)
 
     @cached_property
     def _reasons(self) -> Reasons:

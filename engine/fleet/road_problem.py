@@ -149,9 +149,7 @@ def outline(router: Router) -> Problem:
 
 
 def _longest_route_m(deliveries: Deliveries, timetable: Timetable) -> float:
-    """A limit that rules out the legs that no roads serve. Only a fleet with open routes can meet those."""
-    if all(vehicle.returns for vehicle in deliveries.kinds):
-        return np.inf
+    """A limit that rules out the legs that no roads serve, which open routes and turn restrictions can bring."""
     to_stops_m = timetable.metres[:, 0, :, len(deliveries.depots) :]
     return NO_WAY / 2 if (to_stops_m >= NO_WAY).any() else np.inf
 

@@ -8,7 +8,7 @@ from engine.fleet.deliveries import Deliveries, Kind, Stop
 from engine.fleet.plans import Route
 from engine.fleet.problem import Tour
 from engine.fleet.weighing import Weighing
-from engine.paths.detours import round_closures
+from engine.paths.detours import round_closures, same_roads
 from engine.paths.driving import Conditions, Drive, Objective, drive
 from engine.traffic.field import SpeedField
 
@@ -73,17 +73,19 @@ class Router:
         would then be longer than the vehicle may drive.
         """
         kind = planned.kind
-        exactly = self.drive(kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].arcs)
+        exactly = self.drive(kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].steps)
         if not exactly.waiting_s:
             return exactly
 
-        def choose(leg: int, start: int, end: int, time_s: float, payload_kg: float) -> Ints:
+        def choose(leg: int, _: int, end: int, time_s: float, payload_kg: float) -> Ints:
+            start = planned.legs[leg].origin
+
             def way_round(speeds: SpeedField) -> Ints | None:
                 driver = replace(self, conditions=self.conditions._replace(speeds=speeds))
                 return driver.weighing(kind).best_arcs(start, end, 0.0, payload_kg)
 
-            intended = drive(self.conditions, start, planned.legs[leg].arcs, time_s)
-            return round_closures(self.conditions, intended, way_round, planned.legs[leg].closed_arcs).arcs
+            intended = drive(self.conditions, start, planned.legs[leg].steps, time_s)
+            return round_closures(self.conditions, intended, way_round, planned.legs[leg].closed_arcs).steps
 
         sensibly = self.drive(kind, planned.stops, planned.depart_s, choose)
         return exactly if sensibly.over_range_m > exactly.over_range_m else sensibly
@@ -95,15 +97,32 @@ class Router:
         nodes = [stop.node for stop in stops]
         if kind.returns:
             nodes.append(here)
+        # The way into a stop may restrict the ways out, and then the vehicle carries on from another node.
+        onward = here
         legs: list[Drive] = []
         for leg, node in enumerate(nodes):
             payload_kg = sum(ahead.demand for ahead in stops[leg:]) * self.deliveries.kg_per_unit
-            arcs = choose(leg, here, node, time_s, payload_kg)
-            legs.append(drive(conditions.carrying(payload_kg), here, arcs, time_s))
+            steps = choose(leg, here, node, time_s, payload_kg)
+            if len(steps):
+                steps = self._carrying_on(kind, onward, steps, time_s, payload_kg)
+                here = int(conditions.graph.tail[steps[0]])
+                onward = int(conditions.layout.onward[steps[-1]])
+            legs.append(drive(conditions.carrying(payload_kg), here, steps, time_s))
             here = node
             if leg < len(stops):
                 time_s = stops[leg].visit(legs[-1].arrive_s, kind.last_s).leave_s
         return Route(kind, tuple(stops), tuple(legs), self.deliveries.prices)
+
+    def _carrying_on(self, kind: Kind, start: int, steps: Ints, time_s: float, payload_kg: float) -> Ints:
+        """A leg that leaves from `start`: on the same roads if they are legal from there, and else on the best."""
+        graph = self.conditions.graph
+        if graph.tail[steps[0]] == start:
+            return steps
+        legal = same_roads(self.conditions, start, steps)
+        if legal is None:
+            legal = self.weighing(kind).best_arcs(start, int(graph.head[steps[-1]]), time_s, payload_kg)
+        # A vehicle that would be trapped is taken to shunt round at its stop.
+        return steps if legal is None else legal
 
     def _with_measures(
         self,
@@ -132,7 +151,7 @@ class Router:
             if known:
                 leaves_as_before = time_s == known.legs[leg].depart_s
                 if leg < changed_leg or (leg > changed_leg and leaves_as_before):
-                    return known.legs[leg].arcs
+                    return known.legs[leg].steps
             if self.known_roads is None:
                 return search(leg, start, end, time_s, payload_kg)
             key = (kind, measures.get(leg), start, end, weighing.payload_key(payload_kg))

@@ -6,12 +6,13 @@ from engine.fleet.deliveries import Deliveries, Stop
 from engine.fleet.plans import Plan, Route
 from engine.fleet.problem import Tour
 from engine.fleet.rules import load_limit
+from engine.network.spots import Spot
 
 
 def tours_in(deliveries: Deliveries, plan: Plan) -> list[Tour]:
     """A plan's routes as tours of this job, less the stops that it lacks and those that no vehicle can take.
 
-    A stop is known by its node, and among several there by its name. No vehicle is used twice.
+    A stop is known by its spot, and among several there by its name. No vehicle is used twice.
     """
     places = _places(deliveries, [stop for route in plan.routes for stop in route.stops])
     in_use = Counter[int]()
@@ -29,14 +30,14 @@ def tours_in(deliveries: Deliveries, plan: Plan) -> list[Tour]:
 
 def _places(deliveries: Deliveries, stops: list[Stop]) -> dict[str, int]:
     """By each old stop's name, its place among this job's stops."""
-    by_name = {(stop.node, stop.name): index for index, stop in enumerate(deliveries.stops)}
-    places = {stop.name: by_name.pop((stop.node, stop.name)) for stop in stops if (stop.node, stop.name) in by_name}
-    renamed: dict[int, list[int]] = {}
-    for (node, _), index in by_name.items():
-        renamed.setdefault(node, []).append(index)
+    by_name = {(stop.spot, stop.name): index for index, stop in enumerate(deliveries.stops)}
+    places = {stop.name: by_name.pop((stop.spot, stop.name)) for stop in stops if (stop.spot, stop.name) in by_name}
+    renamed: dict[Spot, list[int]] = {}
+    for (spot, _), index in by_name.items():
+        renamed.setdefault(spot, []).append(index)
     for stop in stops:
-        if stop.name not in places and renamed.get(stop.node):
-            places[stop.name] = renamed[stop.node].pop(0)
+        if stop.name not in places and renamed.get(stop.spot):
+            places[stop.name] = renamed[stop.spot].pop(0)
     return places
 
 
@@ -56,5 +57,5 @@ def _tour(deliveries: Deliveries, kind_index: int, route: Route, stops: list[int
 def _likeness(deliveries: Deliveries, tour: Tour, route: Route) -> tuple[int, bool, bool, bool]:
     """Keeping the stops counts first, and then being the same vehicle."""
     kind = deliveries.kinds[tour.kind]
-    same_depot = deliveries.depots[kind.depot] == route.legs[0].origin
+    same_depot = kind.depot_spot == route.kind.depot_spot
     return len(tour.stops), same_depot, kind.name == route.kind.name, kind.row == route.kind.row

@@ -180,8 +180,8 @@ def _line(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict
     Returns:
         The row of a table of lines. Its geometry is None if the drives go nowhere, as a line needs two places.
     """
-    points = network.shapes.take(np.concatenate([leg.arcs for leg in legs])).points
-    goes_somewhere = len(points) > 0 and (points != points[0]).any()
+    points = np.vstack([leg.line(network) for leg in legs])
+    goes_somewhere = (points != points[0]).any()
     return {
         "depart": format_seconds(whole.depart_s),
         "arrive": format_seconds(legs[-1].arrive_s),

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from engine.analysis.path_methods import search_by
 from engine.analysis.trip import basis_of, compare_paths
 from engine.arrays import Ints
@@ -90,10 +92,14 @@ def _run(conditions: Conditions, paths: ThreePaths, name: str, settings: Mapping
     answer, seconds = _timed_search(conditions, paths, method)
     if seconds <= _RETIMED_UP_TO_S:
         answer, seconds = _timed_search(conditions, paths, method)
+    by_node = answer.labels_by_node
+    if by_node is not None:
+        # The copies of a junction count as that junction.
+        by_node = np.bincount(conditions.layout.node_of, by_node).astype(np.int32)
     if answer.way is None:
-        return PathRun(name, None, answer.labels, seconds, answer.labels_by_node, "no path arrives within the horizon.")
+        return PathRun(name, None, answer.labels, seconds, by_node, "no path arrives within the horizon.")
     path = drive(conditions, paths.trip.origin, answer.way.arcs, paths.trip.depart_s)
-    return PathRun(name, path, answer.labels, seconds, answer.labels_by_node)
+    return PathRun(name, path, answer.labels, seconds, by_node)
 
 
 def _timed_search(conditions: Conditions, paths: ThreePaths, method: MethodSettings) -> tuple[Answer, float]:

@@ -9,7 +9,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from engine.arrays import Floats, Ints
 from engine.compiled import lean_kernel
-from engine.network.network import Graph, Network
+from engine.network.graph import Graph
+from engine.network.network import Network
 
 # There are as many origins as keeps the searches to about this many arcs in all.
 _ARC_VISITS = 8e6

@@ -37,6 +37,20 @@ def distance_m(a: Floats, b: Floats) -> Floats:
     return arc_m
 
 
+def offsets_m(points: Floats, lon: float, lat: float) -> Floats:
+    """How many metres east and north of a place some (n, 2) points near it lie."""
+    degrees = points - (lon, lat)
+    # The short way east or west may cross the 180th meridian.
+    degrees[:, LON] = wrapped(degrees[:, LON])
+    metres: Floats = degrees * (METRES_PER_DEGREE * np.cos(np.radians(lat)), METRES_PER_DEGREE)
+    return metres
+
+
+def wrapped(degrees: Floats) -> Floats:
+    """Longitudes, or differences between them, brought into the range from -180 to 180."""
+    return degrees - 360 * np.round(degrees / 360)
+
+
 def _starts(sizes: Any) -> Ints:
     """Where each line starts in an array of points, and last where they all end, given how many points each has."""
     starts: Ints = np.r_[0, np.cumsum(sizes)].astype(np.int32)
@@ -128,15 +142,6 @@ class Polylines(NamedTuple):
         """The length of each line as it is drawn."""
         lengths: Floats = np.add.reduceat(self._steps_m(), self.start[:-1])
         return lengths
-
-    def metres_from(self, lon: float, lat: float) -> float:
-        """The distance from a place to the nearest of these lines."""
-        offsets = self.points - (lon, lat)
-        # The short way east or west may cross the 180th meridian.
-        offsets[:, LON] = (offsets[:, LON] + 180) % 360 - 180
-        offsets_m = offsets * METRES_PER_DEGREE * (np.cos(np.radians(lat)), 1)
-        around_origin = self._replace(points=offsets_m).to_shapely()
-        return float(shapely.distance(around_origin, shapely.Point(0, 0)).min())
 
     def metres_along(self, lengths_m: Floats) -> Floats:
         """Each point's distance along all the lines end to end, with each line stretched to its given length."""

@@ -4,15 +4,11 @@ A *node* is a junction or the end of a road. An *arc* is one direction of a stre
 node. Files and users name nodes by text ids. Inside the engine, nodes and arcs are positions in the arrays.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from engine.arrays import Flags, Floats, Ints
@@ -20,39 +16,13 @@ from engine.errors import InputError
 from engine.fingerprints import fingerprint
 from engine.network.backdrop import Area
 from engine.network.geometry import Polylines, on_sphere
+from engine.network.graph import Graph, main_component
 from engine.network.roads import Source
+from engine.network.spots import Kerbs, Spot
+from engine.network.streets import Streets
+from engine.network.turn_graph import TurnGraph
 from engine.network.turns import Turn
 from engine.wording import counted
-
-_SNAPS_REMEMBERED = 10_000
-
-
-class Graph(NamedTuple):
-    """Which arcs meet at which nodes, as forward and backward stars. Arcs are sorted by their tails.
-
-    Attributes:
-        tail: (arcs,) The node that each arc leaves.
-        head: (arcs,) The node that each arc enters.
-        out_start: (nodes + 1,) The arcs that leave node n are `range(out_start[n], out_start[n + 1])`.
-        in_start: (nodes + 1,) The arcs that enter node n are `in_arcs[in_start[n]:in_start[n + 1]]`.
-        in_arcs: (arcs,) All arcs, sorted by their heads.
-    """
-
-    tail: Ints
-    head: Ints
-    out_start: Ints
-    in_start: Ints
-    in_arcs: Ints
-
-    @classmethod
-    def of(cls, tail: Ints, head: Ints, node_count: int) -> "Graph":
-        """The graph of arcs that are already sorted by their tails."""
-
-        def starts(nodes: Ints) -> Ints:
-            return np.cumsum(np.bincount(nodes + 1, minlength=node_count + 1), dtype=np.int32)
-
-        in_arcs = np.argsort(head, kind="stable").astype(np.int32)
-        return cls(tail, head, out_start=starts(tail), in_start=starts(head), in_arcs=in_arcs)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,27 +93,28 @@ class Network:
         ends = (self.graph.tail, self.graph.head)
         return fingerprint(self.node_ids, ends, self.length_m.round(3), self.free_flow_kmh.round(6))
 
-    def components(self, usable: Flags) -> Ints:
-        """Number the strongly connected components: nodes share a number if each can be reached from the other.
-
-        Args:
-            usable: (arcs,) True for the arcs that may be driven.
-
-        Returns:
-            (nodes,) The number of each node's component.
-        """
-        ends = (self.graph.tail[usable], self.graph.head[usable])
-        adjacency = csr_array((np.ones(usable.sum()), ends), shape=(self.node_count, self.node_count))
-        component: Ints
-        _, component = connected_components(adjacency, connection="strong")
-        return component
-
     @cached_property
     def in_main_component(self) -> Flags:
         """For each node, whether it is in the largest set of nodes that can all be reached from each other."""
-        component = self.components(np.ones(self.arc_count, np.bool_))
-        in_main: Flags = component == np.bincount(component).argmax()
-        return in_main
+        return main_component(self.graph.tail, self.graph.head, self.node_count)
+
+    @property
+    def streets(self) -> Streets:
+        """The arcs, seen as streets with one or two directions."""
+        return Streets(self.graph, self.shapes, self.length_m)
+
+    @cached_property
+    def banned_turns_from(self) -> dict[int, list[Turn]]:
+        """The banned turns, by their first arc."""
+        by_first_arc: dict[int, list[Turn]] = {}
+        for turn in self.banned_turns:
+            by_first_arc.setdefault(turn[0], []).append(turn)
+        return by_first_arc
+
+    @cached_property
+    def turn_graph(self) -> TurnGraph:
+        """The graph in which every path keeps to the turn restrictions."""
+        return TurnGraph(self.streets, self.banned_turns, self.no_through)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -154,17 +125,20 @@ class Network:
         return (*self.notes, f"Found {counted(cut_off, 'node')} that cannot be both reached and left.")
 
     @cached_property
-    def kerbside_nodes(self) -> Ints:
-        """The nodes at which a vehicle can stop: those on an ordinary street that can be both reached and left."""
-        in_main = self.in_main_component
-        if in_main.sum() == 1:
+    def kerbside_arcs(self) -> Ints:
+        """The arcs on which a vehicle can stop: those of ordinary streets that can be both reached and left."""
+        usable = self.turn_graph.arcs_on_round_trips()
+        if not usable.any():
             # No round trip exists, as in a one-way grid, so there is no main component to keep to.
-            in_main = np.ones_like(in_main)
-        tail, head = self.graph.tail, self.graph.head
-        ordinary = in_main[tail] & in_main[head] & ~self.no_stopping
-        if not ordinary.any():
-            return np.flatnonzero(in_main).astype(np.int32)
-        return np.union1d(tail[ordinary], head[ordinary]).astype(np.int32)
+            usable[:] = True
+        ordinary = usable & ~self.no_stopping
+        return np.flatnonzero(ordinary if ordinary.any() else usable).astype(np.int32)
+
+    @cached_property
+    def kerbside_nodes(self) -> Ints:
+        """The nodes at the ends of the kerbside arcs."""
+        arcs = self.kerbside_arcs
+        return np.union1d(self.graph.tail[arcs], self.graph.head[arcs]).astype(np.int32)
 
     @cached_property
     def node_xyz_m(self) -> Floats:
@@ -180,29 +154,21 @@ class Network:
         return np.ascontiguousarray(xyz.T * scale)
 
     @cached_property
-    def _kerbside_tree(self) -> KDTree:
-        return KDTree(on_sphere(self.node_lonlat[self.kerbside_nodes]))
+    def _kerbs(self) -> Kerbs:
+        return Kerbs(self.streets, self.kerbside_arcs)
+
+    def snap(self, lon: float, lat: float) -> tuple[Spot, float]:
+        """The nearest point of a street on which a vehicle can stop, and the metres from the place to that point."""
+        return self._kerbs.nearest(lon, lat)
+
+    def spot_at(self, node: int) -> Spot:
+        """A node, as a point at which a drive can start or end."""
+        lon, lat = self.node_lonlat[node].tolist()
+        return Spot(int(node), lon, lat)
 
     @cached_property
-    def snap(self) -> Callable[[float, float], tuple[int, float]]:
-        """`snap(lon, lat)` gives the nearest kerbside node, and the metres from the place to that node's streets."""
-        # The function must not hold `self`: that cycle would keep an unused network in memory.
-        tree = self._kerbside_tree
-        kerbside_nodes = self.kerbside_nodes
-        graph = self.graph
-        shapes = self.shapes
-
-        @lru_cache(maxsize=_SNAPS_REMEMBERED)
-        def snap(lon: float, lat: float) -> tuple[int, float]:
-            [point] = on_sphere(np.array([[lon, lat]]))
-            _, nearest = tree.query(point)
-            node = int(kerbside_nodes[nearest])
-            entering = graph.in_arcs[graph.in_start[node] : graph.in_start[node + 1]]
-            leaving = np.arange(graph.out_start[node], graph.out_start[node + 1])
-            streets = shapes.take(np.r_[entering, leaving])
-            return node, streets.metres_from(lon, lat)
-
-        return snap
+    def _kerbside_tree(self) -> KDTree:
+        return KDTree(on_sphere(self.node_lonlat[self.kerbside_nodes]))
 
     def nodes_nearest(self, node: int, count: int) -> Ints:
         """Up to `count` kerbside nodes, nearest to `node` first. The node itself is one if it is kerbside."""
@@ -235,7 +201,7 @@ class Network:
         """
         tail = self.find_node(from_id)
         head = self.find_node(to_id)
-        parallel = self._arcs_between(tail, head)
+        parallel = self.graph.between(tail, head)
         if not parallel:
             remedy = self._remedy_for_missing_arc(tail, head)
             raise InputError(f'the network has no arc from "{from_id}" to "{to_id}". {remedy}')
@@ -246,21 +212,17 @@ class Network:
         raise InputError(f'no arc from "{from_id}" to "{to_id}" has key {key}. Use one of: {keys}.')
 
     def _remedy_for_missing_arc(self, tail: int, head: int) -> str:
-        if self._arcs_between(head, tail):
+        if self.graph.between(head, tail):
             return "The road runs the other way only: swap from and to."
-        neighbours = np.unique(self.graph.head[self.graph.out_start[tail] : self.graph.out_start[tail + 1]])
+        neighbours = np.unique(self.graph.head[self.graph.leaving(tail)])
         if not len(neighbours):
             return f'No arc leaves "{self.node_ids[tail]}".'
         onward = ", ".join(f'"{self.node_ids[node]}"' for node in neighbours)
         return f'From "{self.node_ids[tail]}" arcs lead to {onward}.'
 
-    def _arcs_between(self, tail: int, head: int) -> list[int]:
-        leaving = range(self.graph.out_start[tail], self.graph.out_start[tail + 1])
-        return [arc for arc in leaving if self.graph.head[arc] == head]
-
     def opposite_arc(self, arc: int) -> int | None:
         """The arc back between the same nodes, or None if there is none. Of several, it is the closest in length."""
-        back = self._arcs_between(int(self.graph.head[arc]), int(self.graph.tail[arc]))
+        back = self.graph.between(int(self.graph.head[arc]), int(self.graph.tail[arc]))
         return min(back, key=lambda other: abs(self.length_m[other] - self.length_m[arc]), default=None)
 
     def arc_ids(self, arc: int) -> tuple[str, str, int]:

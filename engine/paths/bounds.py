@@ -12,7 +12,7 @@ from engine.arrays import Floats
 from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import PER_METRE, PER_SECOND, STEPS_PER_KMH, rate_g_per_s
 from engine.heap import Heap, pop, push
-from engine.paths.driving import SAME_TIME_S, Conditions, junction, payload_g_per_m
+from engine.paths.driving import SAME_TIME_S, Conditions, is_place, junction, payload_g_per_m
 from engine.traffic.field import SpeedField, bin_of_day, speed_kmh
 
 
@@ -128,7 +128,7 @@ def _search_back(conditions: Conditions, trip: Trip, to_go_g: Floats, heap: Heap
         node_g, node, size = pop(heap, size)
         if node == trip.origin:
             return node_g
-        if node_g > to_go_g[node]:
+        if node_g > to_go_g[node] or (is_place(conditions, node) and node != trip.destination):
             continue
         latest_s = _latest_s(conditions, trip, node, node_g)
         if latest_s < trip.earliest_s[node]:

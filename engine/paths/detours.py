@@ -8,6 +8,8 @@ arrives sooner than waiting. The ways round are still chosen at free flow, and o
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
+import numpy as np
+
 from engine.arrays import Ints
 from engine.paths.dijkstra import best_path
 from engine.paths.driving import SAME_TIME_S, Conditions, Drive, Objective, drive
@@ -26,7 +28,7 @@ def round_closures(conditions: Conditions, path: Drive, choose: Chooser, accepte
         conditions: The real traffic, which `path` was driven through.
         path: What the driver meant to do.
         choose: How the driver picks roads.
-        accepted: Arcs at which the driver had planned to wait, and so does not think again.
+        accepted: The network's arcs at which the driver had planned to wait, and so does not think again.
     """
     best = path
     latest = path
@@ -39,7 +41,7 @@ def round_closures(conditions: Conditions, path: Drive, choose: Chooser, accepte
             break
         closed_arc = ahead[0]
         considered.add(closed_arc)
-        arcs = choose(conditions.speeds.free_flow_avoiding({*avoided, closed_arc}))
+        arcs = choose(conditions.free_flow_avoiding({*avoided, closed_arc}))
         if arcs is not None:
             avoided.add(closed_arc)
             latest = drive(conditions, path.origin, arcs, path.depart_s)
@@ -58,11 +60,31 @@ def shortest_round_closures(conditions: Conditions, path: Drive, accepted: Colle
     """A path, or the shortest way round its closures if that arrives sooner. See `round_closures`."""
 
     def choose(speeds: SpeedField) -> Ints | None:
-        destination = int(conditions.graph.head[path.arcs[-1]])
+        destination = int(conditions.graph.head[path.steps[-1]])
         found = best_path(conditions._replace(speeds=speeds), Objective.DISTANCE, path.origin, destination, 0.0)
-        return found.path.arcs if found else None
+        return found.path.steps if found else None
 
     return round_closures(conditions, path, choose, accepted) if path.waiting_s else path
+
+
+def same_roads(conditions: Conditions, start: int, steps: Ints) -> Ints | None:
+    """The steps that follow the same roads from another node of the same place, or None if a turn is banned then."""
+    graph = conditions.graph
+    layout = conditions.layout
+    end = graph.head[steps[-1]]
+    followed = []
+    node = start
+    for position, arc in enumerate(layout.arc_of[steps].tolist()):
+        along = [step for step in graph.leaving(node) if layout.arc_of[step] == arc]
+        if position == len(steps) - 1:
+            along = [step for step in along if graph.head[step] == end]
+        else:
+            along = [step for step in along if graph.head[step] < layout.first_place]
+        if not along:
+            return None
+        followed.append(along[0])
+        node = graph.head[along[0]]
+    return np.array(followed, np.int32)
 
 
 def _sooner(known: Drive, other: Drive) -> Drive:
@@ -72,7 +94,7 @@ def _sooner(known: Drive, other: Drive) -> Drive:
 def _quickest_at_free_flow(conditions: Conditions, path: Drive) -> Drive:
     """The quickest way between a path's ends if closures were the only delay, driven through the real traffic."""
     believed = conditions._replace(speeds=conditions.speeds.closures_only())
-    destination = int(conditions.graph.head[path.arcs[-1]])
+    destination = int(conditions.graph.head[path.steps[-1]])
     found = best_path(believed, Objective.TIME, path.origin, destination, path.depart_s)
     assert found, "the path itself leads there"
-    return drive(conditions, path.origin, found.path.arcs, path.depart_s)
+    return drive(conditions, path.origin, found.path.steps, path.depart_s)

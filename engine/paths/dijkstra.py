@@ -7,6 +7,8 @@ see `greenest`.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order
 
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import lean_kernel
@@ -22,6 +24,7 @@ from engine.paths.driving import (
     cross,
     drive,
     is_passable,
+    is_place,
 )
 
 _NO_BOUND = np.zeros(0)
@@ -71,6 +74,18 @@ def search(
         is_target = np.zeros(conditions.node_count, np.bool_)
         is_target[targets] = True
     return _grown_tree(conditions, objective, origin, depart_s, is_target, _NO_BOUND)
+
+
+def can_reach(conditions: Conditions, destination: int) -> Flags:
+    """For each node, whether roads that ever open lead from it to the destination."""
+    graph = conditions.graph
+    is_open = conditions.speeds.passable[conditions.speeds.profile]
+    leads_on = (graph.head < conditions.layout.first_place) | (graph.head == destination)
+    arcs = np.flatnonzero(is_open & leads_on)
+    backwards = csr_array((np.ones(len(arcs)), (graph.head[arcs], graph.tail[arcs])), (conditions.node_count,) * 2)
+    reaches = np.zeros(conditions.node_count, np.bool_)
+    reaches[breadth_first_order(backwards, destination, return_predecessors=False)] = True
+    return reaches
 
 
 def best_path(
@@ -181,6 +196,8 @@ def _grow(
             continue
         tree.settled[node] = True
         targets_left -= is_target[node]
+        if is_place(conditions, node) and node != origin:
+            continue
         for arc in range(graph.out_start[node], graph.out_start[node + 1]):
             head = graph.head[arc]
             if tree.settled[head] or not is_passable(conditions, arc):

@@ -3,8 +3,12 @@
 A vehicle changes speed at a bin boundary even in the middle of an arc (Ichoua et al. 2003),
 so leaving later never arrives earlier. A closure only bars the way in: a vehicle that is already on the arc
 drives on out at the speed that it had.
+
+All of `engine.paths` works on a search graph, so its nodes and arcs are that graph's. Only a `Drive`, which leaves
+this package, tells the two apart: its `steps` are the search graph's arcs, and its `arcs` the network's.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
@@ -15,13 +19,16 @@ from engine.arrays import Floats, Ints
 from engine.clock import DAY_S, format_time
 from engine.compiled import inline_kernel, lean_kernel
 from engine.emissions import EmissionCurve, rate_g_per_s
-from engine.network.network import Graph, Network
+from engine.network.graph import Graph
+from engine.network.network import Network
+from engine.network.search_graph import Layout, SearchGraph
 from engine.traffic.field import SpeedField, bin_of_day, speed_kmh
 
 # The speed caps of a driver who always keeps up with the traffic.
 NO_CAP = np.array([np.inf])
 # Times this close are equal but for rounding.
 SAME_TIME_S = 1e-6
+_SAME_PLACE_M = 1e-4
 
 # A vehicle counts as slowed below this share of the road's free-flow speed.
 _SLOWED_BELOW = 0.8
@@ -55,6 +62,7 @@ class Conditions(NamedTuple):
         graph: Which arcs join which nodes.
         length_m: (arcs,) Each arc's length.
         node_xyz_m: (3, nodes) Each node's place in space, for straight-line distances.
+        layout: Where those nodes and arcs lie on the network.
         speeds: The traffic.
         delay_s: (nodes,) The time lost in passing through each node. It is empty if there are no such delays.
         curve: The vehicle's emissions.
@@ -64,6 +72,7 @@ class Conditions(NamedTuple):
     graph: Graph
     length_m: Floats
     node_xyz_m: Floats
+    layout: Layout
     speeds: SpeedField
     delay_s: Floats
     curve: EmissionCurve
@@ -71,16 +80,24 @@ class Conditions(NamedTuple):
 
     @classmethod
     def of(
-        cls, network: Network, speeds: SpeedField, curve: EmissionCurve, delay_s: Floats | None = None
+        cls, roads: SearchGraph, speeds: SpeedField, curve: EmissionCurve, delay_s: Floats | None = None
     ) -> "Conditions":
-        """The conditions for an empty vehicle on a network."""
-        if delay_s is None:
-            delay_s = np.zeros(0)
-        return cls(network.graph, network.length_m, network.node_xyz_m, speeds, delay_s, curve, payload_kg=0.0)
+        """The conditions for an empty vehicle on a search graph, from the speeds and delays of its network."""
+        layout = roads.layout
+        speeds = speeds._replace(
+            free_flow_kmh=speeds.free_flow_kmh.take(layout.arc_of), profile=speeds.profile.take(layout.arc_of)
+        )
+        delay_s = np.zeros(0) if delay_s is None else delay_s.take(layout.node_of)
+        return cls(roads.graph, roads.length_m, roads.node_xyz_m, layout, speeds, delay_s, curve, payload_kg=0.0)
 
     def carrying(self, payload_kg: float) -> "Conditions":
         """The same conditions with another payload."""
         return self._replace(payload_kg=float(payload_kg))
+
+    def free_flow_avoiding(self, network_arcs: Collection[int]) -> SpeedField:
+        """Empty roads, on which no part of these arcs of the network ever opens."""
+        is_avoided = np.isin(self.layout.arc_of, list(network_arcs))
+        return self.speeds.free_flow_avoiding(np.flatnonzero(is_avoided).tolist())
 
     @property
     def node_count(self) -> int:
@@ -98,8 +115,13 @@ class Drive:
     """A path, as driven through the traffic. Its main figures are `distance_m`, `duration_s` and `co2_g`.
 
     Attributes:
-        origin: The node that it starts from, as a position in the network's arrays.
-        arcs: The arcs in the order driven, also as positions. `node_ids` gives the path by the network's own ids.
+        origin: The node of the search graph that it starts from.
+        steps: The arcs of the search graph, in the order driven.
+        arcs: The same as positions in the network's arrays. Where the path starts or ends along a street, only a
+            part of the first or the last is driven. `node_ids` gives the path by the network's own ids.
+        skipped_m: How much of the first arc lies behind the start.
+        start_node: The network's node at the start, or the nearest one along its street.
+        start_lonlat: Where the path starts, if that is along a street or at a junction with turn restrictions.
         trace: (rows, 3) The metres so far, the seconds after midnight and the grams of CO2 so far, in the columns
             DISTANCE_M, TIME_S and CO2_G. There is a row at each node, and wherever the speed may have changed.
         caps_kmh: The speed that the driver kept under on each arc. It is empty if the traffic alone set the pace.
@@ -108,7 +130,11 @@ class Drive:
     """
 
     origin: int
+    steps: Ints
     arcs: Ints
+    skipped_m: float
+    start_node: int
+    start_lonlat: tuple[float, ...]
     trace: Floats
     caps_kmh: Floats
     waits_s: Floats
@@ -150,7 +176,7 @@ class Drive:
 
     @property
     def closed_arcs(self) -> list[int]:
-        """The arcs that the vehicle had to wait for, the longest wait first."""
+        """The network's arcs that the vehicle had to wait for, the longest wait first."""
         waited = np.flatnonzero(self.waits_s)
         longest_first = waited[np.argsort(-self.waits_s[waited], kind="stable")]
         return [int(arc) for arc in self.arcs[longest_first]]
@@ -169,12 +195,17 @@ class Drive:
         """For each arc of a drive with caps, the cap in km/h if it held the vehicle back, and else infinity."""
         held = []
         time_s = self.depart_s
-        for position, (arc, cap_kmh) in enumerate(zip(self.arcs.tolist(), self.caps_kmh.tolist(), strict=True)):
+        for position, (arc, cap_kmh) in enumerate(zip(self.steps.tolist(), self.caps_kmh.tolist(), strict=True)):
             passing = position > 0
             uncapped_s, _ = cross(conditions, arc, time_s, passing, np.inf)
             time_s, _ = cross(conditions, arc, time_s, passing, cap_kmh)
             held.append(cap_kmh if time_s > uncapped_s + SAME_TIME_S else np.inf)
         return held
+
+    def metres_on_arcs(self, network: Network) -> Floats:
+        """The metres driven on each of `arcs`."""
+        arc_ends_m = np.cumsum(network.length_m[self.arcs]) - self.skipped_m
+        return np.diff(arc_ends_m.clip(max=self.distance_m), prepend=0.0)
 
     def slowed_spans(self, network: Network) -> list[tuple[float, float]]:
         """From when until when, in seconds after midnight, the vehicle went more than a fifth below free flow."""
@@ -182,7 +213,7 @@ class Drive:
         seconds = np.diff(self.trace[:, TIME_S])
         # The stretch between two rows of the trace is on the arc that holds its middle.
         middles_m = self.trace[:-1, DISTANCE_M] + metres / 2
-        arc_ends_m = np.cumsum(network.length_m[self.arcs])
+        arc_ends_m = np.cumsum(self.metres_on_arcs(network))
         arcs = self.arcs[np.searchsorted(arc_ends_m, middles_m).clip(max=len(self.arcs) - 1)]
         is_slowed = 3.6 * metres < _SLOWED_BELOW * network.free_flow_kmh[arcs] * seconds
         change = np.diff(np.r_[0, is_slowed, 0])
@@ -200,24 +231,41 @@ class Drive:
         last_kmh = kmh[-1] if len(kmh) else 0.0
         return np.r_[starts_m, self.distance_m], np.r_[kmh, last_kmh]
 
+    def line(self, network: Network) -> Floats:
+        """Rows of longitude and latitude, at the path's two ends and at every bend between."""
+        points, _ = self._bends(network)
+        return points
+
+    def _bends(self, network: Network) -> tuple[Floats, Floats]:
+        """The points of `line`, and the metres driven to each."""
+        if not len(self.arcs):
+            return np.array([self.start_lonlat or network.node_lonlat[self.start_node]]), np.zeros(1)
+        shapes = network.shapes.take(self.arcs)
+        bends_m = shapes.metres_along(network.length_m[self.arcs]) - self.skipped_m
+        # What lies before the start or after the end is drawn together into those two points.
+        driven_m = bends_m.clip(0, self.distance_m)
+        is_cut = abs(driven_m - bends_m) > _SAME_PLACE_M
+        points = shapes.points.copy()
+        points[is_cut] = np.column_stack([np.interp(driven_m[is_cut], bends_m, axis) for axis in shapes.points.T])
+        return points, driven_m
+
     def track(self, network: Network) -> Floats:
         """Rows of longitude, latitude and seconds after midnight, at every bend and every change of speed."""
+        points, bends_m = self._bends(network)
         if not len(self.arcs):
-            return np.array([[*network.node_lonlat[self.origin], self.depart_s]])
+            return np.column_stack([points, [self.depart_s]])
         trace_m = self.trace[:, DISTANCE_M]
         trace_s = self.trace[:, TIME_S]
-        shapes = network.shapes.take(self.arcs)
-        bends_m = shapes.metres_along(network.length_m[self.arcs])
         bends_s = np.interp(bends_m, trace_m, trace_s)
         times_s = np.union1d(bends_s.round(2), trace_s.round(2))
         reached_m = np.interp(times_s, trace_s, trace_m)
-        longitude, latitude = (np.interp(reached_m, bends_m, axis) for axis in shapes.points.T)
+        longitude, latitude = (np.interp(reached_m, bends_m, axis) for axis in points.T)
         return np.column_stack([longitude, latitude, times_s])
 
     def node_ids(self, network: Network) -> list[str]:
-        """The ids of the nodes on the path, from the origin to the destination."""
-        nodes = np.r_[self.origin, network.graph.head[self.arcs]]
-        return list(network.node_ids[nodes])
+        """The ids of the nodes at both ends of every arc that the path touches, in the order driven."""
+        first = network.graph.tail[self.arcs[0]] if len(self.arcs) else self.start_node
+        return list(network.node_ids[np.r_[first, network.graph.head[self.arcs]]])
 
 
 def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float, caps_kmh: Floats | None = None) -> Drive:
@@ -241,14 +289,27 @@ def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float, caps
     if rows > len(trace):
         trace = np.empty((rows, COLUMN_COUNT))
         _fill_trace(conditions, arcs, caps_kmh, float(depart_s), trace, waits_s)
-    return Drive(origin, arcs, trace[:rows], caps_kmh, waits_s)
+
+    layout = conditions.layout
+    place = origin - layout.first_place
+    return Drive(
+        origin=origin,
+        steps=arcs,
+        arcs=layout.arc_of[arcs],
+        skipped_m=float(layout.skipped_m[arcs[0]]) if len(arcs) else 0.0,
+        start_node=int(layout.node_of[origin]),
+        start_lonlat=tuple(layout.place_lonlat[place].tolist()) if place >= 0 else (),
+        trace=trace[:rows],
+        caps_kmh=caps_kmh,
+        waits_s=waits_s,
+    )
 
 
 def stepped_co2_g(conditions: Conditions, path: Drive, step_s: float) -> float:
     """A path's grams of CO2 if every arrival is rounded up to a whole step."""
     now_s = path.depart_s
     co2_g = 0.0
-    for position, arc in enumerate(path.arcs.tolist()):
+    for position, arc in enumerate(path.steps.tolist()):
         time_s, grams = cross(conditions, arc, now_s, position > 0, np.inf)
         now_s = next_step_s(now_s, time_s, step_s)
         co2_g += grams
@@ -327,6 +388,12 @@ def is_passable(conditions: Conditions, arc: int) -> bool:
 
 
 @inline_kernel
+def is_place(conditions: Conditions, node: int) -> bool:
+    """Whether a node is a place's own. A path can start or end there, but not pass through."""
+    return node >= conditions.layout.first_place
+
+
+@inline_kernel
 def cross(conditions: Conditions, arc: int, time_s: float, passing: bool, cap_kmh: float) -> tuple[float, float]:
     """Drive one arc.
 
@@ -338,9 +405,10 @@ def cross(conditions: Conditions, arc: int, time_s: float, passing: bool, cap_km
         cap_kmh: The speed to keep under, which may be infinite.
 
     Returns:
-        When the vehicle reaches the head, and the grams of CO2. Both are infinite if the arc never opens.
+        When the vehicle reaches the head, and the grams of CO2. Both are infinite if the arc never opens, or if
+        its tail cannot be passed through.
     """
-    if not is_passable(conditions, arc):
+    if not is_passable(conditions, arc) or (passing and is_place(conditions, conditions.graph.tail[arc])):
         return np.inf, np.inf
     held_s, co2_g = junction(conditions, arc, passing)
     time_s += held_s

@@ -8,7 +8,9 @@ from engine.clock import DAY_S, format_times, in_order, parse_time
 from engine.emissions import emission_curve
 from engine.fleet.deliveries import Deliveries, Kind, Prices, Stop, Unserved
 from engine.fleet.problem import Window
-from engine.paths.dijkstra import search
+from engine.network.search_graph import SearchGraph, search_graph
+from engine.network.spots import Spot
+from engine.paths.dijkstra import can_reach, search
 from engine.paths.driving import Objective
 from engine.scenario.fleet_settings import FleetSettings, StopSettings, stop_names
 from engine.scenario.scenario import TOO_FAR_M, Scenario, far_from_road
@@ -18,9 +20,12 @@ from engine.wording import duration
 
 def deliveries_of(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
     """The job that the fleet's settings describe, on the scenario's roads."""
-    depots = tuple(scenario.node_near(depot, f"fleet.depots.{index}") for index, depot in enumerate(fleet.depots))
-    kinds = tuple(_kinds(scenario, fleet))
-    screening = _Screening(scenario, fleet, depots, kinds)
+    depot_spots = [scenario.spot_near(depot, f"fleet.depots.{index}") for index, depot in enumerate(fleet.depots)]
+    stop_spots = [spot for spot, _ in map(scenario.locate, fleet.stops)]
+    roads = search_graph(scenario.network, [*depot_spots, *stop_spots], drives_on=True)
+    depots = tuple(roads.nodes[spot] for spot in depot_spots)
+    kinds = tuple(_kinds(scenario, fleet, depot_spots))
+    screening = _Screening(scenario, fleet, roads, depots, kinds)
 
     stops, refused = [], []
     for name, given in zip(stop_names(fleet), fleet.stops, strict=True):
@@ -37,11 +42,19 @@ def deliveries_of(scenario: Scenario, fleet: FleetSettings) -> Deliveries:
     )
     objective = Objective[fleet.objective.upper()]
     return Deliveries(
-        depots, tuple(stops), kinds, objective, prices, fleet.min_satisfaction, fleet.kg_per_unit, tuple(refused)
+        roads,
+        depots,
+        tuple(stops),
+        kinds,
+        objective,
+        prices,
+        fleet.min_satisfaction,
+        fleet.kg_per_unit,
+        tuple(refused),
     )
 
 
-def _kinds(scenario: Scenario, fleet: FleetSettings) -> Iterator[Kind]:
+def _kinds(scenario: Scenario, fleet: FleetSettings, depot_spots: Sequence[Spot]) -> Iterator[Kind]:
     """A row of vehicles with no depot of its own stands at every depot, in that number."""
     for row, given in enumerate(fleet.vehicles):
         start_s = parse_time(given.start)
@@ -55,6 +68,7 @@ def _kinds(scenario: Scenario, fleet: FleetSettings) -> Iterator[Kind]:
                 count=given.count,
                 capacity=given.capacity,
                 depot=depot_index,
+                depot_spot=depot_spots[depot_index],
                 returns=given.returns,
                 start_s=start_s,
                 latest_start_s=in_order(start_s, parse_time(given.latest_start or given.start))[1],
@@ -83,28 +97,30 @@ class _UnservableError(Exception):
 class _Screening:
     """Works out which kinds of vehicle could serve each stop. Each step narrows them down, or says why none is left."""
 
-    def __init__(self, scenario: Scenario, fleet: FleetSettings, depots: Sequence[int], kinds: Sequence[Kind]) -> None:
+    def __init__(
+        self, scenario: Scenario, fleet: FleetSettings, roads: SearchGraph, depots: Sequence[int], kinds: Sequence[Kind]
+    ) -> None:
         self.scenario = scenario
         self.fleet = fleet
-        self.depots = depots
+        self.roads = roads
         self.kinds = kinds
-        # Nodes share a number if each can be driven to from the other, over roads that ever open.
-        self.component = scenario.network.components(scenario.speeds.passable[scenario.speeds.profile])
+        conditions = scenario.conditions_on(roads)
+        self.leads_back = [can_reach(conditions, depot) for depot in depots]
         self.earliest_s = {
-            (depot, start_s): search(scenario.conditions, Objective.TIME, depots[depot], start_s).cost
+            (depot, start_s): search(conditions, Objective.TIME, depots[depot], start_s).cost
             for depot, start_s in {(kind.depot, kind.start_s) for kind in kinds}
         }
 
     def stop(self, name: str, given: StopSettings) -> Stop:
-        node, from_road_m = self.scenario.locate(given)
+        spot, from_road_m = self.scenario.locate(given)
         if from_road_m > TOO_FAR_M:
             raise _UnservableError(far_from_road(from_road_m))
         kinds = self._allowed(given)
-        kinds = self._connected(kinds, node)
+        kinds = self._connected(kinds, spot)
         kinds = self._large_enough(kinds, given.demand)
         kinds, windows = self._at_work(kinds, daily_windows(given.windows))
         indices = tuple(index for index, kind in enumerate(self.kinds) if kind in kinds)
-        stop = Stop(name, node, given.demand, given.service_minutes * 60, windows, indices)
+        stop = Stop(name, spot, self.roads.nodes[spot], given.demand, given.service_minutes * 60, windows, indices)
         if not self.fleet.soft_windows:
             self._check_in_time(kinds, stop)
         return stop
@@ -116,12 +132,14 @@ class _Screening:
             raise _UnservableError("none of the vehicles that may serve it is based at a depot that may")
         return kinds
 
-    def _connected(self, kinds: list[Kind], node: int) -> list[Kind]:
+    def _connected(self, kinds: list[Kind], spot: Spot) -> list[Kind]:
+        node = self.roads.nodes[spot]
         kinds = [kind for kind in kinds if self.earliest_s[kind.depot, kind.start_s][node] < np.inf]
+        if not kinds and self.scenario.is_on_closed_street(spot):
+            raise _UnservableError("its street is closed all day")
         if not kinds:
             raise _UnservableError("no roads lead from the depot to it")
-        round_trips = self.component[list(self.depots)] == self.component[node]
-        kinds = [kind for kind in kinds if round_trips[kind.depot] or not kind.returns]
+        kinds = [kind for kind in kinds if self.leads_back[kind.depot][node] or not kind.returns]
         if not kinds:
             raise _UnservableError("no roads lead from it back to the depot")
         return kinds

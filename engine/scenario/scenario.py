@@ -16,6 +16,8 @@ from engine.emissions import emission_curve
 from engine.errors import InputError, suggest
 from engine.fingerprints import fingerprint
 from engine.network.network import Network
+from engine.network.search_graph import SearchGraph, search_graph
+from engine.network.spots import Spot
 from engine.paths.driving import Conditions
 from engine.scenario.fields import ArcSettings, Place
 from engine.scenario.settings import Settings
@@ -122,21 +124,21 @@ class Scenario:
             places |= {f"fleet.stops.{index}": stop for index, stop in enumerate(fleet.stops)}
         return places
 
-    def locate(self, place: Place) -> tuple[int, float]:
-        """A place's node, and its metres from that node's streets. Coordinates snap to the nearest kerbside node."""
+    def locate(self, place: Place) -> tuple[Spot, float]:
+        """A place's spot, and the metres by which it was moved there. Coordinates go to the nearest usable street."""
         if place.lon is not None and place.lat is not None:
             return self.network.snap(place.lon, place.lat)
-        return self.network.find_node(str(place.node)), 0.0
+        return self.network.spot_at(self.network.find_node(str(place.node))), 0.0
 
     def lonlat(self, place: Place) -> list[float]:
-        """The longitude and latitude at which the user put a place, before any snapping."""
+        """The longitude and latitude at which the user put a place, before it was moved to a street."""
         if place.lon is not None and place.lat is not None:
             return [place.lon, place.lat]
-        node, _ = self.locate(place)
-        return list(self.network.node_lonlat[node].tolist())
+        spot, _ = self.locate(place)
+        return list(spot.lonlat)
 
-    def node_near(self, place: Place, where: str) -> int:
-        """The node of a place that has to be near a road, such as a depot.
+    def spot_near(self, place: Place, where: str) -> Spot:
+        """The spot of a place that has to be near a road, such as a depot.
 
         Args:
             place: The place to look up.
@@ -145,10 +147,15 @@ class Scenario:
         Raises:
             InputError: If the place is over 2 km from the road.
         """
-        node, distance_m = self.locate(place)
+        spot, distance_m = self.locate(place)
         if distance_m > TOO_FAR_M:
             raise InputError(f"{where}: {far_from_road(distance_m)}. Check its lon and lat, or move it.")
-        return node
+        return spot
+
+    def is_on_closed_street(self, spot: Spot) -> bool:
+        """Whether a spot lies along a street that never opens, in either direction."""
+        speeds = self.speeds
+        return bool(spot.sides) and not any(speeds.passable[speeds.profile[arc]] for arc, _ in spot.sides)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -248,15 +255,25 @@ class Scenario:
         return self.observed.over(modelled, self.network) if self.observed else modelled
 
     @cached_property
-    def conditions(self) -> Conditions:
-        """All that a drive depends on: the roads, their speeds, the emission curve and the delays at junctions."""
-        delay_s = None
-        if delay := self.settings.traffic.junction_delay:
-            delay_s = junction_delays_s(self.network, min(delay.seconds), max(delay.seconds), delay.seed)
-            for node, seconds in (delay.nodes or {}).items():
-                delay_s[self.network.find_node(node)] = seconds
+    def _delay_s(self) -> Floats | None:
+        """The seconds lost in passing through each node, or None if the scenario has no such delays."""
+        delay = self.settings.traffic.junction_delay
+        if not delay:
+            return None
+        delay_s = junction_delays_s(self.network, min(delay.seconds), max(delay.seconds), delay.seed)
+        for node, seconds in (delay.nodes or {}).items():
+            delay_s[self.network.find_node(node)] = seconds
+        return delay_s
+
+    def conditions_on(self, roads: SearchGraph) -> Conditions:
+        """All that a drive on a search graph depends on: the speeds, the emission curve and the delays at junctions."""
         curve = emission_curve(self.settings.emission_model, self.settings.emission_curve)
-        return Conditions.of(self.network, self.speeds, curve, delay_s)
+        return Conditions.of(roads, self.speeds, curve, self._delay_s)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        """The conditions with no places added, which serve for drives between junctions that have no turn rules."""
+        return self.conditions_on(search_graph(self.network))
 
 
 def _profile_steps(profile: Profile | None) -> list[tuple[float, float]]:

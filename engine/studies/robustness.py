@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.results import baseline_result, measures_for, path_result, plan_result
-from engine.analysis.trip import compare_paths
+from engine.analysis.trip import compare_paths, roads_of
 from engine.analysis.verdict import Shortfall, Verdict, judge
 from engine.clock import DAY_S, format_seconds
 from engine.errors import InputError
 from engine.fleet.deliveries import Deliveries
 from engine.fleet.plans import Plan
 from engine.fleet.router import Router
+from engine.network.search_graph import SearchGraph
 from engine.paths.detours import shortest_round_closures
 from engine.paths.driving import Drive, Objective, drive
 from engine.scenario.scenario import Scenario
@@ -30,6 +31,7 @@ GRACE_S = 300
 class ChosenPaths:
     """The trip's two paths as they were chosen for the forecast, and when it has to arrive by, if it has to."""
 
+    roads: SearchGraph
     shortest: Drive
     greenest: Drive
     deadline_s: float | None
@@ -37,11 +39,11 @@ class ChosenPaths:
     def follow(self, scenario: Scenario) -> Row:
         """Drive both through other traffic."""
         assert scenario.settings.trip
-        conditions = scenario.conditions.carrying(scenario.settings.trip.payload_kg)
+        conditions = scenario.conditions_on(self.roads).carrying(scenario.settings.trip.payload_kg)
         row = Row()
         results = []
         for name, chosen in zip(PAIRS["trip"], (self.shortest, self.greenest), strict=True):
-            driven = drive(conditions, chosen.origin, chosen.arcs, chosen.depart_s)
+            driven = drive(conditions, chosen.origin, chosen.steps, chosen.depart_s)
             driven = shortest_round_closures(conditions, driven, accepted=chosen.closed_arcs)
             due_s = chosen.arrive_s + GRACE_S if self.deadline_s is None else self.deadline_s
             row |= path_figures(name, driven)
@@ -71,7 +73,7 @@ class ChosenPlans:
     def follow(self, scenario: Scenario) -> Row:
         """Drive the plans through other traffic."""
         deliveries = self.deliveries
-        router = Router(scenario.conditions, deliveries, deliveries.objective)
+        router = Router(scenario.conditions_on(deliveries.roads), deliveries, deliveries.objective)
 
         def followed(planned: Plan) -> Plan:
             return Plan(tuple(map(router.follow, planned.routes)), planned.unserved)
@@ -174,7 +176,7 @@ def robustness(
 
 def _chosen_paths(scenario: Scenario) -> ChosenPaths:
     paths = compare_paths(scenario)
-    return ChosenPaths(paths.shortest, paths.greenest, paths.deadline_s)
+    return ChosenPaths(roads_of(paths), paths.shortest, paths.greenest, paths.deadline_s)
 
 
 def _chosen_plans(scenario: Scenario, planning: Planning, stop: StopSignal) -> ChosenPlans:

@@ -41,7 +41,7 @@ def path_figures(name: str, path: Drive) -> Row:
 def plan_figures(name: str, plan: Plan, deliveries: Deliveries) -> Row:
     """A plan's columns. Two plans have the same `served_key` if they serve the same stops."""
     undone = shortfalls(plan, deliveries)
-    served_key = "s" + fingerprint(sorted(stop.node for route in plan.routes for stop in route.stops))[:8]
+    served_key = "s" + fingerprint(sorted(stop.spot for route in plan.routes for stop in route.stops))[:8]
     totals = [plan.distance_m, plan.duration_s, plan.co2_g, plan.cost(Objective.COST)]
     values = [*totals, *(undone[kind] for kind in _SHORTFALLS), served_key, plan.waiting_s]
     return dict(zip(columns_of(name), values, strict=True))

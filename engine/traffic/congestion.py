@@ -12,7 +12,8 @@ from engine.arrays import Floats, Ints
 from engine.clock import DAY_S
 from engine.compiled import inline_kernel, kernel
 from engine.heap import Heap, pop, push
-from engine.network.network import Graph, Network
+from engine.network.graph import Graph
+from engine.network.network import Network
 from engine.traffic.field import Effect
 from engine.traffic.main_road import main_road
 

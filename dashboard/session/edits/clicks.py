@@ -3,8 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from engine.network.download import Box
+from engine.network.geometry import distance_m
 from engine.network.network import Network
+
+# No click is exact, so one that lands this near to a junction is taken to mean it.
+_MEANS_THE_JUNCTION_M = 15.0
 
 
 @dataclass(frozen=True)
@@ -38,10 +44,13 @@ def place_at(network: Network, node: int) -> dict[str, str]:
     return {"node": network.node_ids[node]}
 
 
-def place_near(network: Network, lon: float, lat: float) -> dict[str, str]:
-    """The settings of a place at the node that a point snaps to."""
-    node, _ = network.snap(lon, lat)
-    return place_at(network, node)
+def place_near(network: Network, lon: float, lat: float) -> dict[str, Any]:
+    """The settings of a place at the nearest point of a street, or at its junction if that is close by."""
+    spot, _ = network.snap(lon, lat)
+    [to_junction_m] = distance_m(np.array([spot.lonlat]), network.node_lonlat[[spot.node]])
+    if to_junction_m <= _MEANS_THE_JUNCTION_M:
+        return place_at(network, spot.node)
+    return {"lon": round(spot.lon, 6), "lat": round(spot.lat, 6)}
 
 
 def arc_fields(network: Network, arc: int) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def click_fleet(session: Session, click: Click) -> None:
         _remove_marker(session, fleet, click)
 
 
-def _place_depot(session: Session, fleet: FleetSettings, place: Mapping[str, str]) -> None:
+def _place_depot(session: Session, fleet: FleetSettings, place: Mapping[str, Any]) -> None:
     if session.selection.depot_index == NEW_DEPOT:
         index = len(fleet.depots)
         name = _unused_name("Depot", [depot.name for depot in fleet.depots])
@@ -126,7 +126,7 @@ def scatter_stops(session: Session, stop_count: int, seed: int | None = None) ->
         centre, _ = network.snap(*np.median(network.node_lonlat, axis=0))
         capacity = _NEW_VEHICLES["capacity"]
     half_the_city = len(network.kerbside_nodes) // 2
-    candidates = network.nodes_nearest(centre, max(half_the_city, stop_count, _LEAST_NODES_TO_SCATTER_OVER))
+    candidates = network.nodes_nearest(centre.node, max(half_the_city, stop_count, _LEAST_NODES_TO_SCATTER_OVER))
 
     random = np.random.default_rng(seed)
     nodes = random.choice(candidates, stop_count, replace=stop_count > len(candidates))

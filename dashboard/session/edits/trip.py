@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.session.edits.clicks import Click, place_at
+from dashboard.session.edits.clicks import Click, place_near
 from dashboard.session.session import Session
 from engine.emissions import g_per_km
+from engine.scenario.fields import Place
 
 _CURVE_KMH = np.array([10.0, 20, 30, 50, 70, 90, 110, 130])
 
@@ -14,16 +15,14 @@ _CURVE_KMH = np.array([10.0, 20, 30, 50, 70, 90, 110, 130])
 def click_trip(session: Session, click: Click) -> None:
     """Set the origin and the destination in turn. With no trip yet, the origin waits for its destination."""
     selection = session.selection
-    node, _ = session.network.snap(click.lon, click.lat)
-    place = place_at(session.network, node)
+    place = place_near(session.network, click.lon, click.lat)
     if session.settings.trip:
         session.change({f"trip.{selection.trip_tool}": place})
     elif selection.lone_origin is None or selection.trip_tool == "origin":
-        selection.lone_origin = node
+        selection.lone_origin = Place.model_validate(place)
         selection.trip_tool = "origin"
     else:
-        origin = place_at(session.network, selection.lone_origin)
-        session.change({"trip": {"origin": origin, "destination": place}})
+        session.change({"trip": {"origin": selection.lone_origin, "destination": place}})
         selection.lone_origin = None
     selection.trip_tool = "destination" if selection.trip_tool == "origin" else "origin"
 

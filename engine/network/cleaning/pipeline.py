@@ -22,7 +22,8 @@ from engine.network.cleaning import columns, lengths, placing, speeds
 from engine.network.cleaning.columns import BACKWARD, BOTH_WAYS, FORWARD, by_value, is_set, listed, numbers, texts
 from engine.network.cleaning.junctions import join_centrelines
 from engine.network.geometry import Polylines
-from engine.network.network import Graph, Network
+from engine.network.graph import Graph
+from engine.network.network import Network
 from engine.network.roads import Options, Roads, Source, check_arc_count
 from engine.network.turns import Step, banned_turns
 from engine.wording import counted

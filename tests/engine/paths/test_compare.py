@@ -46,7 +46,8 @@ def test_each_objective_takes_its_own_parallel_arc():
 def test_a_trip_to_where_it_starts_is_empty():
     result = engine.compare_paths(scenario_of(network_of(("a", "b", 10, 50)), trip=trip("a", "a"))).to_dict()
     nothing = dict.fromkeys(["distance_m", "duration_s", "co2_g", "waiting_s"], 0)
-    assert result["shortest"] == {"nodes": ["a"], "depart": "08:00", **nothing}
+    at_a = {"lon": 0.002, "lat": 0, "moved_m": 0}
+    assert result["shortest"] == {"nodes": ["a"], "depart": "08:00", "start": at_a, "end": at_a, **nothing}
 
 
 @pytest.mark.parametrize("name", ["manhattan", "coquimbo"])

@@ -74,7 +74,7 @@ def test_candidates_are_the_nearest_stops_that_can_be_reached_in_time():
     problem = on_a_line(1, 2, 3, 4, windows=[(0, 9), (0, 1), (0, 9), (0, 9)])
     working = empty_solution(problem)
     assert building.start_route(problem, working)
-    count = building.list_candidates(problem, working, most=2)
+    count = building.list_candidates(problem, working, limit=2)
     assert working.candidates[:count].tolist() == [1, 3]
 
 
