@@ -223,9 +223,9 @@ class Planner:
         """Liu et al. 2021's T and S: plans that know only when, or only where, the traffic is slow."""
         speeds = self.conditions.speeds
         times_s = self._times_s(fixed)
-        # Each of the network's arcs counts once. Its own step comes before its copies and its pieces.
-        _, own_steps = np.unique(self.conditions.layout.arc_of, return_index=True)
-        counted_m = np.bincount(own_steps, self.conditions.length_m[own_steps], self.conditions.arc_count)
+        # Each of the network's arcs counts once. Its own edge comes before its copies and its pieces.
+        _, own_edges = np.unique(self.conditions.layout.arc_of, return_index=True)
+        counted_m = np.bincount(own_edges, self.conditions.length_m[own_edges], self.conditions.arc_count)
         beliefs = {
             "time_only": (by_time_only(speeds, counted_m.astype(float)), times_s),
             "place_only": (by_place_only(speeds, times_s[0], max(route.end_s for route in fixed.routes)), _ANY_TIME),

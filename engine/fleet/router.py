@@ -73,7 +73,7 @@ class Router:
         would then be longer than the vehicle may drive.
         """
         kind = planned.kind
-        exactly = self.drive(kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].steps)
+        exactly = self.drive(kind, planned.stops, planned.depart_s, lambda leg, *_: planned.legs[leg].edges)
         if not exactly.waiting_s:
             return exactly
 
@@ -84,8 +84,8 @@ class Router:
                 driver = replace(self, conditions=self.conditions._replace(speeds=speeds))
                 return driver.weighing(kind).best_arcs(start, end, 0.0, payload_kg)
 
-            intended = drive(self.conditions, start, planned.legs[leg].steps, time_s)
-            return round_closures(self.conditions, intended, way_round, planned.legs[leg].closed_arcs).steps
+            intended = drive(self.conditions, start, planned.legs[leg].edges, time_s)
+            return round_closures(self.conditions, intended, way_round, planned.legs[leg].closed_arcs).edges
 
         sensibly = self.drive(kind, planned.stops, planned.depart_s, choose)
         return exactly if sensibly.over_range_m > exactly.over_range_m else sensibly
@@ -102,27 +102,27 @@ class Router:
         legs: list[Drive] = []
         for leg, node in enumerate(nodes):
             payload_kg = sum(ahead.demand for ahead in stops[leg:]) * self.deliveries.kg_per_unit
-            steps = choose(leg, here, node, time_s, payload_kg)
-            if len(steps):
-                steps = self._carrying_on(kind, onward, steps, time_s, payload_kg)
-                here = int(conditions.graph.tail[steps[0]])
-                onward = int(conditions.layout.onward[steps[-1]])
-            legs.append(drive(conditions.carrying(payload_kg), here, steps, time_s))
+            edges = choose(leg, here, node, time_s, payload_kg)
+            if len(edges):
+                edges = self._carrying_on(kind, onward, edges, time_s, payload_kg)
+                here = int(conditions.graph.tail[edges[0]])
+                onward = int(conditions.layout.onward[edges[-1]])
+            legs.append(drive(conditions.carrying(payload_kg), here, edges, time_s))
             here = node
             if leg < len(stops):
                 time_s = stops[leg].visit(legs[-1].arrive_s, kind.last_s).leave_s
         return Route(kind, tuple(stops), tuple(legs), self.deliveries.prices)
 
-    def _carrying_on(self, kind: Kind, start: int, steps: Ints, time_s: float, payload_kg: float) -> Ints:
+    def _carrying_on(self, kind: Kind, start: int, edges: Ints, time_s: float, payload_kg: float) -> Ints:
         """A leg that leaves from `start`: on the same roads if they are legal from there, and else on the best."""
         graph = self.conditions.graph
-        if graph.tail[steps[0]] == start:
-            return steps
-        legal = same_roads(self.conditions, start, steps)
+        if graph.tail[edges[0]] == start:
+            return edges
+        legal = same_roads(self.conditions, start, edges)
         if legal is None:
-            legal = self.weighing(kind).best_arcs(start, int(graph.head[steps[-1]]), time_s, payload_kg)
+            legal = self.weighing(kind).best_arcs(start, int(graph.head[edges[-1]]), time_s, payload_kg)
         # A vehicle that would be trapped is taken to shunt round at its stop.
-        return steps if legal is None else legal
+        return edges if legal is None else legal
 
     def _with_measures(
         self,
@@ -151,7 +151,7 @@ class Router:
             if known:
                 leaves_as_before = time_s == known.legs[leg].depart_s
                 if leg < changed_leg or (leg > changed_leg and leaves_as_before):
-                    return known.legs[leg].steps
+                    return known.legs[leg].edges
             if self.known_roads is None:
                 return search(leg, start, end, time_s, payload_kg)
             key = (kind, measures.get(leg), start, end, weighing.payload_key(payload_kg))

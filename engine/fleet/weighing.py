@@ -68,12 +68,12 @@ class Weighing:
     def best_arcs(self, start: int, end: int, depart_s: float, payload_kg: float) -> Ints | None:
         """The best roads for the goal from one node to another, if any lead there."""
         found = best_drive(self._conditions.carrying(payload_kg), self._measure, start, end, depart_s)
-        return found.steps if found else None
+        return found.edges if found else None
 
     def arcs_by(self, measure: Objective, start: int, end: int, depart_s: float, payload_kg: float) -> Ints | None:
         """The shortest or the fastest roads instead."""
         found = best_path(self._conditions.carrying(payload_kg), measure, start, end, depart_s)
-        return found.path.steps if found else None
+        return found.path.edges if found else None
 
     def measure_legs(self, starts: Ints, ends: Ints, depart_s: float, roads: Objective | None) -> Floats:
         """(figures, starts, ends) The METRES, SECONDS and COST of an empty vehicle between nodes.

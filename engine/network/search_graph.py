@@ -5,7 +5,7 @@ a node of its own instead, with *pieces* of that street's arcs that lead to it a
 for all who drive past. A place at a junction that has copies gets a node too, which all of the copies lead to.
 Nobody drives through a place's node, so nobody turns round at a stop that is not their own.
 
-An arc of the search graph is called a *step*, to tell it from an arc of the network.
+An arc of the search graph is called an *edge*, to tell it from an arc of the network.
 """
 
 from collections import OrderedDict, defaultdict
@@ -21,7 +21,7 @@ from engine.arrays import Floats, Ints
 from engine.network.graph import Graph
 from engine.network.network import Network
 from engine.network.spots import Spot
-from engine.network.turn_graph import Situation, Stage
+from engine.network.turn_graph import Situation, Phase
 from engine.network.turns import Turn
 
 # Each slider's move asks for the same graph again, so a few are kept for each network.
@@ -32,12 +32,12 @@ _lock = Lock()
 
 
 class Layout(NamedTuple):
-    """Where the nodes and steps of a search graph lie on the network.
+    """Where the nodes and edges of a search graph lie on the network.
 
     Attributes:
-        arc_of: (steps,) The network's arc that each step is the whole or a piece of.
-        skipped_m: (steps,) How much of that arc lies before the step's start.
-        onward: (steps,) The node to carry on from after a stop at the step's end. It is the step's head, unless the
+        arc_of: (edges,) The network's arc that each edge is the whole or a piece of.
+        skipped_m: (edges,) How much of that arc lies before the edge's start.
+        onward: (edges,) The node to carry on from after a stop at the edge's end. It is the edge's head, unless the
             way in restricts the ways out.
         node_of: (nodes,) The network's node that each node stands for, or is nearest to along its street.
         place_lonlat: (places, 2) The longitude and latitude of each node from `first_place` on.
@@ -66,9 +66,9 @@ class SearchGraph:
     """The roads between some spots, with the turn restrictions built in.
 
     Attributes:
-        graph: Which steps join which nodes.
-        length_m: (steps,) Each step's length.
-        node_xyz_m: (3, nodes) Each node's place in space. No step is shorter than the line between its ends.
+        graph: Which edges join which nodes.
+        length_m: (edges,) Each edge's length.
+        node_xyz_m: (3, nodes) Each node's place in space. No edge is shorter than the line between its ends.
         layout: Where all these lie on the network.
         nodes: The node of each spot that the graph was made for.
     """
@@ -118,7 +118,7 @@ def _without_places(network: Network) -> SearchGraph:
 
 
 class _Piece(NamedTuple):
-    """A new step. It drives an arc of the network from one share of its length to another."""
+    """A new edge. It drives an arc of the network from one share of its length to another."""
 
     tail: int
     head: int
@@ -129,7 +129,7 @@ class _Piece(NamedTuple):
 
 
 class _Places:
-    """Works out the nodes and steps that some spots add to the search graph that has none."""
+    """Works out the nodes and edges that some spots add to the search graph that has none."""
 
     def __init__(self, network: Network, plain: SearchGraph, spots: Sequence[Spot]) -> None:
         self.network = network
@@ -195,7 +195,7 @@ class _Places:
                 before = begun[:-1]
             elif begun and not spot.sides and arc != self.network.streets.other_direction(begun[-1]):
                 before = begun
-            if at_head := self.turns.after(Situation(int(roads.tail[arc]), before, Stage.LEAVING), arc):
+            if at_head := self.turns.after(Situation(int(roads.tail[arc]), before, Phase.LEAVING), arc):
                 head = self.turns.node_in(at_head)
                 self.pieces.append(_Piece(node, head, head, arc, share, 1.0))
                 self._add_arrivals(node, arc, share, at_head)
@@ -208,18 +208,18 @@ class _Places:
         self.pieces = [piece for piece in self.pieces if piece.onward in leads_back or piece.head not in has_way_in]
 
     def _assembled(self) -> SearchGraph:
-        """The plain graph's arrays, with the new nodes at their ends and each piece after its tail's other steps."""
+        """The plain graph's arrays, with the new nodes at their ends and each piece after its tail's other edges."""
         plain = self.plain
         pieces = sorted(self.pieces)
         tail, head, onward, arc = np.array([piece[:4] for piece in pieces], np.int32).reshape(-1, 4).T
         from_share, to_share = np.array([piece[4:] for piece in pieces], float).reshape(-1, 2).T
         whole_m = self.network.length_m[arc]
-        graph, old_steps, new_steps = plain.graph.with_arcs(tail, head, len(self.starts))
+        graph, old_edges, new_edges = plain.graph.with_arcs(tail, head, len(self.starts))
 
         def with_pieces(old: np.ndarray, new: np.ndarray) -> np.ndarray:
             both = np.empty(len(old) + len(new), old.dtype)
-            both[old_steps] = old
-            both[new_steps] = new
+            both[old_edges] = old
+            both[new_edges] = new
             return both
 
         spots = [spot for spot, _ in self.starts]

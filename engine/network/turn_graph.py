@@ -6,7 +6,7 @@ A situation remembers two things:
 
 - how much of a banned turn has just been driven. That is the state of Aho and Corasick's (1975) string matcher, with
   arcs for letters, and it deals with bans of any length, even ones that overlap;
-- the stage of the journey. Streets without through traffic may be driven at its start and at its end, but not between.
+- the phase of the journey. Streets without through traffic may be driven at its start and at its end, but not between.
 """
 
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ from engine.network.streets import Streets
 from engine.network.turns import Turn
 
 
-class Stage(IntEnum):
+class Phase(IntEnum):
     """How far a journey is. *Local* arcs are the streets without through traffic, and what only they lead to."""
 
     LEAVING = 0  # It has driven only local arcs so far.
@@ -36,12 +36,12 @@ class Situation:
     Attributes:
         node: The network's node that they are at.
         begun: The arcs just driven, as far back as they are the beginning of some banned turn.
-        stage: The stage of their journey.
+        phase: The phase of their journey.
     """
 
     node: int
     begun: Turn = ()
-    stage: Stage = Stage.THROUGH
+    phase: Phase = Phase.THROUGH
 
 
 class TurnGraph:
@@ -84,7 +84,7 @@ class TurnGraph:
 
     def setting_off(self, node: int, begun: Turn = ()) -> Situation:
         """The situation of a driver who starts a journey at one of the network's nodes."""
-        return Situation(node, begun, Stage.LEAVING if self._has_local_arcs[node] else Stage.THROUGH)
+        return Situation(node, begun, Phase.LEAVING if self._has_local_arcs[node] else Phase.THROUGH)
 
     def after(self, situation: Situation, arc: int) -> Situation | None:
         """The situation at the end of one of the network's arcs, or None if that arc may not be taken."""
@@ -96,10 +96,10 @@ class TurnGraph:
 
         head = int(self._roads.head[arc])
         if not self._is_local[arc]:
-            return None if situation.stage is Stage.ARRIVING else Situation(head, begun)
-        if situation.stage is Stage.LEAVING:
+            return None if situation.phase is Phase.ARRIVING else Situation(head, begun)
+        if situation.phase is Phase.LEAVING:
             return self.setting_off(head, begun)
-        return Situation(head, begun, Stage.ARRIVING)
+        return Situation(head, begun, Phase.ARRIVING)
 
     def arcs_on_round_trips(self) -> Flags:
         """For each of the network's arcs, whether it can be both reached and left without breaking a rule."""
@@ -144,11 +144,11 @@ class TurnGraph:
         return self.node_in(situation)
 
     def _main_component(self) -> Flags:
-        """A journey that has arrived on local streets can set off again, so those two stages are linked for this."""
+        """A journey that has arrived on local streets can set off again, so those two phases are linked for this."""
         stopovers = [
             (self._nodes[situation], self.node_in(self.setting_off(situation.node, situation.begun)))
             for situation in self._situations
-            if situation.stage is Stage.ARRIVING
+            if situation.phase is Phase.ARRIVING
         ]
         arrived, set_off = np.array(stopovers, np.int32).reshape(-1, 2).T
         return main_component(np.r_[self.graph.tail, arrived], np.r_[self.graph.head, set_off], self.graph.node_count)

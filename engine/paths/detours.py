@@ -60,26 +60,26 @@ def shortest_round_closures(conditions: Conditions, path: Drive, accepted: Colle
     """A path, or the shortest way round its closures if that arrives sooner. See `round_closures`."""
 
     def choose(speeds: SpeedField) -> Ints | None:
-        destination = int(conditions.graph.head[path.steps[-1]])
+        destination = int(conditions.graph.head[path.edges[-1]])
         found = best_path(conditions._replace(speeds=speeds), Objective.DISTANCE, path.origin, destination, 0.0)
-        return found.path.steps if found else None
+        return found.path.edges if found else None
 
     return round_closures(conditions, path, choose, accepted) if path.waiting_s else path
 
 
-def same_roads(conditions: Conditions, start: int, steps: Ints) -> Ints | None:
-    """The steps that follow the same roads from another node of the same place, or None if a turn is banned then."""
+def same_roads(conditions: Conditions, start: int, edges: Ints) -> Ints | None:
+    """The edges that follow the same roads from another node of the same place, or None if a turn is banned then."""
     graph = conditions.graph
     layout = conditions.layout
-    end = graph.head[steps[-1]]
+    end = graph.head[edges[-1]]
     followed = []
     node = start
-    for position, arc in enumerate(layout.arc_of[steps].tolist()):
-        along = [step for step in graph.leaving(node) if layout.arc_of[step] == arc]
-        if position == len(steps) - 1:
-            along = [step for step in along if graph.head[step] == end]
+    for position, arc in enumerate(layout.arc_of[edges].tolist()):
+        along = [edge for edge in graph.leaving(node) if layout.arc_of[edge] == arc]
+        if position == len(edges) - 1:
+            along = [edge for edge in along if graph.head[edge] == end]
         else:
-            along = [step for step in along if graph.head[step] < layout.first_place]
+            along = [edge for edge in along if graph.head[edge] < layout.first_place]
         if not along:
             return None
         followed.append(along[0])
@@ -94,7 +94,7 @@ def _sooner(known: Drive, other: Drive) -> Drive:
 def _quickest_at_free_flow(conditions: Conditions, path: Drive) -> Drive:
     """The quickest way between a path's ends if closures were the only delay, driven through the real traffic."""
     believed = conditions._replace(speeds=conditions.speeds.closures_only())
-    destination = int(conditions.graph.head[path.steps[-1]])
+    destination = int(conditions.graph.head[path.edges[-1]])
     found = best_path(believed, Objective.TIME, path.origin, destination, path.depart_s)
     assert found, "the path itself leads there"
-    return drive(conditions, path.origin, found.path.steps, path.depart_s)
+    return drive(conditions, path.origin, found.path.edges, path.depart_s)

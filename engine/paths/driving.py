@@ -5,7 +5,7 @@ so leaving later never arrives earlier. A closure only bars the way in: a vehicl
 drives on out at the speed that it had.
 
 All of `engine.paths` works on a search graph, so its nodes and arcs are that graph's. Only a `Drive`, which leaves
-this package, tells the two apart: its `steps` are the search graph's arcs, and its `arcs` the network's.
+this package, tells the two apart: its `edges` are the search graph's arcs, and its `arcs` the network's.
 """
 
 from collections.abc import Collection
@@ -116,7 +116,7 @@ class Drive:
 
     Attributes:
         origin: The node of the search graph that it starts from.
-        steps: The arcs of the search graph, in the order driven.
+        edges: The arcs of the search graph, in the order driven.
         arcs: The same as positions in the network's arrays. Where the path starts or ends along a street, only a
             part of the first or the last is driven. `node_ids` gives the path by the network's own ids.
         skipped_m: How much of the first arc lies behind the start.
@@ -130,7 +130,7 @@ class Drive:
     """
 
     origin: int
-    steps: Ints
+    edges: Ints
     arcs: Ints
     skipped_m: float
     start_node: int
@@ -195,7 +195,7 @@ class Drive:
         """For each arc of a drive with caps, the cap in km/h if it held the vehicle back, and else infinity."""
         held = []
         time_s = self.depart_s
-        for position, (arc, cap_kmh) in enumerate(zip(self.steps.tolist(), self.caps_kmh.tolist(), strict=True)):
+        for position, (arc, cap_kmh) in enumerate(zip(self.edges.tolist(), self.caps_kmh.tolist(), strict=True)):
             passing = position > 0
             uncapped_s, _ = cross(conditions, arc, time_s, passing, np.inf)
             time_s, _ = cross(conditions, arc, time_s, passing, cap_kmh)
@@ -294,7 +294,7 @@ def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float, caps
     place = origin - layout.first_place
     return Drive(
         origin=origin,
-        steps=arcs,
+        edges=arcs,
         arcs=layout.arc_of[arcs],
         skipped_m=float(layout.skipped_m[arcs[0]]) if len(arcs) else 0.0,
         start_node=int(layout.node_of[origin]),
@@ -309,7 +309,7 @@ def stepped_co2_g(conditions: Conditions, path: Drive, step_s: float) -> float:
     """A path's grams of CO2 if every arrival is rounded up to a whole step."""
     now_s = path.depart_s
     co2_g = 0.0
-    for position, arc in enumerate(path.steps.tolist()):
+    for position, arc in enumerate(path.edges.tolist()):
         time_s, grams = cross(conditions, arc, now_s, position > 0, np.inf)
         now_s = next_step_s(now_s, time_s, step_s)
         co2_g += grams

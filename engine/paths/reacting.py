@@ -28,7 +28,7 @@ def react(conditions: Conditions, origin: int, destination: int, depart_s: float
             plans += 1
         arc = ahead[0]
         ahead = ahead[1:]
-        so_far = drive(conditions, origin, np.append(so_far.steps, arc), depart_s)
+        so_far = drive(conditions, origin, np.append(so_far.edges, arc), depart_s)
         here = int(conditions.graph.head[arc])
     return so_far
 
@@ -40,4 +40,4 @@ def _plan(as_seen: Conditions, empty_roads: Conditions, here: int, destination: 
         # With every way closed just now, the driver heads for the usual one and waits there.
         path = best_drive(empty_roads, Objective.TIME, here, destination, 0)
     assert path, "the destination can be reached"
-    return path.steps
+    return path.edges

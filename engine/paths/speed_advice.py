@@ -68,7 +68,7 @@ def _advise_one(conditions: Conditions, paths: ThreePaths, caps_kmh: Floats, pro
     """The greenest path and speeds for one departure. It has to beat each known path under each single cap."""
     trip = paths.trip
     under_one_cap = (
-        drive(conditions, trip.origin, path.steps, trip.depart_s, np.full(len(path.steps), cap_kmh))
+        drive(conditions, trip.origin, path.edges, trip.depart_s, np.full(len(path.edges), cap_kmh))
         for path in (paths.greenest, paths.shortest, paths.fastest)
         for cap_kmh in caps_kmh
     )

@@ -43,7 +43,7 @@ class ChosenPaths:
         row = Row()
         results = []
         for name, chosen in zip(PAIRS["trip"], (self.shortest, self.greenest), strict=True):
-            driven = drive(conditions, chosen.origin, chosen.steps, chosen.depart_s)
+            driven = drive(conditions, chosen.origin, chosen.edges, chosen.depart_s)
             driven = shortest_round_closures(conditions, driven, accepted=chosen.closed_arcs)
             due_s = chosen.arrive_s + GRACE_S if self.deadline_s is None else self.deadline_s
             row |= path_figures(name, driven)

@@ -185,7 +185,7 @@ def _on_roads(router: Router, run: Run) -> Route:
         here = stop.node
     round_end = depot if kind.returns else here
     legs.append(react(conditions, here, round_end, time_s))
-    return router.drive(kind, order, kind.start_s, lambda leg, *_: legs[leg].steps)
+    return router.drive(kind, order, kind.start_s, lambda leg, *_: legs[leg].edges)
 
 
 def _no_windows(problem: Problem) -> None:

@@ -1,7 +1,6 @@
 """Turn restrictions and streets without through traffic, against brute force and cases worked out by hand."""
 
 from dataclasses import replace
-from itertools import pairwise
 from math import inf
 
 import numpy as np
@@ -14,6 +13,7 @@ from engine.network.cleaning.pipeline import clean
 from engine.network.roads import Roads
 from engine.network.turns import TurnRule
 from engine.network.writing import write_geoparquet, write_graphml
+from tests.raw_restrictions import stretches
 from tests.reference import meet_van_g_per_s
 from tests.towns import jam, network_of, scenario_of, trip
 from tests.turns import RuledTown
@@ -74,18 +74,6 @@ def test_every_method_and_question_keeps_to_the_rules_in_traffic(question):
     assert checked >= 12
 
 
-def whole_round(route):
-    """A route's arcs, cut only where the vehicle turns round at a stop or serves one on a local street."""
-    parts = [[]]
-    for leg in (leg for leg in route.legs if len(leg.arcs)):
-        arcs = leg.arcs.tolist()
-        if leg.skipped_m and parts[-1]:
-            # It carries on along the arc that it stopped on, or turns round there.
-            parts.append(parts.pop()[:-1] if parts[-1][-1] == arcs[0] else [])
-        parts[-1] += arcs
-    return parts
-
-
 @pytest.mark.parametrize(
     ("method", "seed"), [*(("sisr", seed) for seed in range(10)), ("frsa", 1), ("ga-replanning", 2), ("frsa", 4)]
 )
@@ -98,14 +86,7 @@ def test_a_plan_makes_no_banned_turn_even_across_its_stops(method, seed):
 
     for plan in engine.compare_plans(scenario, iterations=30, method=method).plans.values():
         [route] = plan.routes
-        stop_nodes = {stop.spot.node for stop in route.stops if not stop.spot.sides}
-        for arcs in whole_round(route):
-            for turn in town.banned:
-                for first in range(len(arcs)):
-                    if tuple(arcs[first : first + len(turn)]) == turn:
-                        ends = [town.arcs[arc] for arc in turn]
-                        turns_round_at = {one[1] for one, other in pairwise(ends) if one == other[::-1]}
-                        assert turns_round_at & stop_nodes
+        assert all(map(town.is_legal, stretches(town.network, route.legs)))
 
 
 def crossroads(*rules, east_ends_m=100):
