@@ -167,6 +167,8 @@ def test_every_part_of_the_settings_is_in_a_key_but_not_the_labels(changes):
 
 def altered(value):
     """Something of the same kind, with other contents."""
+    if isinstance(value, tuple) and not value:
+        return ((0, 1),)
     if isinstance(value, tuple):
         return value._replace(**{value._fields[0]: altered(value[0])})
     if isinstance(value, pd.Categorical):
@@ -176,7 +178,7 @@ def altered(value):
     return ~value if value.dtype == bool else value + 1
 
 
-@pytest.mark.parametrize("name", [field.name for field in fields(Network) if field.name not in ("source", "notes")])
+@pytest.mark.parametrize("name", sorted({field.name for field in fields(Network)} - {"source", "notes", "backdrop"}))
 def test_every_part_of_the_network_is_in_a_key(name):
     scenario = fork()
     network = replace(scenario.network, **{name: altered(getattr(scenario.network, name))})

@@ -38,8 +38,8 @@ def test_bundled_cities_have_their_size_and_plausible_speeds(name, nodes, arcs):
 
 def test_coordinates_snap_only_to_the_main_component():
     network = network_of(("a", "b", 1, 50), ("b", "a", 1, 50), ("b", "trap", 1, 50))
-    node, distance_m = network.snap(*network.node_lonlat[network.find_node("trap")])
-    assert network.node_ids[node] != "trap"
+    spot, distance_m = network.snap(*network.node_lonlat[network.find_node("trap")])
+    assert network.node_ids[spot.node] != "trap"
     assert distance_m > 100
 
 
@@ -64,6 +64,6 @@ def test_generated_grids_have_the_thesis_sizes_and_can_be_crossed(density, arcs)
     assert 100 <= network.length_m.min() < network.length_m.max() <= 2000
     assert network.arc_table().equals(engine.load_network(f"grid:6:{density}:1").arc_table())
     top_left, _ = network.snap(0, 0)
-    assert network.node_ids[top_left] == "1"
+    assert network.node_ids[top_left.node] == "1"
     paths = engine.compare_paths(scenario_of(network, trip=trip(1, 36)))
     assert paths.to_dict()["greenest"]["nodes"][-1] == "36"
