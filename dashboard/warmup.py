@@ -39,7 +39,10 @@ def _exercise_traffic(scenario: Scenario) -> None:
 
 
 def _exercise_trip(scenario: Scenario) -> None:
-    every_question = with_changes(scenario.settings, {"trip.extra_minutes": 1, "trip.speed_advice": {}})
+    # A place along a street needs kernels of its own.
+    lon, lat = scenario.network.shapes.line(0).mean(axis=0).tolist()
+    changes = {"trip.origin": {"lon": lon, "lat": lat}, "trip.extra_minutes": 1, "trip.speed_advice": {}}
+    every_question = with_changes(scenario.settings, changes)
     # The answers are worked out only when they are read.
     engine.compare_paths(scenario.with_settings(every_question)).to_dict()
 

@@ -32,35 +32,6 @@ class Graph(NamedTuple):
         in_arcs = np.argsort(head, kind="stable").astype(np.int32)
         return cls(tail, head, _starts(tail, node_count), _starts(head, node_count), in_arcs)
 
-    def with_arcs(self, tail: Ints, head: Ints, new_nodes: int) -> tuple["Graph", Flags, Ints]:
-        """A graph with more nodes and arcs. For a few arcs this is much quicker than sorting all afresh.
-
-        Args:
-            tail: (new arcs,) The nodes that the new arcs leave, in rising order.
-            head: (new arcs,) The nodes that they enter.
-            new_nodes: How many nodes to add after the last.
-
-        Returns:
-            The graph, which of its arcs are the old ones, and the positions of the new ones.
-        """
-        out_start = np.pad(self.out_start, (0, new_nodes), "edge")
-        in_start = np.pad(self.in_start, (0, new_nodes), "edge")
-        inserted_at = out_start[tail + 1]
-        new_arcs = inserted_at + np.arange(len(tail), dtype=np.int32)
-        is_old = np.ones(len(self.tail) + len(tail), np.bool_)
-        is_old[new_arcs] = False
-
-        by_head = np.argsort(head, kind="stable")
-        old_in_arcs = np.flatnonzero(is_old).astype(np.int32).take(self.in_arcs)
-        graph = Graph(
-            tail=np.insert(self.tail, inserted_at, tail),
-            head=np.insert(self.head, inserted_at, head),
-            out_start=out_start + _starts(tail, len(out_start) - 1),
-            in_start=in_start + _starts(head, len(in_start) - 1),
-            in_arcs=np.insert(old_in_arcs, in_start[head[by_head] + 1], new_arcs[by_head]),
-        )
-        return graph, is_old, new_arcs
-
     @property
     def node_count(self) -> int:
         """The number of nodes."""

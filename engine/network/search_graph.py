@@ -12,16 +12,17 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from threading import Lock
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.compiled import kernel
 from engine.network.graph import Graph
 from engine.network.network import Network
 from engine.network.spots import Spot
-from engine.network.turn_graph import Situation, Phase
+from engine.network.turn_graph import Phase, Situation
 from engine.network.turns import Turn
 
 # Each slider's move asks for the same graph again, so a few are kept for each network.
@@ -210,29 +211,27 @@ class _Places:
     def _assembled(self) -> SearchGraph:
         """The plain graph's arrays, with the new nodes at their ends and each piece after its tail's other edges."""
         plain = self.plain
+        layout = plain.layout
         pieces = sorted(self.pieces)
-        tail, head, onward, arc = np.array([piece[:4] for piece in pieces], np.int32).reshape(-1, 4).T
+        tail, head, onward, arc = np.array([piece[:4] for piece in pieces], np.int32).reshape(-1, 4).T.copy()
         from_share, to_share = np.array([piece[4:] for piece in pieces], float).reshape(-1, 2).T
         whole_m = self.network.length_m[arc]
-        graph, old_edges, new_edges = plain.graph.with_arcs(tail, head, len(self.starts))
-
-        def with_pieces(old: np.ndarray, new: np.ndarray) -> np.ndarray:
-            both = np.empty(len(old) + len(new), old.dtype)
-            both[old_edges] = old
-            both[new_edges] = new
-            return both
-
+        positions = plain.graph.tail.searchsorted(tail, side="right")
         spots = [spot for spot, _ in self.starts]
-        layout = plain.layout._replace(
-            arc_of=with_pieces(plain.layout.arc_of, arc),
-            skipped_m=with_pieces(plain.layout.skipped_m, from_share * whole_m),
-            onward=with_pieces(plain.layout.onward, onward),
-            node_of=np.append(plain.layout.node_of, np.array([spot.node for spot in spots], np.int32)),
+
+        tails = _inserted(plain.graph.tail, positions, tail)
+        heads = _inserted(plain.graph.head, positions, head)
+        stars = _stars(tails, heads, layout.first_place + len(spots))
+        layout = layout._replace(
+            arc_of=_inserted(layout.arc_of, positions, arc),
+            skipped_m=_inserted(layout.skipped_m, positions, from_share * whole_m),
+            onward=_inserted(layout.onward, positions, onward),
+            node_of=np.concatenate([layout.node_of, [spot.node for spot in spots]], dtype=np.int32),
             place_lonlat=np.array([spot.lonlat for spot in spots]),
         )
-        length_m = with_pieces(plain.length_m, (to_share - from_share) * whole_m)
-        node_xyz_m = np.column_stack([plain.node_xyz_m, *map(self._xyz_m, spots)])
-        return SearchGraph(graph, length_m, node_xyz_m, layout, self.nodes)
+        length_m = _inserted(plain.length_m, positions, (to_share - from_share) * whole_m)
+        node_xyz_m = np.concatenate([plain.node_xyz_m, np.transpose([self._xyz_m(spot) for spot in spots])], axis=1)
+        return SearchGraph(Graph(tails, heads, *stars), length_m, np.ascontiguousarray(node_xyz_m), layout, self.nodes)
 
     def _xyz_m(self, spot: Spot) -> Floats:
         """A spot along a street is put on the straight line between its ends, which keeps the searches' bounds true."""
@@ -241,3 +240,41 @@ class _Places:
             return xyz_m[:, spot.node]
         arc, share = spot.sides[0]
         return (1 - share) * xyz_m[:, self.network.graph.tail[arc]] + share * xyz_m[:, self.network.graph.head[arc]]
+
+
+# A graph is made for every click on the map, and NumPy's own `insert` and `argsort` would take as long as the search.
+@kernel
+def _inserted(old: Any, positions: Any, new: Any) -> Any:
+    """An array with `new[i]` put in before `old[positions[i]]`. The positions are in rising order."""
+    both = np.empty(len(old) + len(new), old.dtype)
+    first = 0
+    for inserted in range(len(new) + 1):
+        end = positions[inserted] if inserted < len(new) else len(old)
+        source = old[first:end]
+        target = both[first + inserted : end + inserted]
+        for index in range(len(source)):
+            target[index] = source[index]
+        if inserted < len(new):
+            both[end + inserted] = new[inserted]
+        first = end
+    return both
+
+
+@kernel
+def _stars(tail: Ints, head: Ints, node_count: int) -> tuple[Ints, Ints, Ints]:
+    """A `Graph`'s `out_start`, `in_start` and `in_arcs`, by counting sort."""
+    out_start = np.zeros(node_count + 1, np.int32)
+    in_start = np.zeros(node_count + 1, np.int32)
+    for arc in range(len(tail)):
+        out_start[tail[arc] + 1] += 1
+        in_start[head[arc] + 1] += 1
+    for node in range(node_count):
+        out_start[node + 1] += out_start[node]
+        in_start[node + 1] += in_start[node]
+
+    in_arcs = np.empty(len(head), np.int32)
+    next_free = in_start.copy()
+    for arc in range(len(head)):
+        in_arcs[next_free[head[arc]]] = arc
+        next_free[head[arc]] += 1
+    return out_start, in_start, in_arcs
