@@ -58,7 +58,7 @@ class Kerbs:
         starts_segment = np.isin(arc_of_point, arcs)
         starts_segment[shapes.start[1:] - 1] = False
         # A segment is known by the position of its first point in `shapes.points`.
-        segments = np.flatnonzero(starts_segment)
+        segments = np.flatnonzero(starts_segment).astype(np.int32)
         length_m = distance_m(shapes.points[segments], shapes.points[segments + 1])
 
         # A spacing of the mean length keeps the samples to at most two for each segment, on average.
