@@ -20,7 +20,7 @@ _OTHER_SIDE = {_START: _END, _END: _START}
 _Tip = tuple[int, int]
 
 
-def merge_chains(pieces: Polylines, ends: Any, kind: list[int], one_way: list[bool]) -> tuple[Polylines, Any, Any]:
+def merge_chains(pieces: Polylines, ends: Any, kind: list[int], one_way: list[bool]) -> Polylines:
     """Merge each chain of pieces into one line.
 
     Args:
@@ -30,8 +30,7 @@ def merge_chains(pieces: Polylines, ends: Any, kind: list[int], one_way: list[bo
         one_way: For each piece, whether it is one-way. Such a piece is never turned round.
 
     Returns:
-        The merged lines, the lowest-numbered piece in each, and the (lines, 2) vertices at their ends. A line runs in
-        the direction of that piece.
+        The merged lines. Each runs in the direction of its lowest-numbered piece.
     """
     chains = _Chains(ends.tolist(), kind, one_way)
     members = []
@@ -39,12 +38,7 @@ def merge_chains(pieces: Polylines, ends: Any, kind: list[int], one_way: list[bo
         if not chains.used[leader]:
             members += [(piece, backwards, leader) for piece, backwards in chains.through(leader)]
     piece, backwards, leader_of_member = np.array(members).T
-
-    lines = pieces.take(piece, backwards.astype(bool)).merged(leader_of_member)
-    leaders, first_member = np.unique(leader_of_member, return_index=True)
-    last_member = np.r_[first_member[1:], len(members)] - 1
-    turned_ends = np.where(backwards[:, None], ends[piece, ::-1], ends[piece])
-    return lines, leaders, np.column_stack([turned_ends[first_member, _START], turned_ends[last_member, _END]])
+    return pieces.take(piece, backwards.astype(bool)).merged(leader_of_member)
 
 
 class _Chains:
