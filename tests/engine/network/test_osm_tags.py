@@ -5,13 +5,14 @@ import pytest
 
 from engine.network.osm.limits import limit_kmh
 from engine.network.osm.tags import car_rules
+from tests.osm_maps import tags_of
 
 MPH = 1.609344
 
 
 def rules_of(text):
     """The rules of one way, whose tags are written as "key=value key=value"."""
-    return car_rules(pd.DataFrame([dict(tag.split("=") for tag in text.split())])).iloc[0]
+    return car_rules(pd.DataFrame([tags_of(text)])).iloc[0]
 
 
 @pytest.mark.parametrize(
