@@ -135,10 +135,16 @@ def _things_for_cars(file: Any) -> Any:
     return (
         osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION)
         .with_locations()
-        .with_filter(osmium.filter.KeyFilter("barrier").enable_for(osmium.osm.NODE))
-        .with_filter(osmium.filter.KeyFilter("highway", "route").enable_for(osmium.osm.WAY))
-        .with_filter(osmium.filter.TagFilter(*restriction_tags).enable_for(osmium.osm.RELATION))
+        .with_filter(_only_for(osmium.osm.NODE, osmium.filter.KeyFilter("barrier")))
+        .with_filter(_only_for(osmium.osm.WAY, osmium.filter.KeyFilter("highway", "route")))
+        .with_filter(_only_for(osmium.osm.RELATION, osmium.filter.TagFilter(*restriction_tags)))
     )
+
+
+def _only_for(kind: Any, osmium_filter: Any) -> Any:
+    """The filter, made to let all other kinds of object pass."""
+    osmium_filter.enable_for(kind)
+    return osmium_filter
 
 
 def _has_places_on_ways(header: Any) -> bool:
@@ -152,7 +158,7 @@ def _look_up_places(file: Any, node_ids: list[int]) -> Any:
 
     wanted = set(node_ids)
     places = {}
-    only_roads = osmium.filter.KeyFilter("highway").enable_for(osmium.osm.WAY)
+    only_roads = _only_for(osmium.osm.WAY, osmium.filter.KeyFilter("highway"))
     thing: Any
     for thing in osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_filter(only_roads):
         nodes = [(node.ref, node) for node in thing.nodes] if thing.is_way() else [(thing.id, thing)]

@@ -22,7 +22,7 @@ _KINDS = ("node", "way", "relation")
 def query(area: Any, timeout_s: int) -> str:
     """Ask for the streets, turn restrictions, water and parks that touch a shapely area with no holes."""
     roads = _statements("way", _ROAD_TAGS, area)
-    backdrop = _statements("wr", _BACKDROP_TAGS, area)
+    backdrop = _statements("nwr", _BACKDROP_TAGS, area)
     lines = [
         f"[out:json][timeout:{timeout_s}];",
         f"({roads})->.roads;",
@@ -36,7 +36,7 @@ def query(area: Any, timeout_s: int) -> str:
 
 
 def _statements(kind: str, tags: dict[str, tuple[str, ...]], area: Any) -> str:
-    """A statement for each key and each part of the area. The kind "wr" is ways and relations."""
+    """A statement for each key and each part of the area. The kind "nwr" is any element."""
     statements = []
     for part in shapely.get_parts(area):
         corners = " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in part.exterior.coords)

@@ -3,6 +3,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import osmium
 import pytest
 
 import engine
@@ -70,6 +71,15 @@ def test_a_download_gives_what_its_file_gives(osm, name):
     assert downloaded.no_through.tolist() == read.no_through.tolist()
     assert downloaded.banned_turns == read.banned_turns
     assert downloaded.warnings[1:] == read.warnings
+
+
+def test_water_and_its_relations_are_kept_in_the_file(osm):
+    shore = {"type": "way", "id": 9, "nodes": [1, 2, 3, 1]}
+    members = [{"type": "way", "ref": 9, "role": "outer"}]
+    lake = {"type": "relation", "id": 1, "members": members, "tags": {"type": "multipolygon", "natural": "water"}}
+    osm.elements = [lake, shore, *osm.elements]
+    areas = [thing.tags["natural"] for thing in osmium.FileProcessor(download(BOX)).with_areas() if thing.is_area()]
+    assert areas == ["water"]
 
 
 # A lagoon inside an outline would be asked for too, so it counts.
