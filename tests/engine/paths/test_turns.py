@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import inf
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,10 +14,12 @@ from engine.network.cleaning.pipeline import clean
 from engine.network.roads import Roads
 from engine.network.turns import TurnRule
 from engine.network.writing import write_geoparquet, write_graphml
-from tests.raw_restrictions import stretches
+from tests.raw_restrictions import broken_by, read_restrictions, stretches
 from tests.reference import meet_van_g_per_s
 from tests.towns import jam, network_of, scenario_of, trip
 from tests.turns import RuledTown
+
+CASES = Path(__file__).parents[2] / "cases"
 
 
 def trips_in(town, count, **settings):
@@ -139,3 +142,24 @@ def test_a_street_behind_one_without_through_traffic_is_still_served():
     network = replace(plain, no_through=np.isin(np.arange(plain.arc_count), gate_arcs))
     assert shortest(network, "a", "behind") == ["a", "c", "gate", "behind"]
     assert shortest(network, "behind", "b") == ["behind", "gate", "c", "b"]
+
+
+@pytest.mark.parametrize(("case", "metres"), [("turn", 801), ("destination", 1201)])
+def test_all_paths_take_the_legal_way_round(case, metres):
+    found = engine.compare_paths(engine.load_scenario(CASES / case / "s.json"))
+    assert [path.distance_m for path in found.paths.values()] == pytest.approx([metres] * 3, abs=1)
+
+
+def test_a_place_on_a_street_without_through_traffic_is_reached_and_left():
+    network = load_network(CASES / "destination" / "n.osm")
+    house = {"lon": 0.0009, "lat": 0}
+    for ends in ({"origin": {"node": "6"}, "destination": house}, {"origin": house, "destination": {"node": "6"}}):
+        assert engine.compare_paths(scenario_of(network, trip=ends)).shortest.distance_m == pytest.approx(200, abs=1)
+
+
+def test_the_check_from_raw_relations_tells_a_banned_turn_from_a_legal_path():
+    network = load_network(CASES / "turn" / "n.osm")
+    restrictions = read_restrictions(CASES / "turn" / "n.osm")
+    for roads, broken in ((network, set()), (replace(network, banned_turns=()), {1})):
+        path = engine.compare_paths(scenario_of(roads, trip=trip("1", "3"))).greenest
+        assert broken_by(restrictions, path.line(roads)) == broken
