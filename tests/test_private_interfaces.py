@@ -1,4 +1,4 @@
-"""Two private interfaces are leant on. If a new version of their library changes one, a test here says so."""
+"""If a new version of numba or Plotly changes the private interface that is leant on, a test here says so."""
 
 import numba
 import numpy as np

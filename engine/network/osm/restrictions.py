@@ -75,6 +75,8 @@ def car_restrictions(extract: Extract, segments: Segments, warnings: list[str]) 
         order, _, turn = value.partition("_")
         is_known = order in ("no", "only") and turn in _DEGREES_OF_TURN and len(relation.members) <= _MOST_MEMBERS
         runs = list(_runs(relation, turn, streets)) if is_known else []
+        if is_known and order == "only" and _leads_into_closed_street(relation, extract, streets):
+            runs = list(_turning_round(relation, streets))
         restrictions += [Restriction(tuple(stretch.move for stretch in run), order == "only") for run in runs]
         if not runs:
             has_its_ways = all(ref in streets for _, kind, ref in relation.members if kind == "w")
@@ -147,6 +149,21 @@ def _runs(relation: Relation, turn: str, streets: dict[int, _Run]) -> Iterator[_
         # One way that is both `from` and `to`, and ends at the node, is a U-turn whatever the tag says.
         is_mistagged = from_id == to_id and turn == "straight_on" and not via_ways
         yield from _fitting(runs, turn) if len(runs) > 1 or is_mistagged else runs
+
+
+def _leads_into_closed_street(relation: Relation, extract: Extract, streets: dict[int, _Run]) -> bool:
+    """Whether every `to` way is a street of the file that cars may not drive, such as one for buses."""
+    to_ids = [ref for role, kind, ref in relation.members if (role, kind) == ("to", "w")]
+    return bool(to_ids) and all(ref not in streets and ref in extract.way_ids for ref in to_ids)
+
+
+def _turning_round(relation: Relation, streets: dict[int, _Run]) -> Iterator[_Run]:
+    """The U-turn at the `via` node, which is all that is left to a car that may not take the only way on."""
+    via_nodes = [ref for role, kind, ref in relation.members if (role, kind) == ("via", "n")]
+    for role, _, ref in relation.members:
+        arriving = [stretch for stretch in _both_directions(streets.get(ref, [])) if stretch.end in via_nodes]
+        if role == "from" and len(arriving) == 1:
+            yield [arriving[0], arriving[0].turned()]
 
 
 def _both_directions(way: _Run) -> _Run:

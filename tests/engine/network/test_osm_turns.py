@@ -85,6 +85,11 @@ def test_the_kind_of_turn_tells_which_half_of_an_unsplit_way_is_meant(load, ways
     assert banned(load(ways, members, f"restriction={value}")) == expected
 
 
+def test_a_car_has_to_turn_round_where_the_only_way_on_is_for_buses(load):
+    ways = [([5, 1], ""), ([5, 2], "motor_vehicle=no"), ([5, 3], ""), ([5, 4], "")]
+    assert banned(load(ways, "from:w1 via:n5 to:w2", "restriction=only_straight_on")) == ["1>5>3", "1>5>4"]
+
+
 def test_via_ways_may_be_listed_in_any_order_and_direction(load):
     ways = [*CROSSROADS, ([7, 2], ""), ([7, 6], ""), ([7, 8], "")]
     assert banned(load(ways, "from:w3 via:w5 via:w2 to:w6", "restriction=no_u_turn")) == ["3>5>7>6"]
