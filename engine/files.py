@@ -1,20 +1,24 @@
 """Safe handling of users' files: limits, archives, text encodings and whole-or-nothing writes."""
 
+import bz2
 import codecs
+import gzip
 import re
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from engine.errors import InputError
 
 MOST_BYTES = 2 * 1024**3
 _MOST_MEMBERS = 1_000
 _CHUNK_BYTES = 4 * 1024**2
+# By the bytes that a compressed file starts with.
+_OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZ": bz2.open}
 _LONGEST_NAME = 120
 # So much of a text is looked at to tell whether it is UTF-16.
 _INSPECTED_BYTES = 200
@@ -34,6 +38,21 @@ def check_size(size: int, limit: int = MOST_BYTES) -> None:
 def chunks(file: IO[bytes]) -> Iterator[bytes]:
     """A file's bytes, a few megabytes at a time."""
     return iter(lambda: file.read(_CHUNK_BYTES), b"")
+
+
+def unpacked_chunks(path: Path) -> Iterator[bytes]:
+    """A file's bytes, unpacked if it is gzip or bzip2. One that unpacks to more than the limit is refused."""
+    with path.open("rb") as file:
+        opener = _OPENERS.get(file.read(2))
+        file.seek(0)
+        size = 0
+        try:
+            for chunk in chunks(opener(file) if opener else file):
+                size += len(chunk)
+                check_size(size)
+                yield chunk
+        except (EOFError, OSError, zlib.error) as error:
+            raise InputError("it is damaged or cut short. Fetch it again.") from error
 
 
 @contextmanager
@@ -88,14 +107,17 @@ def writing(path: Path) -> Iterator[Path]:
 
 def decode(content: bytes, warnings: list[str]) -> str:
     """Text in whatever encoding a spreadsheet or an editor saved it. A guess adds a sentence to `warnings`."""
-    encoding = _unicode_encoding(content)
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError:
-        if not _is_mostly_valid(content, encoding):
-            encoding = _code_page(content)
+    with suppress(UnicodeDecodeError):
+        return content.decode(_unicode_encoding(content))
+    encoding = guess_encoding(content)
     warnings.append(f"Read the text as {encoding}. If names look wrong, save the file as UTF-8.")
     return content.decode(encoding, errors="replace")
+
+
+def guess_encoding(content: bytes) -> str:
+    """The likeliest encoding of a text that goes beyond ASCII."""
+    encoding = _unicode_encoding(content)
+    return encoding if _is_mostly_valid(content, encoding) else _code_page(content)
 
 
 def _unicode_encoding(content: bytes) -> str:

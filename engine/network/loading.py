@@ -16,22 +16,46 @@ from engine.network.readers.features import choose_layer, line_layers, read_laye
 from engine.network.readers.geojson import read_geojson
 from engine.network.readers.geoparquet import read_geoparquet
 from engine.network.readers.graphml import read_graphml
-from engine.network.readers.link_tables import read_link_table, tables_in
+from engine.network.readers.link_tables import may_hold_links, read_link_table, tables_in
+from engine.network.readers.matsim import read_matsim
 from engine.network.readers.osm import read_osm
+from engine.network.readers.sumo import read_sumo
 from engine.network.readers.tiger import read_tiger
+from engine.network.readers.tntp import node_file, read_tntp
+from engine.network.readers.tntp_files import is_net_file
+from engine.network.readers.xml_stream import root_tag
 from engine.network.roads import Options, Roads
 from engine.tables import TABLE_SUFFIXES
 
 SAMPLES = Path(str(files("sample_networks")))
 BUNDLED = ("manhattan", "coquimbo", "helsinki", "grid", "zheng")
-_READERS: dict[str, Callable[[Path, Options], Roads]] = {
+_Reader = Callable[[Path, Options], Roads]
+# A file with one of these suffixes is told by its outermost tag.
+_XML_SUFFIXES = (".xml", ".gz", ".bz2")
+_XML_READERS: dict[str, _Reader] = {"osm": read_osm, "net": read_sumo, "network": read_matsim, "graphml": read_graphml}
+
+
+def _read_xml(path: Path, options: Options) -> Roads:
+    if path.with_suffix("").suffix.lower() in (*TABLE_SUFFIXES, ".geojson", ".json", ".gpkg", ".tntp", ".tmp", ".tar"):
+        raise InputError("only XML is read while compressed. Unpack it, or put it in a zip.")
+    tag = root_tag(path)
+    if tag in ("edges", "nodes"):
+        raise InputError("it is one of SUMO's plain files. Build a .net.xml from them with netconvert, and give that.")
+    if tag not in _XML_READERS:
+        raise InputError(f"it holds <{tag[:40]}>, which is no network. Give OpenStreetMap, SUMO, MATSim or GraphML.")
+    return _XML_READERS[tag](path, options)
+
+
+_READERS: dict[str, _Reader] = {
     ".graphml": read_graphml,
-    **dict.fromkeys([".osm", ".pbf", ".gz", ".bz2"], read_osm),
+    **dict.fromkeys([".osm", ".pbf"], read_osm),
+    **dict.fromkeys(_XML_SUFFIXES, _read_xml),
     **dict.fromkeys([".gpkg", ".shp"], read_layer),
     **dict.fromkeys([".geojson", ".json"], read_geojson),
     **dict.fromkeys([".parquet", ".geoparquet"], read_geoparquet),
     **dict.fromkeys(TABLE_SUFFIXES, read_link_table),
     ".tmp": read_tiger,
+    ".tntp": read_tntp,
 }
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 SUFFIXES = (*_READERS, *_SHAPEFILE_PARTS, ".zip")
@@ -46,16 +70,23 @@ def is_built_in(name: str) -> bool:
 
 
 def companions(path: Path) -> list[Path]:
-    """The files that reading a network may open: a folder's, a shapefile's parts, or the tables beside a table."""
+    """The files that reading a network may open: a folder's, a shapefile's parts, or the tables beside the links."""
     if path.is_dir():
         return sorted(path.iterdir())
     if path.suffix.lower() == ".shp":
         beside = _with_suffix(path.parent.glob("*"), _SHAPEFILE_PARTS)
+    elif _is_tntp_net(path):
+        beside = list(filter(None, [node_file(path)]))
     elif path.suffix.lower() in TABLE_SUFFIXES:
         beside = _with_suffix(path.parent.glob("*"), TABLE_SUFFIXES)
     else:
         beside = []
     return [path, *(file for file in beside if file != path)]
+
+
+def _is_tntp_net(path: Path) -> bool:
+    """Older copies of the TNTP networks end in .txt."""
+    return path.suffix.lower() in (".tntp", ".txt") and path.is_file() and is_net_file(path)
 
 
 def _with_suffix(files: Iterable[Path], suffixes: Collection[str]) -> list[Path]:
@@ -120,7 +151,7 @@ def _roads(path: Path, options: Options) -> Roads:
     if path.suffix.lower() == ".zip":
         with unpacked(path, (*_READERS, *_SHAPEFILE_PARTS)) as folder:
             return _roads(folder, options)
-    reader = _READERS.get(path.suffix.lower())
+    reader = read_tntp if _is_tntp_net(path) else _READERS.get(path.suffix.lower())
     if reader is None:
         raise InputError(f"this kind of file is not read. Use one of: {', '.join(_READERS)}, .zip.")
     return reader(path, options)
@@ -129,16 +160,28 @@ def _roads(path: Path, options: Options) -> Roads:
 def _main_file(folder: Path, options: Options) -> Path:
     """The file of a folder that is given to a reader, which finds any others that it needs."""
     readable = [file for file in _with_suffix(folder.iterdir(), (*_READERS, ".zip")) if file.is_file()]
+    # A simulation's folder has many XML files, and a shapefile may have its description in one.
+    readable = [file for file in readable if not _is_other_xml(file)] or readable
     if shapefiles := _with_suffix(readable, [".shp"]):
         with_lines = {file.stem: file for file in shapefiles if line_layers(file)}
         return with_lines[choose_layer(list(with_lines), options.layer)]
 
     link_tables = tables_in(folder)
-    maps = [file for file in readable if file.suffix.lower() not in TABLE_SUFFIXES]
-    not_node_tables = [file for file in readable if "node" not in file.stem.lower()]
-    candidates = link_tables or maps or not_node_tables or readable
+    tntp_nets = [file for file in readable if _is_tntp_net(file)]
+    maps = [file for file in readable if file.suffix.lower() not in (*TABLE_SUFFIXES, ".tntp")]
+    # Overture's connectors come in a file of their own, which is not needed.
+    maps = [file for file in maps if "connector" not in file.stem.lower()] or maps
+    candidates = link_tables or tntp_nets or maps or list(filter(may_hold_links, readable)) or readable
     if not candidates:
         raise InputError(f"it holds no network. Include one of: {', '.join(_READERS)}.")
     if len(candidates) > 1:
         raise InputError(f"it holds several networks: {', '.join(file.name for file in candidates[:5])}. Give one.")
     return candidates[0]
+
+
+def _is_other_xml(file: Path) -> bool:
+    """Whether a file is named as XML or as compressed, and holds no network."""
+    try:
+        return file.suffix.lower() in _XML_SUFFIXES and root_tag(file) not in _XML_READERS
+    except InputError:
+        return True

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from engine.errors import InputError
-from engine.files import chunks
+from engine.files import unpacked_chunks
 from engine.network.backdrop import Area
 from engine.network.turns import TurnRule
 
@@ -58,7 +58,7 @@ class Roads:
         directed: True if each row is one arc, whatever its columns say. False if each row is a street, which is two-way
             unless its columns say otherwise. None leaves it to the cleaning.
         each_row_a_street: Two rows between the same nodes are two streets, never one street's two directions.
-        speed_unit: "mph" or "kmh", if the file declares the unit of its speeds.
+        speed_unit: A key of `speeds.KMH_PER`, if the file or its format fixes the unit of its speeds.
         length_unit: A key of `lengths.METRES_PER`, if the file declares the unit of its lengths.
         from_osm: Whether the data is OpenStreetMap's, which has to be credited.
         warnings: What the reader assumed or left out.
@@ -104,5 +104,4 @@ def check_arc_count(count: int) -> None:
 
 def check_arc_marks(path: Path, mark: bytes) -> None:
     """Refuse a file with too many arcs, by counting bytes that each arc has. That is far quicker than parsing."""
-    with path.open("rb") as file:
-        check_arc_count(sum(chunk.count(mark) for chunk in chunks(file)))
+    check_arc_count(sum(chunk.count(mark) for chunk in unpacked_chunks(path)))

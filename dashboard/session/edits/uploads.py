@@ -72,9 +72,10 @@ def import_files(session: Session, files: Mapping[str, bytes]) -> None:
     _import_network(session, NetworkFile(plain_name(main_name), session.uploads.store(files)))
 
 
-def _main_file_first(name: str) -> tuple[bool, bool]:
-    """A network of several files is named after its table of links, or else after its shapefile."""
-    return "link" not in name.lower(), not name.lower().endswith(".shp")
+def _main_file_first(name: str) -> tuple[bool, bool, bool]:
+    """A network of several files is named after its table of links, or else its shapefile, or else its "net" file."""
+    name = name.lower()
+    return "link" not in name, not name.endswith(".shp"), not re.search(r"(\b|_)net(work)?\.", name)
 
 
 def import_osm(session: Session, area: str | Box, progress: Callable[[str], object]) -> None:

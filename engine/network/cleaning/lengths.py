@@ -6,7 +6,8 @@ unit that makes this true of most roads is the right one.
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
+from engine.network.cleaning.cells import words_of
 from engine.tables import simplify
 from engine.wording import counted
 
@@ -27,12 +28,16 @@ _CLOSE_TOLERANCE = 0.02
 # Beyond these multiples of the drawn lengths, the user is warned.
 _LEAST_PLAUSIBLE_RATIO = 0.2
 _MOST_PLAUSIBLE_RATIO = 20
+# A length that is this many times too long or too short, and off by this many metres, is not believed.
+_ABSURD_RATIO = 50
+_ABSURD_ERROR_M = 50
 
 
 def unit_named(name: str) -> str | None:
     """The unit in a name such as "length_km" or "mile"."""
     word = simplify(name).removeprefix("length").removeprefix("distance")
-    return next((unit for unit, spellings in _SPELLINGS.items() if word in spellings), None)
+    words = {word, *words_of(name)[-1:]}
+    return next((unit for unit, spellings in _SPELLINGS.items() if words.intersection(spellings)), None)
 
 
 def in_metres(
@@ -73,7 +78,14 @@ def in_metres(
     if fitting and expected not in fitting:
         warnings.append(f"Read lengths as {fitting[0]}, not {expected}: only that fits the coordinates.")
         return given * METRES_PER[fitting[0]]
-    if not _LEAST_PLAUSIBLE_RATIO < np.median(ratios) * METRES_PER[expected] < _MOST_PLAUSIBLE_RATIO:
+    usual_ratio = np.median(ratios) * METRES_PER[expected]
+    if not 1 / _ABSURD_RATIO < usual_ratio < _ABSURD_RATIO:
+        warnings.append(
+            f'Ignored the column "{column}", which is far from the distances on the map. '
+            "To use it anyway, name it length_m, length_km, length_mi or length_ft."
+        )
+        return np.full_like(given, np.nan)
+    if not _LEAST_PLAUSIBLE_RATIO < usual_ratio < _MOST_PLAUSIBLE_RATIO:
         warnings.append(
             f"Read lengths as {expected}, though they do not fit the coordinates. "
             "If that is wrong, name the column length_km, length_mi or length_ft."
@@ -87,6 +99,29 @@ def _fits(unit: str, ratios: Floats) -> bool:
     if unit == "feet" and len(ratios) < _LINKS_TO_TELL_FEET:
         return bool(np.allclose(multiples, 1, atol=_CLOSE_TOLERANCE))
     return bool(np.mean(np.abs(multiples - _USUAL_RATIO) < _RATIO_TOLERANCE) >= _SHARE_THAT_MUST_FIT)
+
+
+def without_absurd(length_m: Floats, drawn_m: Floats, has_line: Flags, column: str, warnings: list[str]) -> Floats:
+    """The lengths, with NaN for those that are orders of magnitude from their lines.
+
+    A link with no line of its own is drawn straight, and its nodes may be a mere sketch. So its length goes only if the
+    whole column fits the map in another unit than the one that it names.
+    """
+    is_far_off = (length_m > _ABSURD_RATIO * drawn_m) | (drawn_m > _ABSURD_RATIO * length_m)
+    is_far_off &= (np.abs(length_m - drawn_m) > _ABSURD_ERROR_M) & (drawn_m > 0)
+    if not is_far_off.any():
+        return length_m
+    comparable = drawn_m > 0
+    ratios = length_m[comparable] / drawn_m[comparable] / METRES_PER[unit_named(column) or "metres"]
+    is_misnamed = is_far_off.mean() > 0.5 and any(_fits(unit, ratios) for unit in METRES_PER)
+    is_absurd = is_far_off & (has_line | is_misnamed)
+    if is_absurd.any():
+        roads = counted(is_absurd.sum(), "road")
+        warnings.append(f'Ignored the length of {roads} in "{column}", which is far from that on the map.')
+    if doubtful := is_far_off[~is_absurd].sum():
+        roads = counted(doubtful, "road")
+        warnings.append(f"Kept the length of {roads}, though it is far from the distance between the nodes.")
+    return np.where(is_absurd, np.nan, length_m)
 
 
 def with_measured(length_m: Floats, drawn_m: Floats, warnings: list[str]) -> Floats:

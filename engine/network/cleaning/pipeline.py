@@ -8,29 +8,28 @@
 Each step adds a sentence to `warnings` for whatever it assumes or leaves out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 
-from engine.arrays import Ints
+from engine.arrays import Floats, Ints
 from engine.errors import InputError
-from engine.network.cleaning import columns, lengths, placing, speeds
-from engine.network.cleaning.columns import BACKWARD, BOTH_WAYS, FORWARD, by_value, is_set, listed, numbers, texts
+from engine.network.cleaning import columns, lengths, osm_tags, placing, shapes, speeds
+from engine.network.cleaning.attributes import attributes
+from engine.network.cleaning.directions import BACKWARD, BOTH_WAYS, FORWARD
 from engine.network.cleaning.junctions import join_centrelines
+from engine.network.cleaning.levels import Levels, levels_of
 from engine.network.geometry import Polylines
 from engine.network.graph import Graph
 from engine.network.network import Network
 from engine.network.roads import Options, Roads, Source, check_arc_count
 from engine.network.turns import Step, banned_turns
+from engine.tables import simplify
 from engine.wording import counted
 
-_LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
-_MOTORWAYS = ("motorway", "motorway_link", "freeway", "on-ramp", "off-ramp")
-_HIGHEST_LEVEL = 9
 _LARGEST_KEY = np.iinfo(np.int32).max
 
 
@@ -39,7 +38,7 @@ class _Placed:
     """Links that have been put on the map.
 
     Attributes:
-        links: The attributes of the links for cars, with `length` in metres.
+        links: The attributes of the links for cars, with `length` and their lines' `drawn_m` in metres.
         lines: A line for each link, in degrees.
         nodes: The columns `x` and `y` in degrees, by id.
     """
@@ -60,17 +59,19 @@ def clean(roads: Roads, options: Options | None = None, path: Path | None = None
     options = options or Options()
     warnings = list(roads.warnings)
     check_arc_count(len(roads.links))
-    roles = columns.choose_columns(roads.links, options)
+    roads = replace(roads, links=osm_tags.unpacked_tags(_not_empty(roads.links)))
+    roles = columns.choose_columns(roads, options, warnings)
 
-    links = _attributes(roads, roles, options, warnings)
+    links = attributes(roads, roles, options, warnings)
     placed = _placed(links, roads, roles, options, warnings)
     nodes = placed.nodes.sort_index()
-    links = _without_loops(_numbered(placed.links, placed.lines, nodes), warnings)
+    links = _without_loops(_numbered(placed.links, nodes), warnings)
+    links = _with_speeds(links, *speeds.given_speeds(roads, roles, options.speed_unit, nodes.to_numpy(), warnings))
     arcs = links if roads.directed else _directed(links, roads, roles, options, warnings)
     check_arc_count(len(arcs))
 
     column_names = tuple(str(name) for name in roads.links.columns if name != "geometry")
-    source = Source(path, column_names, roles, from_osm=roads.from_osm or "osmid" in column_names)
+    source = Source(path, column_names, roles, from_osm=roads.from_osm or osm_tags.is_from_osm(roads.links))
     return _network(arcs, placed.lines, nodes, roads, options, source, warnings)
 
 
@@ -80,86 +81,67 @@ def _not_empty(links: pd.DataFrame) -> pd.DataFrame:
     return links
 
 
-def _attributes(roads: Roads, roles: dict[str, str], options: Options, warnings: list[str]) -> pd.DataFrame:
-    """A row for each link, with the same columns whatever the file calls them. `speed` is in km/h."""
-    given = _not_empty(roads.links)
-    road_class = columns.road_classes(given, roles)
-    is_tunnel = is_set(given, "tunnel")
-    is_motorway = pd.Series(road_class).isin(_MOTORWAYS).to_numpy()
-    return pd.DataFrame(
-        {
-            "row": np.arange(len(given)),
-            "is_forward": True,
-            "from": texts(given, roles.get("from")).array,
-            "to": texts(given, roles.get("to")).array,
-            "key": numbers(given, roles.get("key")),
-            "length": numbers(given, roles.get("length")),
-            "speed": speeds.given_speeds(given, roles, options.speed_unit or roads.speed_unit),
-            "speed_assumed": is_set(given, "speed_assumed"),
-            "direction": FORWARD if roads.directed else columns.directions(given, roles.get("direction"), warnings),
-            "name": by_value(texts(given, roles.get("name")), lambda text: " / ".join(listed(text))),
-            "road_class": road_class,
-            "no_stopping": is_tunnel | is_motorway | is_set(given, "no_stopping"),
-            "no_through": is_set(given, "no_through"),
-            "level": _levels(given, is_tunnel),
-            "for_cars": columns.for_cars(given, road_class, routable=bool(roads.directed)),
-            "geometry": np.asarray(given["geometry"], object) if "geometry" in given else None,
-        }
-    )
-
-
-def _levels(given: pd.DataFrame, is_tunnel: Any) -> Any:
-    """Each link's `layer` if it has one, and else 1 for a bridge, -1 for a tunnel and 0 on the ground."""
-    layer = pd.to_numeric(texts(given, "layer"), errors="coerce").fillna(0)
-    implied = is_set(given, "bridge").astype(int) - is_tunnel.astype(int)
-    return np.where(layer != 0, layer.clip(-_HIGHEST_LEVEL, _HIGHEST_LEVEL), implied)
+def _kept(links: pd.DataFrame, has_place: Any, warnings: list[str]) -> Any:
+    """For each link, whether it is a road for cars that can be put on the map. The others are counted by cause."""
+    tests = {
+        "of another kind, such as paths or rails": links["is_road"].to_numpy(),
+        "closed to cars": links["is_open"].to_numpy(),
+        "with no line": has_place,
+    }
+    kept = np.ones(len(links), np.bool_)
+    failures = {}
+    for cause, passes in tests.items():
+        if failing := (kept & ~passes).sum():
+            failures[cause] = failing
+        kept &= passes
+    left_out = f"Left out {counted((~kept).sum(), 'feature')}"
+    if len(failures) > 1:
+        warnings.append(f"{left_out}: {'; '.join(f'{count:,} {cause}' for cause, count in failures.items())}.")
+    elif failures:
+        warnings.append(f"{left_out} {''.join(failures)}.")
+    return kept
 
 
 def _placed(links: pd.DataFrame, roads: Roads, roles: dict[str, str], options: Options, warnings: list[str]) -> _Placed:
     """Put the links for cars on the map: by the file's nodes, by the nodes that they name, or by where they meet."""
     project = placing.to_degrees(options.crs or roads.crs)
-    geometry = links["geometry"].to_numpy(object, na_value=None)
-    has_line = np.isin(shapely.get_type_id(geometry), _LINE_TYPES) & (shapely.get_num_coordinates(geometry) > 1)
-    kept = links["for_cars"].to_numpy()
-    if roads.nodes is None:
-        kept = kept & has_line
-    if not kept.all():
-        warnings.append(f"Left out {counted((~kept).sum(), 'feature')}: paths, private roads or no lines.")
+    geometry = shapes.only_lines(links["geometry"].to_numpy(object, na_value=None))
+    has_line = pd.notna(geometry)
+    kept = _kept(links, has_line | (roads.nodes is not None), warnings)
     dropped = links[~kept]
     links = _not_empty(links[kept]).drop(columns="geometry").reset_index(drop=True)
-    parts, link_of_part = _drawn_parts(geometry[kept], has_line[kept], project)
+    has_line = has_line[kept]
+    parts, link_of_part = shapes.drawn_parts(geometry[kept], project)
 
-    def links_in_metres(drawn_m: Any, *, trust_drawing: bool) -> pd.DataFrame:
+    def measured(drawn_m: Any, *, trust_drawing: bool) -> pd.DataFrame:
         given = links["length"].to_numpy()
         column = roles.get("length", "")
         length_m = lengths.in_metres(given, drawn_m, column, roads.length_unit, warnings, trust_drawing=trust_drawing)
-        return links.assign(length=length_m)
+        # A ready graph that names the unit of its lengths may be a sketch, whose lines are not to scale.
+        if not (roads.directed and lengths.unit_named(column)):
+            length_m = lengths.without_absurd(length_m, drawn_m, has_line, column, warnings)
+        return links.assign(length=length_m, drawn_m=drawn_m)
 
-    lines = parts.merged(link_of_part)
     nodes = None
     if roads.nodes is not None:
         nodes = placing.listed_nodes(roads.nodes, links, project)
         only_on_dropped_links = _named_nodes(dropped).difference(_named_nodes(links))
         nodes = nodes.drop(only_on_dropped_links, errors="ignore")
-        lines = _drawn_or_straight(links, nodes, lines, np.unique(link_of_part))
+        lines = _drawn_or_straight(links, nodes, shapes.chained(parts, link_of_part), np.unique(link_of_part))
     elif links[["from", "to"]].ne("").all(axis=None):
+        lines = shapes.chained(parts, link_of_part)
         nodes = placing.nodes_at_line_ends(links, lines)
     if nodes is not None:
-        return _Placed(links_in_metres(lines.lengths_m(), trust_drawing=False), lines, nodes)
+        drawn_m = lines.lengths_m()
+        if len(link_of_part) > has_line.sum():
+            # The gaps between the parts of a line are no road.
+            has_several_parts = np.bincount(link_of_part, minlength=len(links)) > 1
+            drawn_m = np.where(has_several_parts, np.bincount(link_of_part, parts.lengths_m(), len(links)), drawn_m)
+        return _Placed(measured(drawn_m, trust_drawing=False), lines, nodes)
 
-    drawn_m = np.bincount(link_of_part, parts.lengths_m())
-    return _joined(links_in_metres(drawn_m, trust_drawing=True), parts, link_of_part, drawn_m, warnings)
-
-
-def _drawn_parts(geometry: Any, has_line: Any, project: placing.Projection) -> tuple[Polylines, Any]:
-    """The links' lines in degrees, and the link of each. A multi-line gives several parts."""
-    shapes, line_of_shape = shapely.get_parts(geometry[has_line], return_index=True)
-    is_line = shapely.get_num_coordinates(shapes) > 1
-    parts = Polylines.from_shapely(shapes[is_line])
-    link_of_part = np.flatnonzero(has_line)[line_of_shape[is_line]]
-    if len(link_of_part):
-        parts = parts._replace(points=project(parts.points))
-    return parts, link_of_part
+    levels = levels_of(roads.links[kept], roles).of_parts(link_of_part)
+    links = measured(np.bincount(link_of_part, parts.lengths_m()), trust_drawing=True)
+    return _joined(links, parts, link_of_part, levels, warnings)
 
 
 def _named_nodes(links: pd.DataFrame) -> pd.Index:
@@ -175,25 +157,33 @@ def _drawn_or_straight(links: pd.DataFrame, nodes: pd.DataFrame, drawn: Polyline
     return placing.between_nodes(lines, first, last)
 
 
-def _joined(links: pd.DataFrame, parts: Polylines, link_of_part: Any, drawn_m: Any, warnings: list[str]) -> _Placed:
+def _joined(links: pd.DataFrame, parts: Polylines, link_of_part: Any, levels: Levels, warnings: list[str]) -> _Placed:
     """Cut bare centrelines where they meet. Each piece becomes a link, with its share of the length."""
-    pieces, part_of_piece, ends, nodes = join_centrelines(parts, links["level"].to_numpy(np.int32)[link_of_part])
+    pieces, part_of_piece, ends, nodes = join_centrelines(parts, levels)
     warnings.append(f"Joined {counted(len(links), 'line')} at {counted(len(nodes), 'node')} where they meet.")
     link_of_piece = link_of_part[part_of_piece]
-    # The floor keeps a line of no length from dividing by zero.
-    share = pieces.lengths_m() / np.maximum(drawn_m, 1e-9)[link_of_piece]
     links = links.iloc[link_of_piece].reset_index(drop=True).assign(**ends, key=np.nan)
-    links["length"] *= share
-    return _Placed(links, pieces, nodes)
+    piece_m = pieces.lengths_m()
+    # The floor keeps a line of no length from dividing by zero.
+    share = piece_m / np.maximum(links["drawn_m"], 1e-9)
+    return _Placed(links.assign(length=links["length"] * share, drawn_m=piece_m), pieces, nodes)
 
 
-def _numbered(links: pd.DataFrame, lines: Polylines, nodes: pd.DataFrame) -> pd.DataFrame:
-    """The links with the positions of their `line`, `tail` and `head` in place of ids, and with `drawn_m`."""
+def _numbered(links: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
+    """The links with the positions of their `line`, `tail` and `head` in place of ids."""
     return links.drop(columns=["from", "to"]).assign(
         line=np.arange(len(links), dtype=np.int32),
-        drawn_m=lines.lengths_m(),
         tail=nodes.index.get_indexer(links["from"]),
         head=nodes.index.get_indexer(links["to"]),
+    )
+
+
+def _with_speeds(links: pd.DataFrame, forward_kmh: Floats, backward_kmh: Floats) -> pd.DataFrame:
+    """The links with `speed` and `speed_back` in km/h, given those of the file's rows."""
+    rows = links["row"].to_numpy()
+    return links.assign(
+        speed=pd.Series(forward_kmh[rows], links.index).fillna(links["implied_kmh"]),
+        speed_back=pd.Series(backward_kmh[rows], links.index).fillna(links["implied_kmh_back"]),
     )
 
 
@@ -219,7 +209,9 @@ def _directed(
     direction = links["direction"].fillna(BOTH_WAYS if two_way else FORWARD).to_numpy()
     forward = links[direction != BACKWARD]
     backward = links[(direction == BACKWARD) | ((direction == BOTH_WAYS) & ~has_twin)]
-    turned_round = backward.rename(columns={"tail": "head", "head": "tail"}).assign(is_forward=False)
+    turned_round = backward.rename(columns={"tail": "head", "head": "tail"}).assign(
+        is_forward=False, speed=backward["speed_back"], no_through=backward["no_through_back"]
+    )
     return pd.concat([forward, turned_round])
 
 
@@ -235,6 +227,9 @@ def _guess_two_way(roads: Roads, roles: dict[str, str], *, any_twins: bool) -> b
     """Whether a link with no stated direction is two-way. A table lists arcs, while a map mostly draws streets."""
     if "from" not in roles or "to" not in roles:
         return True
+    if simplify(roles["from"]) == "initnode" or speeds.is_matsim(roads.links, roles):
+        # TNTP and MATSim list arcs, in whatever file they are saved.
+        return False
     is_table = roads.nodes is not None and roads.directed is None
     draws_each_direction = any_twins and "direction" not in roles
     return not (is_table or draws_each_direction)

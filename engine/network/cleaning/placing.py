@@ -1,5 +1,6 @@
 """Putting nodes and lines on the globe."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +15,11 @@ from engine.network.roads import MissingOptionError
 # Plain metres on a plane, for sketches that are nowhere in particular.
 _LOCAL = "+proj=eqc +R=6371009"
 _DEGREE_SYSTEMS = ("epsg:4326", "ogc:crs84")
+_EPSG_SPELLINGS = (
+    r"(?:epsg[ :_]*|srid=)?(\d+)(?:\.0)?",
+    r"\+?init=epsg:(\d+)(?: +\+(?:no_defs|type=crs|wktext))*",
+    r"https?://www\.opengis\.net/(?:def/crs/epsg/[\d.]+/|gml/srs/epsg\.xml#)(\d+)",
+)
 # Names are no node ids if this share of the lines end farther than this from where their name has been seen.
 _ASTRAY_SHARE = 0.05
 _SAME_PLACE_M = 30.0
@@ -26,8 +32,8 @@ def to_degrees(crs: Any) -> Projection:
     """The projection from a coordinate system. It raises MissingOptionError for points that fall off the globe."""
 
     def convert(points: Floats) -> Floats:
-        if crs is not None and str(crs).lower() not in _DEGREE_SYSTEMS:
-            points = np.column_stack(_transformer(crs).transform(*points.T))
+        if crs is not None and _modern(crs).lower() not in _DEGREE_SYSTEMS:
+            points = np.column_stack(_transformer(_modern(crs)).transform(*points.T))
         if (np.abs(points) <= (180, 90)).all():
             return points
         cause = "it names no coordinate system" if crs is None else "its coordinate system does not fit them"
@@ -40,20 +46,32 @@ def to_degrees(crs: Any) -> Projection:
     return convert
 
 
-def _transformer(crs: Any) -> Any:
+def _modern(crs: Any) -> str:
+    """A coordinate system in today's spelling, where it has an old one such as {'init': 'epsg:4326'}."""
+    text = str(crs).strip()
+    if text.startswith(("{'", "{u'")):
+        # Old versions of OSMnx and GeoPandas wrote PROJ's parameters as a Python dictionary.
+        parameters = re.findall(r"'(\w+)': *(?:u?')?([^',}]*)", text)
+        flags = [f"+{name}" for name, value in parameters if value == "True"]
+        text = " ".join([f"+{name}={value}" for name, value in parameters if value not in ("True", "False")] + flags)
+    for pattern in _EPSG_SPELLINGS:
+        if match := re.fullmatch(pattern, text, re.IGNORECASE):
+            return f"EPSG:{match[1]}"
+    if re.fullmatch(r"wgs[ _-]?(19)?84|(.*[:/])?crs:?84", text, re.IGNORECASE):
+        return "OGC:CRS84"
+    return text.replace("+init=", "")
+
+
+def _transformer(crs: str) -> Any:
     import pyproj
 
-    definition = crs
-    if crs == "local":
-        definition = _LOCAL
-    elif isinstance(crs, str):
-        _refuse_file_names(crs)
-        definition = crs.replace("+init=", "")
+    _refuse_file_names(crs)
+    definition = _LOCAL if crs == "local" else crs
     try:
         return pyproj.Transformer.from_crs(definition, "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError as error:
         raise MissingOptionError(
-            f'"{str(crs)[:60]}" is not a known coordinate system. Give a code, such as "EPSG:32618".', "crs"
+            f'"{crs[:60]}" is not a known coordinate system. Give a code, such as "EPSG:32618".', "crs"
         ) from error
 
 

@@ -1,23 +1,24 @@
-"""Free-flow speeds: limits as people and OpenStreetMap write them, and defaults for roads that have none."""
+"""Free-flow speeds: the file's own in whatever unit it uses, and defaults for roads that have none."""
 
 import re
 from collections.abc import Mapping
 from functools import partial
-from statistics import mean
 
 import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags, Floats
-from engine.network.cleaning.columns import by_value, listed, texts
-from engine.network.cleaning.lengths import METRES_PER
+from engine.network.cleaning.cells import by_value, has_any, listed, numbers, texts, words_of
+from engine.network.cleaning.countries import country_with_mph
+from engine.network.cleaning.osm_tags import are_osm_tags
+from engine.network.osm.limits import MPH as MPH
+from engine.network.osm.limits import limit_kmh
+from engine.network.roads import Roads
+from engine.tables import simplify
 from engine.wording import counted
 
-# One mile an hour, in km/h.
-MPH = METRES_PER["miles"] / 1000
 FASTEST_PLAUSIBLE_KMH = 200.0
 _SLOWEST_PLAUSIBLE_KMH = 0.1
-_WALKING_KMH = 5.0
 _UNCLASSED_KMH = 40.0
 _CLASS_KMH = {
     **dict.fromkeys(["motorway", "freeway"], 100.0),
@@ -28,93 +29,93 @@ _CLASS_KMH = {
     "service": 20.0,
     "living_street": 10.0,
 }
-_KMH_PER_UNIT = {
-    "mph": MPH,
-    "knots": 1.852,
-    "knot": 1.852,
-    "kn": 1.852,
-    "kmh": 1.0,
-    "km/h": 1.0,
-    "kph": 1.0,
-    "m/s": 3.6,
+KMH_PER = {"kmh": 1.0, "mph": MPH, "m/s": 3.6}
+# As `simplify` leaves them.
+_UNIT_SPELLINGS = {
+    "kmh": r"km(p|per)?h(r|our)?|kph|kilomet(er|re)s?(per|an)?h(our)?",
+    "mph": r"mph|mi(les?)?(per|an)?h(r|our)?",
+    "m/s": r"mps|ms|met(er|re)s?(per)?s(ec|econd)?",
 }
-_NUMBER_AND_UNIT = re.compile(r"(?P<number>\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)\s*(?P<unit>[a-z/]*)")
-# For limits such as "DE:rural". By kind of road: the usual limit, and the countries that have another.
-_IMPLICIT_KMH: dict[str, tuple[float, dict[float, str]]] = {
-    "urban": (50, {30: "be-bru", 60: "ru by kz am az ge", 70: "uz", 30 * MPH: "gb uk"}),
-    "rural": (
-        90,
-        {70: "se be-vlg be-bru", 80: "ch dk fi fr nl no me mk rs cy", 100: "at de uz za", 60 * MPH: "gb uk"},
-    ),
-    "trunk": (100, {80: "no", 110: "fr hu it si cz", 120: "be"}),
-    "motorway": (
-        130,
-        {110: "ru by se no uz", 120: "be ch es fi ie pt za tr", 140: "pl bg", 70 * MPH: "gb uk"},
-    ),
-    "living_street": (20, {7: "de", _WALKING_KMH: "at", 15: "nl"}),
-    "bicycle_road": (30, {}),
-    "nsl_restricted": (30 * MPH, {}),
-    "nsl_single": (60 * MPH, {}),
-    "nsl_dual": (70 * MPH, {}),
-}
+# Each of these overrides those before it.
+SPEED_ROLES = ("limit", "limit_forward", "limit_backward", "speed", "speed_forward", "speed_backward")
+_PLAIN_NUMBER = re.compile(r"(?:^|[;|])\s*0*[1-9][\d.,]*\s*(?:$|[;|])")
 
 
-def _one_limit(text: str, unit_kmh: float) -> float | None:
-    """One limit in km/h, or None if the text is none that is known."""
-    if text == "walk":
-        return _WALKING_KMH
-    match = _NUMBER_AND_UNIT.fullmatch(text)
-    if not match:
-        return _implicit_limit(text)
-    factor = _KMH_PER_UNIT.get(match["unit"]) if match["unit"] else unit_kmh
-    if factor is None:
-        return None
-    return float(match["number"].replace(",", ".")) * factor
+def unit_spelled(text: str) -> str | None:
+    """The key of `KMH_PER` for a unit such as "mi/h" or "kilometers per hour"."""
+    return next((unit for unit, pattern in _UNIT_SPELLINGS.items() if re.fullmatch(pattern, simplify(text))), None)
 
 
-def _implicit_limit(text: str) -> float | None:
-    """The limit in km/h that a country and a kind of road imply, as in "de:rural" or "de:zone:30"."""
-    country, _, kind = text.partition(":")
-    if zone := re.fullmatch(r"zone:?(?P<limit>\d+)", kind):
-        unit_kmh = MPH if country in ("gb", "uk") else 1
-        return float(zone["limit"]) * unit_kmh
-    if kind not in _IMPLICIT_KMH:
-        return None
-    usual_kmh, exceptions = _IMPLICIT_KMH[kind]
-    for kmh, countries in exceptions.items():
-        if country in countries.split():
-            return kmh
-    return usual_kmh
+def _unit_in_name(column: str) -> str | None:
+    """The unit in a column's name, such as "speed_mph" or "Speed (km/h)"."""
+    words = words_of(column)
+    for start in range(len(words)):
+        if unit := unit_spelled("".join(words[start:])):
+            return unit
+    # "kmph" has "mph" in it, but is metric.
+    if re.search("kmp?h|kph", column.lower()):
+        return "kmh"
+    return "mph" if "mph" in column.lower() else None
 
 
-def parse_limit(text: str, unit_kmh: float = 1.0) -> float:
-    """A cell's speed in km/h: the mean if it has several, and NaN if it has none. Bare numbers count in `unit_kmh`."""
-    limits = []
-    for value in listed(text.lower()):
-        for part in re.split(r"[|;]", value):
-            if limit := _one_limit(part.strip(), unit_kmh):
-                limits.append(limit)
-    return mean(limits) if limits else np.nan
+def is_matsim(links: pd.DataFrame, roles: Mapping[str, str]) -> bool:
+    """Whether the links are MATSim's. GMNS has a `free_speed`, but MATSim writes it as one word and in m/s."""
+    if roles.get("speed", "").lower() != "freespeed":
+        return False
+    if has_any(links, "permlanes", "modes"):
+        return True
+    # Round limits in km/h or mph are seldom whole numbers in m/s.
+    speeds = pd.Series(numbers(links, roles["speed"]))
+    return bool(speeds.median() < 35 and (speeds % 1 > 0).mean() > 0.5)
 
 
-def given_speeds(links: pd.DataFrame, roles: Mapping[str, str], unit: str | None) -> Floats:
-    """Each link's speed in km/h, or NaN. Where a link has both a measured speed and a limit, the speed wins."""
-    speed_kmh = np.full(len(links), np.nan)
-    for role in ("limit", "speed"):
+def given_speeds(
+    roads: Roads, roles: Mapping[str, str], chosen_unit: str | None, lonlat: Floats, warnings: list[str]
+) -> tuple[Floats, Floats]:
+    """Each link's speed in km/h, forwards and backwards, or NaN. A measured speed wins over a limit.
+
+    Args:
+        roads: The links, as their file gives them.
+        roles: The column for each role.
+        chosen_unit: The unit of plain numbers, if the user has named one.
+        lonlat: (n, 2) Places in the network, which tell its country.
+        warnings: It gains a sentence for each unit that is assumed.
+    """
+    forward_kmh = backward_kmh = np.full(len(roads.links), np.nan)
+    for role in SPEED_ROLES:
         if role not in roles:
             continue
-        parse = partial(parse_limit, unit_kmh=_unit_kmh(roles[role], unit))
-        column_kmh = by_value(texts(links, roles[role]), parse, float)
-        speed_kmh = np.where(np.isnan(column_kmh), speed_kmh, column_kmh)
-    return speed_kmh
+        column = roles[role]
+        # "none" is OpenStreetMap's word for no limit, while elsewhere it stands for an empty cell.
+        cells = texts(roads.links, column)
+        cells = cells.mask(cells.eq("None") | (cells.str.lower().eq("none") & ("maxspeed" not in simplify(column))), "")
+        unit = chosen_unit or _unit_in_name(column) or roads.speed_unit
+        if unit is None and any(_PLAIN_NUMBER.search(";".join(listed(cell))) for cell in cells.unique()):
+            unit = _assumed_unit(roads, roles, column, lonlat, warnings)
+        column_kmh = by_value(cells, partial(_cell_kmh, unit_kmh=KMH_PER[unit or "kmh"]), float)
+        if not role.endswith("backward"):
+            forward_kmh = np.where(np.isnan(column_kmh), forward_kmh, column_kmh)
+        if not role.endswith("forward"):
+            backward_kmh = np.where(np.isnan(column_kmh), backward_kmh, column_kmh)
+    return forward_kmh, backward_kmh
 
 
-def _unit_kmh(column: str, declared: str | None) -> float:
-    """What a bare 1 in a column is in km/h: by the declared unit, or else by the column's name."""
-    if declared is not None:
-        return MPH if declared == "mph" else 1.0
-    # "kmph" has "mph" in it, but is metric.
-    return MPH if "mph" in column.lower().replace("kmph", "") else 1.0
+def _cell_kmh(cell: str, unit_kmh: float) -> float:
+    return limit_kmh(";".join(listed(cell)), unit_kmh)
+
+
+def _assumed_unit(roads: Roads, roles: Mapping[str, str], column: str, lonlat: Floats, warnings: list[str]) -> str:
+    """The unit of a column's plain numbers where nothing names one: the format's own, or else the country's."""
+    if roads.from_osm or are_osm_tags(roads.links):
+        return "kmh"
+    if column == roles.get("speed") and is_matsim(roads.links, roles):
+        unit, said = "m/s", "m/s, as MATSim writes them"
+    elif country := country_with_mph(lonlat):
+        unit, said = "mph", f"mph, since the roads are in {country}"
+    else:
+        unit, said = "kmh", "km/h"
+    warnings.append(f'Read the speeds in "{column}" as {said}. If that is wrong, choose their unit.')
+    return unit
 
 
 def with_defaults(arcs: pd.DataFrame, class_speeds: Mapping[str, float], warnings: list[str]) -> tuple[Floats, Flags]:

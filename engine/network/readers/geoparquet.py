@@ -14,6 +14,7 @@ from engine.files import check_size
 from engine.network.extras import restore_extras
 from engine.network.geometry import Polylines
 from engine.network.readers.features import links_of
+from engine.network.readers.overture import with_overture_rules
 from engine.network.roads import MOST_ARCS, Options, Roads
 
 OWN_METADATA = b"greenlane"
@@ -47,7 +48,7 @@ def read_geoparquet(path: Path, _: Options) -> Roads:
             _restore(roads, json.loads(metadata[OWN_METADATA]))
     except (LookupError, OSError, TypeError, ValueError, ShapelyError, pa.ArrowException) as error:
         raise InputError("it is not a readable GeoParquet file. Export it again, with its geometry.") from error
-    return roads
+    return with_overture_rules(roads)
 
 
 def _crs(about: dict[str, Any]) -> Any:

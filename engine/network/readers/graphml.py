@@ -4,7 +4,6 @@ import json
 import sys
 from collections import defaultdict
 from pathlib import Path
-from xml.parsers import expat
 
 import pandas as pd
 import shapely
@@ -12,32 +11,11 @@ from shapely.errors import ShapelyError
 
 from engine.errors import InputError
 from engine.network.extras import restore_extras
+from engine.network.readers.xml_stream import Rows, floats, parse
 from engine.network.roads import Options, Roads, check_arc_marks
 from engine.tables import find_columns
 
-_ROWS_PER_BATCH = 20_000
 _COORDINATES = {"x": ["x", "lon", "longitude"], "y": ["y", "lat", "latitude"]}
-
-
-class _Rows:
-    """Rows of text, which are packed into columns every so often to save memory."""
-
-    def __init__(self) -> None:
-        self._open: list[dict[str, str]] = []
-        self._packed: list[pd.DataFrame] = []
-
-    def add(self, row: dict[str, str]) -> None:
-        self._open.append(row)
-        if len(self._open) == _ROWS_PER_BATCH:
-            self._pack()
-
-    def _pack(self) -> None:
-        self._packed.append(pd.DataFrame(self._open, dtype="str"))
-        self._open.clear()
-
-    def table(self) -> pd.DataFrame:
-        self._pack()
-        return pd.concat(self._packed, ignore_index=True)
 
 
 class _Document:
@@ -50,7 +28,7 @@ class _Document:
 
     def __init__(self) -> None:
         self.graph: dict[str, str] = {}
-        self.rows = {"node": _Rows(), "edge": _Rows()}
+        self.rows = {"node": Rows(), "edge": Rows()}
         # The default values for each kind of element, and the attribute that each <key> declares.
         self._defaults: dict[str, dict[str, str]] = defaultdict(dict)
         self._names: dict[str, str] = {}
@@ -81,23 +59,7 @@ class _Document:
             self._owner = self.graph
 
     def read(self, path: Path) -> None:
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self._text.append
-        parser.EntityDeclHandler = _refuse_entity
-        try:
-            with path.open("rb") as file:
-                parser.ParseFile(file)
-        except InputError:
-            raise
-        except (expat.ExpatError, LookupError, ValueError) as error:
-            raise InputError(f"it is not well-formed GraphML ({error}). Export it again.") from error
-
-
-def _refuse_entity(*_: object) -> None:
-    raise InputError("it declares XML entities, which are not read. Export it again without them.")
+        parse(path, "GraphML", self._start, self._end, self._text.append)
 
 
 def read_graphml(path: Path, _: Options) -> Roads:
@@ -112,13 +74,15 @@ def read_graphml(path: Path, _: Options) -> Roads:
         raise InputError("it needs edges, and nodes with an x and a y. Save the graph with OSMnx.")
 
     directed = document.graph.get("edgedefault") != "undirected"
-    places = pd.DataFrame({axis: _floats(nodes[column]) for axis, column in axes.items()}).set_axis(nodes["@id"])
+    places = pd.DataFrame({axis: floats(nodes[column]) for axis, column in axes.items()}).set_axis(nodes["@id"])
     roads = Roads(
         _links(edges, directed=directed),
         places,
         crs=document.graph.get("crs"),
         directed=directed,
         each_row_a_street=not directed,
+        # OSMnx keeps OpenStreetMap's speeds, whose plain numbers are km/h in every country.
+        speed_unit="kmh",
         from_osm="OpenStreetMap" in document.graph.get("credit", ""),
     )
     try:
@@ -141,7 +105,3 @@ def _links(edges: pd.DataFrame, *, directed: bool) -> pd.DataFrame:
     links = edges.drop(columns=[name for name in edges if name.startswith("@") or not name])
     # OSMnx's lengths are always metres.
     return links.rename(columns={"length": "length_m"})
-
-
-def _floats(text: pd.Series) -> pd.Series:
-    return text.where(pd.to_numeric(text, errors="coerce").notna()).astype(float)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import InputError
+from engine.network.readers.overture import NESTED_COLUMNS, nested_text, with_overture_rules
 from engine.network.roads import Roads, check_arc_count
 
 _OSMNX_INDEX = ["u", "v", "key"]
@@ -41,7 +42,7 @@ def _read_graph(graph: Any) -> Roads:
             row["key"] = key[0]
         rows.append(row)
     links = _as_links(pd.DataFrame(rows, dtype=object)).rename(columns={"length": "length_m"})
-    return Roads(links, nodes, graph.graph.get("crs"), directed, each_row_a_street=not directed)
+    return Roads(links, nodes, graph.graph.get("crs"), directed, each_row_a_street=not directed, speed_unit="kmh")
 
 
 def _read_frame(frame: Any) -> Roads:
@@ -54,7 +55,9 @@ def _read_frame(frame: Any) -> Roads:
     table = table.reset_index(drop=True).assign(geometry=np.asarray(frame.geometry, object))
     # OSMnx lists `from` and `to` only for the edges of an undirected graph.
     directed = True if from_osmnx and "from" not in table else None
-    return Roads(_as_links(table), crs=frame.crs and frame.crs.to_wkt(), directed=directed)
+    roads = Roads(_as_links(table), crs=frame.crs and frame.crs.to_wkt(), directed=directed)
+    roads.speed_unit = "kmh" if from_osmnx else None
+    return with_overture_rules(roads)
 
 
 def _as_links(table: pd.DataFrame) -> pd.DataFrame:
@@ -64,5 +67,6 @@ def _as_links(table: pd.DataFrame) -> pd.DataFrame:
         if name == "geometry" or column.dtype.kind == "f":
             columns[str(name)] = column
         else:
-            columns[str(name)] = column.map(str, na_action="ignore").astype("str")
+            as_text = nested_text if name in NESTED_COLUMNS else str
+            columns[str(name)] = column.map(as_text, na_action="ignore").astype("str")
     return pd.DataFrame(columns)
