@@ -19,7 +19,7 @@ from engine.formats.observed_table import read_observed
 from engine.formats.stops import read_stops
 from engine.scenario.editing import check_path, with_changes
 from engine.studies.sweep import parse_values
-from tests import samples
+from tests import network_samples, samples
 from tests.towns import example
 
 ODD_TOKENS = [
@@ -67,6 +67,17 @@ def load_with_nodes(path):
     engine.load_network(path)
 
 
+def load_with_links(path):
+    links = path.with_name("links.csv")
+    links.write_text("link_id,from,to,geometry_id\n1,a,b,g\n2,b,c,\n")
+    load_with_nodes(links)
+
+
+def load_tntp(path):
+    path.with_name("t_net.tntp").write_text(network_samples.TNTP)
+    engine.load_network(path.with_name("t_net.tntp"))
+
+
 def small_example():
     document = example()
     document["fleet"]["stops"] = [stop | {"windows": [["07:00", "09:00"]]} for stop in document["fleet"]["stops"][:2]]
@@ -74,6 +85,14 @@ def small_example():
 
 
 LINE = samples.feature([[0, 0], [0.001, 0]], maxspeed="30 mph", oneway="yes", name="A")
+SEGMENT = samples.feature(
+    [[0, 0], [0.001, 0]],
+    id="s",
+    connectors=[{"connector_id": "a", "at": 0}, {"connector_id": "b", "at": 1}],
+    speed_limits=[{"max_speed": {"value": 50, "unit": "km/h"}, "between": [0, 0.5]}],
+    level_rules=[{"value": 1}],
+    prohibited_transitions=[{"sequence": [{"connector_id": "b", "segment_id": "s"}], "final_heading": "backward"}],
+)
 # By file name: a valid text, and a function that reads and uses such a file.
 PARSERS = {
     "s.json": (small_example(), run_scenario),
@@ -87,6 +106,13 @@ PARSERS = {
     ),
     "n.geojson": (json.dumps(samples.collection(LINE, samples.feature([[0.001, 0], [0.002, 0]]))), engine.load_network),
     "n.tmp": ("3\n0 0 0\n1 1000 0\n2 2000 0\n2\n0 1\n9.5 111.2 41\n1 2\n9.5 111.2 31\n", engine.load_network),
+    "sumo.net.xml": (network_samples.SUMO, engine.load_network),
+    "matsim.xml": (network_samples.MATSIM, engine.load_network),
+    "n_net.tntp": (network_samples.TNTP, engine.load_network),
+    "t_node.tntp": (network_samples.TNTP_NODES, load_tntp),
+    "overture.geojson": (json.dumps(samples.collection(SEGMENT)), engine.load_network),
+    "movement.csv": ("node_id,ib_link_id,ob_link_id\nb,1,2\n", load_with_links),
+    "geometry.csv": ('geometry_id,geometry\ng,"LINESTRING (0 0, 0.0005 0.001, 0.001 0)"\n', load_with_links),
     "links.csv": ("from,to,length_m,speed,oneway\na,b,120,50,1\nb,c,115,30,0\n", load_with_nodes),
     "stops.csv": (
         "name,lat,lon,demand,service,windows\nA,0.01,0.02,3,5,08:00-09:00\nB,0.02,0.01,1,0,\n",

@@ -29,6 +29,7 @@ def load(write):
         ("DE:zone:30", 30),
         ("GB:nsl_single", 60 * MPH),
         ("walk", 5),
+        ("none", 130),
     ],
 )
 def test_a_speed_limit_is_read_in_any_notation(load, limit, kmh):
@@ -37,7 +38,7 @@ def test_a_speed_limit_is_read_in_any_notation(load, limit, kmh):
 
 
 def test_unusable_limits_take_the_class_default_with_one_counted_warning(load):
-    edges = [("a", "b", {"maxspeed": limit, "highway": "residential"}) for limit in ("none", "signals", "0", "")]
+    edges = [("a", "b", {"maxspeed": limit, "highway": "residential"}) for limit in ("None", "signals", "0", "")]
     network = load("n.graphml", graphml(edges))
     assert network.free_flow_kmh.tolist() == [30] * 4
     assert sum("default speed" in warning and "4 arcs" in warning for warning in network.warnings) == 1
