@@ -34,6 +34,11 @@ def shapes_of(cells: pd.Series) -> Any:
     return shapes
 
 
+def _ids(cells: pd.Series) -> pd.Series:
+    """Ids to look up. A program writes 7 as 7.0 in a column that has gaps."""
+    return cells.str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+
+
 class Companions:
     """Adds to a link table's roads what the tables beside it say. A table's columns are named by their roles."""
 
@@ -72,11 +77,13 @@ class Companions:
     def _add_lines(self, geometry: pd.DataFrame) -> None:
         """Give the links that have no line of their own the one that their `geometry_id` names."""
         links = self._roads.links
-        text_of_id = geometry.drop_duplicates("id").set_index("id")["geometry"].drop("", errors="ignore")
-        ids = texts(links, column_named(links, "geometry_id"))
+        text_of_id = geometry["geometry"].groupby(_ids(geometry["id"])).first().drop("", errors="ignore")
+        ids = _ids(texts(links, column_named(links, "geometry_id")))
         named = shapes_of(text_of_id.reindex(ids).fillna(""))
         own = links["geometry"].to_numpy() if "geometry" in links else np.full(len(links), None, object)
         links["geometry"] = np.where(pd.isna(own), named, own)
+        if lacking := (links["geometry"].isna() & ids.ne("")).sum():
+            self._roads.warnings.append(f"Found no line in the geometry table for {counted(lacking, 'link')}.")
 
     def _spell_out_groups(self, groups: pd.DataFrame) -> None:
         """Write out the groups among the links' uses. A group may have other groups as members."""
@@ -100,7 +107,7 @@ class Companions:
     def _ends_and_rows(self) -> tuple[LinkEnds, dict[str, int]]:
         """The ends of the links, and the row of each by its id."""
         links = self._roads.links
-        ids = texts(links, find_columns(links.columns, _LINK_IDS).get("id"))
+        ids = _ids(texts(links, find_columns(links.columns, _LINK_IDS).get("id")))
         ends = LinkEnds(links[self._roles["from"]], links[self._roles["to"]])
         return ends, {link_id: row for row, link_id in enumerate(ids) if link_id}
 
@@ -109,10 +116,10 @@ class Companions:
         ends, row_of_id = self._ends_and_rows()
         allowed: dict[Step, set[Step]] = defaultdict(set)
         unknown = 0
-        for node, left, entered, uses in movements[["node", "in", "out", "uses"]].itertuples(index=False):
+        for node, left, entered, uses in movements[["node", "in", "out", "uses"]].apply(_ids).itertuples(index=False):
             is_known = left in row_of_id and entered in row_of_id
             runs = ends.runs_along([row_of_id[left], row_of_id[entered]]) if is_known else []
-            runs = [run for run in runs if node in ("", ends.end(run[0]))]
+            runs = [run for run in runs if node in ("", ends.end(run[0]), ends.end(run[0]).removesuffix(".0"))]
             unknown += not runs
             for first, second in runs:
                 allowed[first].update([second] if names_cars(self._spelled_out(uses)) else [])
@@ -127,7 +134,7 @@ class Companions:
         check_turn_count(len(restrictions))
         ends, row_of_id = self._ends_and_rows()
         unknown = 0
-        for path, target, via in restrictions[["path", "target", "via"]].itertuples(index=False):
+        for path, target, via in restrictions[["path", "target", "via"]].apply(_ids).itertuples(index=False):
             ids = re.findall(r"-?\w+", path) or re.findall(r"-?\w+", f"{target},{via}")[::-1]
             is_known = len(ids) > 1 and all(link_id in row_of_id for link_id in ids)
             runs = ends.runs_along([row_of_id[link_id] for link_id in ids]) if is_known else []

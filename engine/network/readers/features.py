@@ -103,13 +103,25 @@ def read_layer(path: Path, options: Options) -> Roads:
             as_bytes = _ANY_BYTES if encoding else None
             check_arc_count(pyogrio.read_info(path.resolve(), layer=layer, encoding=as_bytes)["features"])
             about, table = pyogrio.read_arrow(path.resolve(), layer=layer, encoding=as_bytes)
-            links = links_of(table, about["geometry_name"] or "wkb_geometry")
+            links = _layer_links(path, layer, table, about["geometry_name"] or "wkb_geometry")
         except (RuntimeError, OSError, UnicodeError, pa.ArrowException) as error:
             raise _unreadable(path) from error
     if encoding:
         links = _decoded(links, encoding)
     undefined = about["crs"] is None or "Undefined" in about["crs"]
     return with_overture_rules(Roads(links, crs=None if undefined else about["crs"], warnings=notes))
+
+
+def _layer_links(path: Path, layer: str, table: Any, geometry_column: str) -> pd.DataFrame:
+    import pyogrio.raw
+
+    try:
+        return links_of(table, geometry_column)
+    except NotImplementedError:
+        # Shapely has no curves. GDAL's slower way of reading turns them into short straight lines.
+        _, _, lines, _ = pyogrio.raw.read(path.resolve(), layer=layer, columns=[])
+        links = links_of(table.drop_columns(geometry_column), geometry_column)
+        return links.reindex(range(len(lines))).assign(geometry=shapely.from_wkb(lines, on_invalid="ignore"))
 
 
 def _undeclared_encoding(path: Path, notes: list[str]) -> str | None:

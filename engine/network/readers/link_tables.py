@@ -7,12 +7,13 @@ import pandas as pd
 import shapely
 
 from engine.errors import InputError, located
-from engine.network.cleaning.cells import texts
+from engine.network.cleaning.cells import column_named, is_blank, texts
 from engine.network.cleaning.columns import LINK_ALIASES, find_roles
 from engine.network.cleaning.speeds import SPEED_ROLES
 from engine.network.readers.companion_tables import Companions, shapes_of
 from engine.network.roads import MOST_ARCS, Options, Roads
 from engine.tables import TABLE_SUFFIXES, Table, find_columns, read_table
+from engine.wording import counted
 
 _NODE_ALIASES = {
     "id": ["nodeid", "id", "node", "osmid", "name", "no"],
@@ -115,17 +116,21 @@ def _read_companions(path: Path, companions: Companions, warnings: list[str]) ->
 def _links(table: Table, roles: dict[str, str]) -> pd.DataFrame:
     """The table's rows, with numbers in one notation and with shapely lines."""
     links = table.cells.copy()
-    for role in (*SPEED_ROLES, "reverse_cost"):
+    for role in SPEED_ROLES:
         if role in roles:
             # These stay text, as they may have a unit.
             links[roles[role]] = table.number_texts(roles[role])
-    if "length" in roles:
-        links[roles["length"]] = table.numbers(roles["length"])
+    costs = [roles["reverse_cost"], column_named(links, "cost")] if "reverse_cost" in roles else []
+    for column in filter(None, [roles.get("length"), *costs]):
+        links[column] = table.numbers(column)
     lacks_node = links[[roles["from"], roles["to"]]].eq("").any(axis=1)
     if lacks_node.any():
         raise InputError(f"line {lacks_node.idxmax()}: the link lacks a node. Give both its ends.")
     if "geometry" in roles:
-        links["geometry"] = shapes_of(links.pop(roles["geometry"]))
+        cells = links.pop(roles["geometry"])
+        links["geometry"] = shapes_of(cells)
+        if unreadable := sum(not is_blank(cell.lower()) for cell in cells[links["geometry"].isna()]):
+            table.warnings.append(f"Could not read the geometry of {counted(unreadable, 'link')}.")
     return links.reset_index(drop=True)
 
 

@@ -107,13 +107,16 @@ def _turns(links: pd.DataFrame, warnings: list[str]) -> list[TurnRule]:
     unknown = 0
     for row, text in disallowed.items():
         try:
-            runs = [[row_of_id.get(str(link_id)) for link_id in run] for run in json.loads(text).get("car", [])]
+            runs = [[str(link_id) for link_id in run] for run in json.loads(text).get("car", [])]
         except (AttributeError, RecursionError, TypeError, ValueError) as error:
             raise InputError(
                 f'the disallowedNextLinks of link "{links["id"][row]}" are not lists of links by mode. Export it again.'
             ) from error
-        rules += [TurnRule(tuple((step, True) for step in (row, *run))) for run in runs if None not in run]
-        unknown += sum(None in run for run in runs)
+        for run in runs:
+            if all(link_id in row_of_id for link_id in run):
+                rules.append(TurnRule(((row, True), *((row_of_id[link_id], True) for link_id in run))))
+            else:
+                unknown += 1
     check_turn_count(len(rules))
     note_unknown_links(unknown, warnings)
     return rules

@@ -280,7 +280,8 @@ def _runs(segment: _Segment, rule: Rule, by_id: dict[str, _Segment]) -> Iterator
         ways = [passed.steps(start, end) for start in starts for end in ends if start != end]
         if not ways:
             return
-        via += min(ways, key=len)
+        shortest = min(ways, key=len)
+        via += shortest
 
     last = by_id[sequence[-1]["segment_id"]]
     onward = 1 if rule["final_heading"] == "forward" else -1

@@ -1,6 +1,11 @@
 """Columns, units, levels and encodings as people's files have them."""
 
+import math
+import struct
+
 import geopandas as gpd
+import pyarrow as pa
+import pyogrio
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -178,6 +183,15 @@ def test_the_parts_of_a_line_may_come_in_any_order(order, turned):
     parts = [[(part / 1000, 0), ((part + 1) / 1000, 0)][:: -1 if turned[part] else 1] for part in order]
     network = greenlane.load_network(gpd.GeoDataFrame({"u": [1], "v": [2]}, geometry=[MultiLineString(parts)]))
     assert network.shapes.lengths_m() == pytest.approx([5 * STEP_M] * 2, abs=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:Registering non-standard")
+def test_a_curve_is_read_as_a_line(tmp_path):
+    # In well-known binary, type 8 is an arc of a circle through three points.
+    half_circle = struct.pack("<BII6d", 1, 8, 3, 0, 0, 0.001, 0.001, 0.002, 0)
+    table = pa.table({"geometry": [half_circle]})
+    pyogrio.write_arrow(table, tmp_path / "n.gpkg", geometry_name="geometry", geometry_type="Unknown", crs="EPSG:4326")
+    assert engine.load_network(tmp_path / "n.gpkg").length_m == pytest.approx([math.pi * STEP_M] * 2, rel=0.001)
 
 
 CROSSING = [feature([[0.001, -0.001], [0.001, 0]]), feature([[0.001, 0], [0.001, 0.001]])]

@@ -136,7 +136,7 @@ def test_gmns_movements_ban_exactly_the_turns_that_they_leave_out(write, seed):
 def test_gmns_groups_may_nest_and_movements_may_be_for_buses_only(write):
     write("node.csv", NODES)
     write("use_group.csv", 'use_group,uses\nstreet,"wheels,street"\nwheels,"bike,sov"\nall,"walk,bus"\n')
-    write("movement.csv", "node_id,ib_link_id,ob_link_id,allowed_uses\nb,1,2,bus\nb,1,9,\n")
+    write("movement.csv", "node_id,ib_link_id,ob_link_id,allowed_uses\nb,1.0,2.0,bus\nb,1,9,\n")
     links = "link_id,from_node_id,to_node_id,allowed_uses\n1,a,b,STREET\n2,b,c,wheels\n3,c,b,all\n"
     network = engine.load_network(write("link.csv", links))
     assert arcs(network) == ["a>b", "b>c"]
