@@ -27,7 +27,7 @@ from engine.wording import counted
 _SOURCES = {"file": "File", "osm": "OpenStreetMap", "grid": "Grid"}
 _ROLES = {"speed": "Speed", "direction": "Direction", "name": "Name", "class": "Road class"}
 # In these two lists, "" leaves the choice to the reader.
-_SPEED_UNITS = {"": "As the file says, or km/h", "kmh": "km/h", "mph": "mph"}
+_SPEED_UNITS = {"": "As the file or its country suggests", "kmh": "km/h", "mph": "mph"}
 _TWO_WAY = {"": "As the file suggests", True: "Two-way", False: "One-way"}
 
 
@@ -84,7 +84,10 @@ def _controls(session: Session) -> None:
 
 
 def _from_file(session: Session) -> None:
-    help = "GraphML, OSM, PBF, GeoPackage, GeoJSON, shapefile, GeoParquet, TIGER, or a node and a link table together."
+    help = (
+        "OpenStreetMap, GraphML, GeoPackage, GeoJSON, shapefile, GeoParquet, SUMO, MATSim, TNTP, TIGER, "
+        "or a node and a link table together."
+    )
     if files := ui.upload(session, "Road network", SUFFIXES, several=True, help=help):
         with st.spinner("Reading the network"):
             uploads.import_files(session, files)

@@ -137,7 +137,9 @@ def _grid(name: str) -> Network:
 def read_file(path: Path, options: Options) -> Network:
     """Read a network from a file, or from a folder or zip archive that holds one."""
     try:
-        return clean(_roads(path, options), options, path)
+        roads = _roads(path, options)
+        roads.warnings[:0] = download.notes_on(path)
+        return clean(roads, options, path)
     except FileNotFoundError as error:
         raise InputError(f"there is no such file. Give a network file or one of: {', '.join(BUNDLED)}.") from error
     except OSError as error:
