@@ -1,6 +1,7 @@
 """The names of things, and figures as text in the units that `dashboard.display` is showing."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -138,12 +139,41 @@ def heading_index(first: Floats, last: Floats) -> Floats:
     return index
 
 
-def describe_arc(network: Network, arc: int) -> str:
-    """Return an arc's name and direction, such as "High Street, heading east". Its length stands in for no name."""
+def describe_arc(network: Network, arc: int, *, brief: bool = False) -> str:
+    """Return an arc in words, such as "Broadway, heading south between West 43rd Street and West 42nd Street".
+
+    Its length stands in for no name. The streets at its ends are left out if it is to be `brief`, or if it has none.
+    """
     line = network.shapes.line(arc)
     heading = HEADINGS[int(heading_index(line[:1], line[-1:])[0])]
-    name = network.name[arc] or f"{distance(network.length_m[arc])} of road"
-    return f"{name}, heading {heading}"
+    name = network.name[arc]
+    what = name or f"{distance(network.length_m[arc])} of road"
+    road = f"{what}, heading {heading}"
+    if brief:
+        return road
+    start = next((street for street in _streets_at(network, network.graph.tail[arc]) if street != name), "")
+    end = next((street for street in _streets_at(network, network.graph.head[arc]) if street not in (name, start)), "")
+    if start and end:
+        return f"{road} between {start} and {end}"
+    if start:
+        return f"{road} from {start}"
+    return f"{road} to {end}" if end else road
+
+
+def describe_node(network: Network, node: int) -> str:
+    """Return a node in words, such as "Broadway at West 42nd Street". Its id stands in where no street has a name."""
+    return " at ".join(_streets_at(network, node)[:2]) or f"node {network.node_ids[node]}"
+
+
+def _streets_at(network: Network, node: int) -> list[str]:
+    """Return the names of the streets that meet at a node. One that passes through comes before one that ends there."""
+    graph = network.graph
+    leaving = range(graph.out_start[node], graph.out_start[node + 1])
+    entering = graph.in_arcs[graph.in_start[node] : graph.in_start[node + 1]]
+    branches = {(network.name[arc], graph.head[arc]) for arc in leaving}
+    branches |= {(network.name[arc], graph.tail[arc]) for arc in entering}
+    counts = Counter(sorted(name for name, _ in branches if name))
+    return [name for name, _ in counts.most_common()]
 
 
 def progress(scenario: Scenario, stage: str, best_cost: float) -> str:

@@ -1,6 +1,7 @@
 """Comparing, keeping, presenting and reporting."""
 
 import json
+import re
 
 import geopandas
 import openpyxl
@@ -149,7 +150,7 @@ def test_odd_names_stay_text_on_the_page_in_the_report_and_in_spreadsheets(tab, 
         expect(shown.page.locator(".gl-tooltip").last).to_contain_text(f"{ODD_NAME}, demand")
         assert not shown.page.locator("img[src=x]").count()
 
-    expect(offline.page.locator(".gl-table").last).to_contain_text(f"Jam 1 ({ODD_NAME}, heading east)")
+    expect(offline.page.locator(".gl-table").last).to_contain_text(f"Jam 1 ({ODD_NAME}, heading east")
     jammed = offline.count_pixels(*LIGHT.slowdown)
     offline.page.get_by_label("Play", exact=True).first.click()
     offline.page.wait_for_function(f"{MAP}.clock.timeS > 9.7 * 3600")
@@ -169,7 +170,7 @@ def test_a_jam_is_placed_by_keyboard_and_the_map_saved(open_tab):
     tab.page.keyboard.press("Enter")
     expect(tab.page.locator(".gl-tooltip")).to_contain_text("Station Avenue, heading north")
     tab.page.keyboard.press("Enter")
-    expect(tab.page.get_by_role("combobox", name="Jam")).to_have_value("3 · Station Avenue, heading north")
+    expect(tab.page.get_by_role("combobox", name="Jam")).to_have_value(re.compile("^3 · Station Avenue, heading north"))
     assert len(json.loads(tab.saved_scenario())["traffic"]["congestion"]) == 3
 
     tab.ask("Miles")
