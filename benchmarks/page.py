@@ -8,13 +8,25 @@ from statistics import median
 import psutil
 
 import engine
-from tests.browser.driver import Tab, chromium, serving
+from tests.browser.driver import MAP, Tab, chromium, serving
 
 WATCH = """() => {
   window.draws = [];
   addEventListener('pointerup', () => { window.releasedMs = performance.now(); }, true);
   addEventListener('mapdrawn', (event) => draws.push([performance.now(), event.detail]));
 }"""
+
+# Moves the camera a little in each frame, as a drag does, and gives the frames a second.
+DRAG = f"""async () => {{
+  const map = {MAP};
+  const view = map.camera.viewState;
+  const began = performance.now();
+  for (let frame = 1; frame <= 90; frame++) {{
+    map.camera.moveTo({{ ...view, longitude: view.longitude + 0.005 * Math.sin(frame * Math.PI / 45) }}, false);
+    await map.drawn();
+  }}
+  return 90 * 1000 / (performance.now() - began);
+}}"""
 
 
 def slider_seconds(tab):
@@ -55,6 +67,7 @@ def use(tab, server):
     for view in ("Traffic", "Trip", "Fleet"):
         tab.press(view)
         print(f"playback in {view}: {frames_per_second(tab):.0f} frames a second")
+        print(f"dragging in {view}: {tab.page.evaluate(DRAG):.0f} frames a second")
     print(f"server memory: {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB")
 
 

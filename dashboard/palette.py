@@ -60,6 +60,11 @@ class Palette:
         blue: The line of the fastest route, among others.
         green: The line of the greenest route, among others.
         violet: The line of a compromise, among others.
+        main_road: A grey for driving and roads in charts, stronger than the map needs.
+        water: Seas, rivers and lakes.
+        water_ink: Their names.
+        park: Parks and woods.
+        park_ink: Their names.
         tile_filter: The CSS filter that tones the background map down.
         streets: Roads that flow freely, from minor to main.
         slowdown: Slowed roads, by their band of speed lost, from least to most.
@@ -81,14 +86,14 @@ class Palette:
     blue: str
     green: str
     violet: str
+    main_road: str
+    water: str
+    water_ink: str
+    park: str
+    park_ink: str
     tile_filter: str
     streets: tuple[str, str, str]
     slowdown: tuple[str, str, str, str, str]
-
-    @property
-    def main_road(self) -> str:
-        """The strongest grey of the streets."""
-        return self.streets[-1]
 
     @property
     def congestion(self) -> str:
@@ -134,8 +139,13 @@ LIGHT = Palette(
     blue="#1b7fd4",
     green="#00a070",
     violet="#8e5bd9",
+    main_road="#98a3a6",
+    water="#dbe9f1",
+    water_ink="#446a84",
+    park="#deecda",
+    park_ink="#456e48",
     tile_filter="saturate(0.45)",
-    streets=("#ccd3d3", "#b4bdbe", "#98a3a6"),
+    streets=("#d2d8d8", "#bfc7c8", "#abb5b7"),
     slowdown=("#f7cd5c", "#f59e3d", "#e8602e", "#bd2140", "#6b0f47"),
 )
 DARK = Palette(
@@ -155,7 +165,12 @@ DARK = Palette(
     blue="#55aaf5",
     green="#1fd39b",
     violet="#bb97f7",
+    main_road="#5f6f75",
+    water="#11222e",
+    water_ink="#7aa0ba",
+    park="#14261c",
+    park_ink="#83ad8b",
     tile_filter="invert(1) hue-rotate(180deg) saturate(0.45)",
-    streets=("#333f44", "#465459", "#5f6f75"),
+    streets=("#2e393e", "#3d4a4f", "#4f5e64"),
     slowdown=("#7d6c2e", "#b9822a", "#f47a38", "#ff8fa3", "#ffdcf6"),
 )

@@ -1,7 +1,7 @@
 """What the browser gets: the roads and their speeds as bytes, which static/packet.js reads, and the scene as JSON.
 
-The three travel apart because they change at different rates. The roads change only with the network, the speeds
-with each edit of the traffic, and the scene with almost every click.
+The three travel apart because they change at different rates. The roads, with their names and their backdrop, change
+only with the network, the speeds with each edit of the traffic, and the scene with almost every click.
 """
 
 import hashlib
@@ -12,12 +12,15 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
+import shapely
 
 from dashboard.display import palette, units
 from dashboard.map.scene import Scene, Switch, frame
 from dashboard.map.tiles import TILE_CREDIT, TILES
 from dashboard.wording import BAND_LABELS, HEADINGS, file_stem, heading_index
 from engine.arrays import Floats
+from engine.network.backdrop import polygons_of
 from engine.network.flow import through_traffic
 from engine.network.network import Network
 from engine.network.writing import OSM_CREDIT
@@ -33,6 +36,7 @@ _RANK_SPEED_RATIOS = (1.15, 1.5)
 _RANK_FLOW_QUANTILES = (0.85, 0.97)
 # Where more arcs than this are in view, minor streets are left out.
 _MOST_DRAWN = 60_000
+_MAP_COLOURS = ("ink", "muted", "paper", "ground", "alert", "caution", "wrong", "streets")
 # How much larger lines and text are on a projector.
 _PROJECTED_SIZE = 1.35
 # deck.gl's world is 512 units wide at zoom 0.
@@ -97,6 +101,37 @@ def _is_two_way(network: Network) -> Any:
     return np.isin(backward, forward)
 
 
+def _is_twin(network: Network) -> Any:
+    """Return for each arc whether it is the second direction of a street, which lies on the same line as the first."""
+    middles = np.add.reduceat(network.shapes.points, network.shapes.start[:-1]) / np.diff(network.shapes.start)[:, None]
+    ends = np.sort([network.graph.tail, network.graph.head], axis=0)
+    streets = pd.DataFrame(np.column_stack([*ends, middles.round(6), network.name.codes, network.road_class.codes]))
+    return streets.duplicated().to_numpy()
+
+
+def _box(points: Floats) -> list[float]:
+    """Return the west, south, east and north of some points."""
+    return [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
+
+
+def _backdrop(network: Network, origin: Floats) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return what the header says of the water and the parks, the largest first, and the arrays of their rings."""
+    areas = []
+    rings: list[Floats] = []
+    for area in sorted(network.backdrop, key=lambda area: -area.shape.area):
+        # The browser tells a hole by its running the other way round.
+        outlines = shapely.get_rings(shapely.orient_polygons(polygons_of(area.shape)))
+        own = [_mercator(shapely.get_coordinates(outline)) - origin for outline in outlines]
+        if own:
+            span = [len(rings), len(rings) + len(own)]
+            areas.append({"kind": area.kind, "name": area.name, "rings": span, "box": _box(np.vstack(own))})
+            rings += own
+    points = np.vstack([np.empty((0, 2)), *rings])
+    header = {"areas": areas, "backdropBox": _box(points) if areas else None}
+    starts = np.cumsum([0, *map(len, rings)], dtype=np.int32)
+    return header, {"ringPoints": points.astype(np.float32), "ringStart": starts}
+
+
 def roads_packet(network: Network) -> RoadsPacket:
     """Return a network's roads, packed. The packet is made once, and kept for as long as the network lives."""
     if network not in _ROADS:
@@ -107,16 +142,20 @@ def roads_packet(network: Network) -> RoadsPacket:
 def _pack_roads(network: Network) -> RoadsPacket:
     points = _mercator(network.shapes.points)
     origin = points.mean(axis=0)
+    backdrop_header, backdrop_arrays = _backdrop(network, origin)
     arrays = {
         # Offsets from the centre keep their precision in 32 bits.
         "points": (points - origin).astype(np.float32),
         "start": network.shapes.start,
         "rank": _ranks(network).astype(np.uint8),
         "twoWay": _is_two_way(network).astype(np.uint8),
+        "isTwin": _is_twin(network).astype(np.uint8),
+        "noThrough": network.no_through.astype(np.uint8),
         "freeKmh": network.free_flow_kmh.astype(np.float32),
         "lengthM": network.length_m.astype(np.float32),
         "name": network.name.codes.astype(np.int32),
         "heading": heading_index(network.shapes.first, network.shapes.last).astype(np.uint8),
+        **backdrop_arrays,
     }
     header = {
         "kind": "roads",
@@ -124,6 +163,10 @@ def _pack_roads(network: Network) -> RoadsPacket:
         "names": list(network.name.categories),
         "headings": HEADINGS,
         "mostDrawn": _MOST_DRAWN,
+        "medianArcM": float(np.median(network.length_m)),
+        "box": _box(points - origin),
+        "bannedTurns": [list(map(int, turn)) for turn in network.banned_turns],
+        **backdrop_header,
     }
     identity = hashlib.sha256(_pack(header, **arrays)).hexdigest()[:16]
     return RoadsPacket(identity, _pack({**header, "network": identity}, **arrays))
@@ -147,7 +190,11 @@ def _look(size: float) -> dict[str, Any]:
     unit = units()
     bands = zip(BANDS, BAND_LABELS, colours.slowdown, strict=True)
     return {
-        **{name: getattr(colours, name) for name in ("ink", "muted", "paper", "ground", "alert", "wrong", "streets")},
+        **{name: getattr(colours, name) for name in _MAP_COLOURS},
+        "areas": {
+            "water": {"fill": colours.water, "ink": colours.water_ink},
+            "park": {"fill": colours.park, "ink": colours.park_ink},
+        },
         "bands": [{"from": start, "label": label, "colour": colour} for start, label, colour in bands],
         "units": {
             "long": unit.long,

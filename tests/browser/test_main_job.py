@@ -175,4 +175,10 @@ def test_the_background_map_is_fetched_only_when_asked(open_tab):
             tab.page.wait_for_timeout(2000)
             red, _, blue = tab.map_image()[200, 20]
             assert blue > red + 30
+            # The tiles have their own names and parks.
+            assert tab.page.evaluate(f"{MAP}.panes[0].names") == []
+            assert (
+                tab.page.evaluate(f"{MAP}.panes[0].quiet.canvas.getContext('2d').getImageData(200, 200, 1, 1).data[3]")
+                == 0
+            )
         tiles.shutdown()

@@ -60,7 +60,7 @@ export class Finder {
   /** Each named street once in each direction, at its middle arc. */
   #streetsOf(roads) {
     if (!this.#streets.has(roads)) {
-      const named = [...roads.name.keys()].filter((arc) => roads.names[roads.name[arc]]);
+      const named = [...roads.name.keys()].filter((arc) => roads.nameOf(arc));
       const groups = Map.groupBy(named, (arc) => roads.describe(arc));
       const streets = [...groups].map(([title, arcs]) => ({ title, arc: arcs[Math.floor(arcs.length / 2)] }));
       streets.sort((one, other) => one.title.localeCompare(other.title));

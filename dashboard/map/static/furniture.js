@@ -10,10 +10,12 @@ const ICONS = {
   zoomIn: "M11 5h2v6h6v2h-6v6h-2v-6H5v-2h6z",
   zoomOut: "M5 11h14v2H5z",
   fit: "M5 5h5v2H7v3H5zm9 0h5v5h-2V7h-3zM5 14h2v3h3v2H5zm12 0h2v5h-5v-2h3z",
+  restrictions: "M7 20v-9a2 2 0 0 1 2-2h6V5.5L20 10l-5 4.5V11H9v9zM3.5 4.9l1.4-1.4 15.6 15.6-1.4 1.4z",
   picture: "M9 5 7.5 7H4v12h16V7h-3.5L15 5zm3 4.5a3.5 3.5 0 1 1 0 7 3.5 3.5 0 0 1 0-7z",
   video: "M3 7h13v3.5L21 7v10l-5-3.5V17H3z",
 };
 
+const RESTRICTIONS_LABEL = "Show banned turns and streets without through traffic";
 const TOOLTIP_GAP_PIXELS = 14;
 const TOOLTIP_ROOM_PIXELS = 80;
 
@@ -30,6 +32,7 @@ export class Furniture {
   constructor(map) {
     this.action.addEventListener("click", () => map.reportArea());
     this.recording.addEventListener("click", () => this.recording.replaceChildren());
+    this.restrictions = iconButton(RESTRICTIONS_LABEL, ICONS.restrictions, () => map.toggleRestrictions());
     const group = (...buttons) => element("div", "gl-group", ...buttons);
     const buttons = element(
       "div",
@@ -39,6 +42,7 @@ export class Furniture {
         iconButton("Zoom out", ICONS.zoomOut, () => map.camera.zoomBy(-1)),
         iconButton("Show the scenario", ICONS.fit, () => map.fit()),
         map.finder.button,
+        this.restrictions,
       ),
       group(
         iconButton("Save a picture", ICONS.picture, () => savePicture(map)),
@@ -76,6 +80,12 @@ export class Furniture {
     this.hint.textContent = scene.hint;
     this.action.textContent = scene.action;
     this.credit.textContent = scene.credit;
+  }
+
+  /** Show the switch for restrictions, on or off, if the roads have any. */
+  showRestrictions(roads, isOn) {
+    this.restrictions.hidden = !roads.bannedTurns.length && !roads.hasNoThrough;
+    this.restrictions.ariaPressed = isOn;
   }
 
   /**

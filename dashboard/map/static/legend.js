@@ -4,6 +4,7 @@
  */
 import { element } from "./dom.js";
 import { look } from "./look.js";
+import { NO_THROUGH_DASH } from "./restrictions.js";
 import { FASTER_DASH } from "./streets.js";
 
 /** The width in pixels that a key's dashes are measured in. */
@@ -31,6 +32,15 @@ function routeKeys(pictures, scene) {
   const anyFar = pictures.some((picture) => picture.markers.some((marker) => marker.link?.long));
   if (anyFar) keys.push({ label: "Far from its street", colour: look.alert, dash: [1, 1] });
   if (scene.wrongArcs.length) keys.push({ label: "Outlined: wrongly slowed by a circle", colour: look.wrong });
+  return [...keys, ...restrictionKeys(pictures[0])];
+}
+
+function restrictionKeys({ restrictions, speeds: { roads } }) {
+  const keys = [];
+  if (restrictions && roads.bannedTurns.length) keys.push({ label: "● Banned turn", alert: true });
+  if (restrictions && roads.hasNoThrough) {
+    keys.push({ label: "No through traffic", colour: look.caution, dash: NO_THROUGH_DASH });
+  }
   return keys;
 }
 

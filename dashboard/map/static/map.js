@@ -17,7 +17,8 @@ import { legendKeys, showLegend } from "./legend.js";
 import { look, speedText } from "./look.js";
 import { placeOf } from "./overlay.js";
 import { Pane, REACH_PIXELS } from "./pane.js";
-import { NO_ARC, Roads } from "./roads.js";
+import { describeTurn, NO_THROUGH_TEXT } from "./restrictions.js";
+import { Roads } from "./roads.js";
 import { Sides } from "./sides.js";
 import { Speeds } from "./speeds.js";
 import { TimeBar } from "./timebar.js";
@@ -34,6 +35,8 @@ export class RoadMap {
   clock = new Clock();
   /** @type {Scene} */
   scene;
+  /** Whether banned turns and streets without through traffic are shown. */
+  showsRestrictions = false;
   #given = {};
   #changed = new Set();
   #frame = 0;
@@ -101,6 +104,12 @@ export class RoadMap {
   fit() {
     const top = this.panes.length > 1 ? SWITCH_AND_LABELS_PIXELS : SWITCH_PIXELS;
     this.camera.fit(this.scene.frame, top * look.size);
+  }
+
+  /** Show or hide the banned turns and the streets without through traffic. */
+  toggleRestrictions() {
+    this.showsRestrictions = !this.showsRestrictions;
+    this.redraw("picture");
   }
 
   /** Send the area in view, as the `box` of a click. */
@@ -177,8 +186,13 @@ export class RoadMap {
 
   #adoptPackets(isNewNetwork) {
     const { roads, speeds, otherSpeeds, scene } = this.#given;
-    if (isNewNetwork) this.roads = new Roads(roads);
-    else this.#changed.delete("roads");
+    if (isNewNetwork) {
+      this.roads = new Roads(roads);
+      // The pointer may have rested on a sign of the old network.
+      this.#pointer = null;
+    } else {
+      this.#changed.delete("roads");
+    }
     const isNew = (kind) => isNewNetwork || this.#changed.has(kind);
     if (isNew("speeds")) this.speeds = new Speeds(speeds, this.roads);
     if (isNew("otherSpeeds") && otherSpeeds?.network === scene.network) {
@@ -196,7 +210,8 @@ export class RoadMap {
 
   /** Give each picture a pane. */
   #arrangePanes() {
-    const pictures = this.sides.pictures(this.speeds, this.otherSpeeds);
+    const restrictions = this.showsRestrictions;
+    const pictures = this.sides.pictures(this.speeds, this.otherSpeeds).map((side) => ({ ...side, restrictions }));
     if (pictures.length !== this.panes.length) this.#setSplit(pictures.length > 1);
     this.panes.forEach((pane, index) => {
       pane.picture = pictures[index];
@@ -219,13 +234,15 @@ export class RoadMap {
   #draw(nowMs) {
     const changed = (...kinds) => kinds.some((kind) => this.#changed.has(kind));
     this.#advanceClock(nowMs);
-    const hoveredArc = this.#hover();
-    for (const pane of this.panes) pane.draw(changed, this.clock.timeS, hoveredArc);
+    // The furniture comes first, so that names can keep clear of it.
     if (changed("picture", "size")) {
       this.furniture.showScene(this.scene);
+      this.furniture.showRestrictions(this.roads, this.showsRestrictions);
       this.timeBar.showSpan(this.speeds);
     }
     if (changed("camera")) this.furniture.showScale(this.panes[0].screen);
+    const hoveredArcs = this.#hover();
+    for (const pane of this.panes) pane.draw(changed, this.clock.timeS, hoveredArcs);
     this.timeBar.showTime();
     showClockOnCharts(this);
     this.root.dispatchEvent(new CustomEvent("mapdrawn", { bubbles: true, detail: [...this.#changed] }));
@@ -242,25 +259,35 @@ export class RoadMap {
     this.#lastFrameMs = clock.playing ? nowMs : null;
   }
 
-  /** Show the tooltip for what is under the pointer, and return the arc to highlight, or NO_ARC. */
+  /** Show the tooltip for what is under the pointer, and return the arcs to highlight. */
   #hover() {
     if (!this.#pointer) {
       this.furniture.showTooltip([]);
-      return NO_ARC;
+      return [];
     }
     const { pane, pixel } = this.#pointer;
-    const { marker, arc, pixels } = pane.under(pixel);
-    const isOnRoad = !marker && pixels < REACH_PIXELS;
-    const lines = [];
-    if (marker) {
-      lines.push(marker.title);
-      if (marker.arc !== undefined) lines.push(this.#speedLine(pane.picture, marker.arc));
-    } else if (isOnRoad) {
-      lines.push(this.roads.describe(arc), this.#speedLine(pane.picture, arc));
-    }
+    const { lines, arcs = [] } = this.#pointedAt(pane, pixel);
     const [x, y] = pixel;
     this.furniture.showTooltip(lines, [pane.root.offsetLeft + x, y]);
-    return isOnRoad ? arc : NO_ARC;
+    return arcs;
+  }
+
+  /** The `lines` that describe the marker, the sign or the street at a pixel, and the `arcs` that they speak of. */
+  #pointedAt(pane, pixel) {
+    const { roads } = this;
+    const { marker, arc, pixels } = pane.under(pixel);
+    if (marker) {
+      const speed = marker.arc === undefined ? [] : [this.#speedLine(pane.picture, marker.arc)];
+      return { lines: [marker.title, ...speed] };
+    }
+    const turns = pane.turnsUnder(pixel);
+    if (turns.length) {
+      return { lines: [...new Set(turns.map((arcs) => describeTurn(roads, arcs)))], arcs: turns.flat() };
+    }
+    if (pixels >= REACH_PIXELS) return { lines: [] };
+    const lines = [roads.describe(arc), this.#speedLine(pane.picture, arc)];
+    if (roads.noThrough[arc]) lines.push(NO_THROUGH_TEXT);
+    return { lines, arcs: [arc] };
   }
 
   /** An arc's speed at present, beside the other scenario's or else its speed at free flow. */

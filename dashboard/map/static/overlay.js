@@ -4,9 +4,8 @@
  */
 import { paintRipples } from "./dots.js";
 import { font, look } from "./look.js";
-import { NO_ARC } from "./roads.js";
 import { routeWidth } from "./routes.js";
-import { laneOffset, MAIN_ROAD } from "./streets.js";
+import { laneOffset } from "./streets.js";
 
 // With more markers than this, stops are small dots without numbers.
 const CROWD = 80;
@@ -101,7 +100,7 @@ function paintLink(context, { at, link }, roads, screen) {
 /** Paint a no-entry sign, which is grey while the road is open. */
 function paintClosure(context, marker, place, { speeds, timeS, screen }) {
   const isClosed = speeds.kmh(marker.arc, speeds.binAt(timeS)) === 0;
-  const fill = isClosed ? look.alert : look.streets[MAIN_ROAD];
+  const fill = isClosed ? look.alert : look.muted;
   if (isClosed) highlight(context, speeds.roads, marker.arc, screen);
   shape(context, place, OUTLINES.closureArrow, fill);
   badge(context, place, 10, { fill, edge: look.paper });
@@ -194,14 +193,14 @@ function paintVehicle(context, route, timeS, roads, screen) {
  * @param {Screen} screen
  * @param {Picture} picture
  * @param {number} timeS
- * @param {number} hoveredArc The arc to highlight, or NO_ARC.
+ * @param {number[]} hoveredArcs The arcs to highlight.
  */
-export function paintOverlay(context, screen, { speeds, markers, routes, dots, stale }, timeS, hoveredArc) {
+export function paintOverlay(context, screen, { speeds, markers, routes, dots, stale }, timeS, hoveredArcs) {
   const { roads } = speeds;
   paintRipples(context, screen, roads, dots, timeS);
-  if (hoveredArc !== NO_ARC) {
-    highlight(context, roads, hoveredArc, screen);
-    shape(context, middleOf(hoveredArc, roads, screen), OUTLINES.streetArrow, look.ink);
+  for (const arc of hoveredArcs) {
+    highlight(context, roads, arc, screen);
+    shape(context, middleOf(arc, roads, screen), OUTLINES.streetArrow, look.ink);
   }
   for (const marker of markers) {
     if (marker.link) paintLink(context, marker, roads, screen);

@@ -1,26 +1,38 @@
 /**
  * A pane is a stack of layers, each repainted only when it must be. From the bottom: the background map,
- * all streets in grey, the slowed streets, the routes, and the overlay of markers and vehicles.
- * @import {Picture, Screen} from "./types.js"
+ * the backdrop with all streets in grey, the slowed streets, the routes, the names and signs, and the overlay of markers
+ * and vehicles. The background map has water, parks and names of its own, so with it ours are left out.
+ * @import {Name, Picture, Screen} from "./types.js"
  */
+import { paintBackdrop } from "./backdrop.js";
 import { Basemap } from "./basemap.js";
 import { Camera } from "./camera.js";
 import { element, freshContext } from "./dom.js";
 import { paintDots } from "./dots.js";
+import { paintNames } from "./names.js";
 import { paintOverlay, placeOf } from "./overlay.js";
+import { paintNoThrough, paintSigns, signsInView } from "./restrictions.js";
 import { routeLayers } from "./routes.js";
-import { paintDifference, paintQuiet, paintSlowed, StreetCanvas } from "./streets.js";
+import { MIDDLING_ROAD, MINOR_ROAD, paintDifference, paintQuiet, paintSlowed, StreetCanvas } from "./streets.js";
 
 /** How near the pointer must be to a marker or a street to point at it. */
 export const REACH_PIXELS = 13;
+const SIGN_REACH_PIXELS = 4;
 // A press that moves further than this is a drag, and no click.
 const DRAG_PIXELS = 5;
 const UNDER_ROUTES_OPACITY = 0.7;
+// What lies on the panes, and would hide a name.
+const FURNITURE = ".gl-top > *, .gl-tools, .gl-corner, .gl-pane-label, .gl-notice";
+// Filling an area takes about as long for so many corners as drawing an arc does.
+const CORNERS_PER_ARC = 4;
 
 /** One picture of the roads. A map has one, or two side by side. */
 export class Pane {
   /** @type {Picture} */
   picture;
+  /** @type {Name[]} The names that are written at present. */
+  names = [];
+  #signs = [];
   #shown = {};
 
   /** @param {{move: (byHand: boolean) => void, point: (pixel: number[] | null) => void, click: Function}} events */
@@ -28,13 +40,15 @@ export class Pane {
     this.basemap = new Basemap();
     this.quiet = new StreetCanvas((context, screen) => this.#paintQuiet(context, screen));
     this.slowed = new StreetCanvas((context, screen) => this.#paintTraffic(context, screen));
+    this.lettering = new StreetCanvas((context, screen) => this.#paintLettering(context, screen));
     this.surface = element("div", "gl-surface");
     this.camera = new Camera(this.surface, events.move);
     this.overlay = element("canvas", "gl-layer");
     this.label = element("div", "gl-pane-label");
     this.notice = element("div", "gl-notice", "Minor streets show when you zoom in, or when they are congested");
-    const layers = [this.basemap.root, this.quiet.canvas, this.slowed.canvas, this.surface, this.overlay];
-    this.root = element("div", "gl-pane", ...layers, element("div", "gl-crosshair"), this.label, this.notice);
+    const layers = [this.basemap.root, this.quiet.canvas, this.slowed.canvas, this.surface, this.lettering.canvas];
+    const above = [this.overlay, element("div", "gl-crosshair"), this.label, this.notice];
+    this.root = element("div", "gl-pane", ...layers, ...above);
     this.#listen(events);
   }
 
@@ -60,14 +74,14 @@ export class Pane {
    * Bring each layer up to date.
    * @param {(...kinds: string[]) => boolean} changed Tells whether any of these has changed since the last frame.
    * @param {number} timeS
-   * @param {number} hoveredArc
+   * @param {number[]} hoveredArcs
    */
-  draw(changed, timeS, hoveredArc) {
+  draw(changed, timeS, hoveredArcs) {
     const { picture, screen } = this;
     const zoom = Math.round(this.camera.viewState.zoom);
     const bins = `${picture.speeds.binAt(timeS)} ${picture.against?.binAt(timeS)}`;
     this.timeS = timeS;
-    if (changed("roads", "look")) this.quiet.repaint(screen);
+    if (changed("roads", "look") || picture.tiles !== this.#shown.tiles) this.quiet.repaint(screen);
     else if (changed("camera")) this.quiet.follow(screen);
     if (changed("picture") || bins !== this.#shown.bins) this.slowed.repaint(screen);
     else if (changed("camera")) this.slowed.follow(screen);
@@ -77,14 +91,39 @@ export class Pane {
       this.label.textContent = picture.label;
     }
     if (changed("picture", "camera")) this.basemap.show(picture.tiles, this.camera.viewState);
-    paintOverlay(freshContext(this.overlay, screen), screen, picture, timeS, hoveredArc);
-    this.#shown = { bins, zoom };
+    if (changed("picture", "look")) this.lettering.repaint(screen);
+    else if (changed("camera")) this.lettering.follow(screen);
+    paintOverlay(freshContext(this.overlay, screen), screen, picture, timeS, hoveredArcs);
+    this.#shown = { bins, zoom, tiles: picture.tiles };
   }
 
   #paintQuiet(context, screen) {
-    const { count, thinned } = paintQuiet(context, screen, this.roads);
+    const { picture, roads } = this;
+    const corners = picture.tiles ? 0 : paintBackdrop(context, screen, roads);
+    const { count, thinned } = paintQuiet(context, screen, roads);
     this.notice.hidden = !thinned;
-    return count;
+    return count + corners / CORNERS_PER_ARC;
+  }
+
+  #paintLettering(context, screen) {
+    const { picture, roads } = this;
+    if (picture.restrictions) paintNoThrough(context, screen, roads);
+    this.#signs = picture.restrictions ? signsInView(roads, screen) : [];
+    paintSigns(context, roads, this.#signs);
+    const covered = this.#signs.map(({ x, y, radius }) => [x - radius, y - radius, x + radius, y + radius]);
+    covered.push(...this.#furnitureBoxes());
+    const leastRank = this.notice.hidden ? MINOR_ROAD : MIDDLING_ROAD;
+    this.names = picture.tiles ? [] : paintNames(context, screen, picture, covered, leastRank);
+    // Names that were placed afresh in each frame of a drag would jump about.
+    return Infinity;
+  }
+
+  #furnitureBoxes() {
+    const { x, y } = this.root.getBoundingClientRect();
+    return [...(this.root.parentElement?.querySelectorAll(FURNITURE) ?? [])].map((part) => {
+      const { left, top, right, bottom } = part.getBoundingClientRect();
+      return [left - x, top - y, right - x, bottom - y];
+    });
   }
 
   #paintTraffic(context, screen) {
@@ -109,6 +148,13 @@ export class Pane {
       }
     }
     return { marker, ...this.roads.nearest(x, y, screen) };
+  }
+
+  /** The banned turns of the sign that is under a pixel, each as its arcs. */
+  turnsUnder([x, y]) {
+    const beyond = (sign) => Math.hypot(sign.x - x, sign.y - y) - sign.radius;
+    const touched = this.#signs.filter((sign) => beyond(sign) <= SIGN_REACH_PIXELS);
+    return touched.sort((one, other) => beyond(one) - beyond(other))[0]?.turns ?? [];
   }
 
   /** Listen to the DOM's events, because deck.gl's own clicks get lost while drawing is slow. */

@@ -5,10 +5,11 @@
  * `start[a]` up to `start[a + 1]`, and point `p` has its x at `points[2 * p]` and its y at `points[2 * p + 1]`.
  * @import {Pair, Screen} from "./types.js"
  */
+import { Backdrop } from "./backdrop.js";
 import { distanceText } from "./look.js";
 
-/** Stands for no arc at all. */
-export const NO_ARC = -1;
+// Stands for no arc at all.
+const NO_ARC = -1;
 
 // deck.gl's world is 512 units wide at zoom 0.
 const HALF_WORLD = 256;
@@ -27,6 +28,8 @@ export class Roads {
   constructor(packet) {
     Object.assign(this, packet);
     this.count = this.start.length - 1;
+    this.backdrop = new Backdrop(packet);
+    this.hasNoThrough = this.noThrough.includes(1);
     this.rightward = new Float32Array(this.points.length);
     this.boxes = new Float32Array(BOX_SIZE * this.count);
     for (let arc = 0; arc < this.count; arc++) this.#measure(arc);
@@ -158,9 +161,14 @@ export class Roads {
     return best;
   }
 
+  /** An arc's name, or an empty text. */
+  nameOf(arc) {
+    return this.names[this.name[arc]];
+  }
+
   /** An arc's name and direction, such as "High Street, heading east". */
   describe(arc) {
-    const name = this.names[this.name[arc]] || `${distanceText(this.lengthM[arc])} of road`;
+    const name = this.nameOf(arc) || `${distanceText(this.lengthM[arc])} of road`;
     return `${name}, heading ${this.headings[this.heading[arc]]}`;
   }
 }

@@ -59,6 +59,11 @@ export class Speeds {
     return [first * binS, end * binS];
   }
 
+  /** Whether an arc is slowed at some time of day, and not merely as most of the town is. */
+  standsOut(arc) {
+    return this.profile[arc] !== FREE_PROFILE && this.affected.length < this.roads.count / 2;
+  }
+
   /** The bin that a time falls in. Each day is like the first. */
   binAt(timeS) {
     return Math.floor(timeS / this.binS) % this.binCount;

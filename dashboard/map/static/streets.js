@@ -33,16 +33,22 @@ function baseWidth(screen) {
   return Math.max(look.size, Math.min(5, (7 / screen.metresPerPixel) ** 0.7));
 }
 
+/** The width in pixels of one direction of a street that flows freely. */
+export function streetWidth(screen, rank = MINOR_ROAD) {
+  return baseWidth(screen) * RANK_WIDTHS[rank];
+}
+
 /**
  * How many pixels each direction of a two-way street lies from its centre line.
  * @param {Screen} screen
  * @param {number} rank
  */
 export function laneOffset(screen, rank = MINOR_ROAD) {
-  return (baseWidth(screen) * RANK_WIDTHS[rank]) / 2 + 0.6;
+  return streetWidth(screen, rank) / 2 + 0.6;
 }
 
-function stroke(context, roads, arcs, screen, { colour, width, apart, dash = [] }) {
+/** Paint some arcs as lines of one colour and width. The two directions of a street lie `apart` from its middle. */
+export function stroke(context, roads, arcs, screen, { colour, width, apart, dash = [] }) {
   context.strokeStyle = colour;
   context.lineWidth = width;
   context.setLineDash(dash.map((length) => length * width));
@@ -73,11 +79,12 @@ export function paintQuiet(context, screen, roads) {
   const byRank = RANK_WIDTHS.map(() => []);
   const close = screen.metresPerPixel < CLOSE;
   for (let arc = 0; arc < roads.count; arc++) {
-    if (roads.isVisible(arc, screen)) byRank[roads.rank[arc]].push(arc);
+    const isCovered = !close && roads.isTwin[arc];
+    if (!isCovered && roads.isVisible(arc, screen)) byRank[roads.rank[arc]].push(arc);
   }
   const thinned = thin(byRank, roads);
   byRank.forEach((arcs, rank) => {
-    const width = baseWidth(screen) * RANK_WIDTHS[rank];
+    const width = streetWidth(screen, rank);
     const apart = close ? laneOffset(screen, rank) : 0;
     stroke(context, roads, arcs, screen, { colour: look.streets[rank], width, apart });
   });
@@ -125,7 +132,7 @@ export function paintSlowed(context, screen, { speeds, wrongArcs, dots }, timeS)
   groups.forEach((arcs, group) => {
     const band = Math.floor(group / RANK_WIDTHS.length);
     const rank = group % RANK_WIDTHS.length;
-    const width = hairlines ? 1 : baseWidth(screen) * RANK_WIDTHS[rank] + boldness * (0.6 + 0.25 * band);
+    const width = hairlines ? 1 : streetWidth(screen, rank) + boldness * (0.6 + 0.25 * band);
     stroke(context, roads, arcs, screen, { colour: look.bands[band].colour, width, apart: laneOffset(screen, rank) });
   });
   return count;
@@ -165,7 +172,10 @@ export class StreetCanvas {
   #arcs = 0;
   #timer = 0;
 
-  /** @param {(context: CanvasRenderingContext2D, screen: Screen) => number} paint Returns how many things it drew. */
+  /**
+   * @param {(context: CanvasRenderingContext2D, screen: Screen) => number} paint Returns how many things it drew.
+   * One that returns Infinity is never repainted while the camera moves.
+   */
   constructor(paint) {
     this.paint = paint;
   }

@@ -1,7 +1,7 @@
 /** The clock's controls, under the map. */
 import { clockText, element, freshContext, iconButton, setIcon } from "./dom.js";
 import { font, look } from "./look.js";
-import { MIDDLING_ROAD } from "./streets.js";
+import { MAIN_ROAD } from "./streets.js";
 
 const PLAY = "M8 5v14l11-7z";
 const PAUSE = "M6 5h4v14H6zm8 0h4v14h-4z";
@@ -95,7 +95,7 @@ function paintCongestion(context, { startS, endS, xOf, y }, speeds) {
 
 /** Paint the line that the thumb runs on, and under it round times that lie far enough apart. */
 function paintAxis(context, { startS, endS, xOf, y, width, height }) {
-  context.fillStyle = look.streets[MIDDLING_ROAD];
+  context.fillStyle = look.streets[MAIN_ROAD];
   context.fillRect(xOf(startS), y, width - THUMB_WIDTH, 2);
   Object.assign(context, { fillStyle: look.muted, font: font(12 * look.size), textAlign: "center" });
   const isFarEnough = (minutes) => xOf(startS + 60 * minutes) > FIRST_TICK_X * look.size;

@@ -64,7 +64,8 @@
  *
  * @typedef {{label: string, colour?: string, dash?: number[], alert?: boolean}} Key
  *
- * @typedef {object} Look The colours ink, muted, paper, ground, alert and wrong, and:
+ * @typedef {object} Look The colours ink, muted, paper, ground, alert, caution and wrong, and:
+ * @property {Record<"water" | "park", {fill: string, ink: string}>} areas
  * @property {string[]} streets From minor to main.
  * @property {(Key & {from: number})[]} bands By the share of speed lost.
  * @property {{long: string, longM: number, short: string, shortM: number, speed: string}} units
@@ -74,6 +75,11 @@
  * @property {string} label
  * @property {import("./speeds.js").Speeds} speeds
  * @property {import("./speeds.js").Speeds | null} against With these, it shows the difference.
+ * @property {boolean} restrictions Whether it shows banned turns and streets without through traffic.
+ *
+ * @typedef {{x: number, y: number, angle: number}} Spot The middle of a name in pixels, and its slope in radians.
+ *
+ * @typedef {Spot & {text: string, lines: string[], width: number, font: string, colour: string}} Name
  *
  * @typedef {{x: number, y: number, scale: number, width: number, height: number, metresPerPixel: number}} Screen
  * A point (px, py) of the roads is at pixel (x + px * scale, y - py * scale).
