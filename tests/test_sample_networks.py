@@ -47,7 +47,7 @@ def test_manhattans_names_change_no_jam_even_after_an_export(tmp_path):
     as_released = side_roads(replace(network, name=pd.Categorical([""] * network.arc_count)))
     assert side_roads(network) == as_released
     # Names that were followed would have changed some.
-    assert side_roads(replace(network, notes=())) != as_released
+    assert side_roads(replace(network, names_are_labels=False)) != as_released
     for write, file in ((write_geoparquet, "n.parquet"), (write_graphml, "n.graphml")):
         write(network, tmp_path / file)
         again = engine.load_network(tmp_path / file)

@@ -11,16 +11,13 @@ from engine.network.network import Network
 from engine.network.roads import Roads
 from engine.network.turns import TurnRule
 
-# A network with this among its notes gives the results that it would give without names.
-NAMES_ARE_LABELS = "Took the street names from a second source, so a jam’s main road goes straight on and not by name."
-
 
 def extras_of(network: Network) -> dict[str, Any]:
     """A network's banned turns and backdrop. Arcs are named by their ids, since other tools may reorder the rows."""
     return {
         "banned_turns": [[network.arc_ids(arc) for arc in turn] for turn in network.banned_turns],
         "backdrop": [[area.kind, area.name, _as_steps(area.shape)] for area in network.backdrop],
-        "names_are_labels": NAMES_ARE_LABELS in network.notes,
+        "names_are_labels": network.names_are_labels,
     }
 
 
@@ -34,8 +31,7 @@ def restore_extras(roads: Roads, extras: dict[str, Any]) -> None:
             if all(tuple(arc) in row_of_arc for arc in turn):
                 roads.turns.append(TurnRule(tuple((row_of_arc[tuple(arc)], True) for arc in turn)))
     roads.backdrop += _restored_backdrop(extras.get("backdrop", ()))
-    if extras.get("names_are_labels") and NAMES_ARE_LABELS not in roads.warnings:
-        roads.warnings.append(NAMES_ARE_LABELS)
+    roads.names_are_labels = bool(extras.get("names_are_labels"))
 
 
 def _restored_backdrop(saved: Any) -> list[Area]:

@@ -42,6 +42,7 @@ class Network:
         free_flow_kmh: (arcs,) The speed on an empty road, in km/h.
         speed_assumed: (arcs,) True where the file had no usable speed, so that a default stands in.
         name: (arcs,) The street's name, or an empty text.
+        names_are_labels: Whether the names are only for people to read. If not, a jam's main road follows its name.
         road_class: (arcs,) The kind of road, such as "residential", or an empty text.
         no_stopping: (arcs,) True where a vehicle cannot stop, as on a motorway or in a tunnel.
         no_through: (arcs,) True where only traffic to or from a place on the street may drive.
@@ -60,6 +61,7 @@ class Network:
     free_flow_kmh: Floats
     speed_assumed: Flags
     name: pd.Categorical
+    names_are_labels: bool
     road_class: pd.Categorical
     no_stopping: Flags
     no_through: Flags

@@ -64,6 +64,7 @@ class Roads:
         warnings: What the reader assumed or left out.
         turns: The turn restrictions. Only a file whose links name their nodes can have any.
         backdrop: The water and the parks.
+        names_are_labels: Whether the names were added afterwards, and must change no result.
     """
 
     links: pd.DataFrame
@@ -77,6 +78,7 @@ class Roads:
     warnings: list[str] = field(default_factory=list)
     turns: list[TurnRule] = field(default_factory=list)
     backdrop: list[Area] = field(default_factory=list)
+    names_are_labels: bool = False
 
 
 @dataclass(frozen=True)

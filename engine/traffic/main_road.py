@@ -3,7 +3,6 @@
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.network.extras import NAMES_ARE_LABELS
 from engine.network.network import Network
 
 _STRAIGHT_ON = np.radians(35)
@@ -29,7 +28,7 @@ def _arc_before(network: Network, arc: int, unused: set[int]) -> int | None:
     if len(feeders) == 1:
         return feeders[0]
     turn = {feeder: _turn(network, feeder, arc) for feeder in feeders}
-    name = "" if NAMES_ARE_LABELS in network.notes else network.name[arc]
+    name = "" if network.names_are_labels else network.name[arc]
     namesakes = [feeder for feeder in feeders if name and network.name[feeder] == name]
     straight_on = [feeder for feeder in feeders if turn[feeder] < _STRAIGHT_ON]
     return min(namesakes or straight_on, key=lambda feeder: turn[feeder], default=None)

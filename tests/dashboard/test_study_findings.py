@@ -167,6 +167,8 @@ def test_every_part_of_the_settings_is_in_a_key_but_not_the_labels(changes):
 
 def altered(value):
     """Something of the same kind, with other contents."""
+    if isinstance(value, bool):
+        return not value
     if isinstance(value, tuple) and not value:
         return ((0, 1),)
     if isinstance(value, tuple):

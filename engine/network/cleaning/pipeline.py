@@ -278,6 +278,7 @@ def _network(
         free_flow_kmh=speed_kmh,
         speed_assumed=speed_assumed,
         name=pd.Categorical(arcs["name"]),
+        names_are_labels=roads.names_are_labels,
         road_class=pd.Categorical(arcs["road_class"]),
         no_stopping=np.array(arcs["no_stopping"], bool),
         no_through=np.array(arcs["no_through"], bool),

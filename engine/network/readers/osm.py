@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.network.osm.extract import CONDITIONAL_KEYS, Extract, read_extract
+from engine.network.osm.extract import CONDITIONAL_KEYS, Extract, osmium_file, read_extract
 from engine.network.osm.limits import MPH
 from engine.network.osm.links import to_roads
 from engine.network.osm.restrictions import car_restrictions
 from engine.network.osm.segments import street_segments
 from engine.network.osm.tags import car_rules, unknown_tags
+from engine.network.readers.osm_backdrop import read_backdrop
 from engine.network.roads import Options, Roads
 from engine.wording import counted
 
@@ -27,7 +28,9 @@ def read_osm(path: Path, options: Options) -> Roads:
     if segments is None or not segments.table[["forward", "backward"]].any(axis=None):
         return Roads(pd.DataFrame())
     restrictions = car_restrictions(extract, segments, warnings)
-    return to_roads(extract, segments, restrictions, options.class_speeds, warnings)
+    roads = to_roads(extract, segments, restrictions, options.class_speeds, warnings)
+    roads.backdrop = read_backdrop(osmium_file(path))
+    return roads
 
 
 def _with_chosen_directions(tags: pd.DataFrame, options: Options) -> pd.DataFrame:
