@@ -24,7 +24,7 @@ from engine.paths.driving import PATH_MEASURES, Conditions, Drive, Objective
 from engine.paths.reacting import react
 from engine.paths.speed_advice import SpeedChoices, advise
 from engine.paths.trade_off import greenest_within, trade_off
-from engine.scenario.scenario import Scenario
+from engine.scenario.scenario import Scenario, within_the_rules
 from engine.scenario.trip_settings import SpeedAdviceSettings, TripSettings
 
 PATH_NAMES = ("shortest", "fastest", "greenest")
@@ -290,8 +290,7 @@ def _unreachable(scenario: Scenario, start: Spot, end: Spot) -> InputError:
         return f"the place near {node}" if spot.sides else node
 
     road = "road" if scenario.speeds.passable.all() else "road that ever opens"
-    rules = " without a banned turn or a street that bars through traffic" if scenario.network.turn_graph.copies else ""
     return InputError(
         f"trip.destination: {in_words(end)} cannot be reached from {in_words(start)}, "
-        f"as no {road} leads there{rules}. Choose another origin or destination."
+        f"as no {road} leads there{within_the_rules(scenario.network)}. Choose another origin or destination."
     )

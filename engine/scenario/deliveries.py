@@ -13,7 +13,7 @@ from engine.network.spots import Spot
 from engine.paths.dijkstra import can_reach, search
 from engine.paths.driving import Objective
 from engine.scenario.fleet_settings import FleetSettings, StopSettings, stop_names
-from engine.scenario.scenario import TOO_FAR_M, Scenario, far_from_road
+from engine.scenario.scenario import TOO_FAR_M, Scenario, far_from_road, within_the_rules
 from engine.scenario.windows import daily_windows, windows_met, windows_nearest
 from engine.wording import duration
 
@@ -104,6 +104,7 @@ class _Screening:
         self.fleet = fleet
         self.roads = roads
         self.kinds = kinds
+        self.legally = within_the_rules(scenario.network)
         conditions = scenario.conditions_on(roads)
         self.leads_back = [can_reach(conditions, depot) for depot in depots]
         self.earliest_s = {
@@ -138,10 +139,10 @@ class _Screening:
         if not kinds and self.scenario.is_on_closed_street(spot):
             raise _UnservableError("its street is closed all day")
         if not kinds:
-            raise _UnservableError("no roads lead from the depot to it")
+            raise _UnservableError(f"no roads lead from the depot to it{self.legally}")
         kinds = [kind for kind in kinds if self.leads_back[kind.depot][node] or not kind.returns]
         if not kinds:
-            raise _UnservableError("no roads lead from it back to the depot")
+            raise _UnservableError(f"no roads lead from it back to the depot{self.legally}")
         return kinds
 
     def _large_enough(self, kinds: list[Kind], demand: float) -> list[Kind]:

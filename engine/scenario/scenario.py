@@ -286,6 +286,11 @@ def far_from_road(distance_m: float) -> str:
     return f"it is {distance_m / 1000:,.1f} km from the nearest road"
 
 
+def within_the_rules(network: Network) -> str:
+    """The words that end a sentence on there being no way, if rules of the road may be its cause."""
+    return " without breaking a turn or access restriction" if network.turn_graph.copies else ""
+
+
 def speeds_at(scenario: Scenario, time: str) -> pd.DataFrame:
     """Every arc's speed at one time of day.
 
