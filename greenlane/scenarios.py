@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from engine.errors import InputError, located
 from engine.files import writing
 from engine.formats.observed_table import observed_table, read_observed
 from engine.formats.scenario_files import read_scenario, reader_options, write_bundle
+from engine.formats.stops import read_stops
 from engine.network.cleaning.pipeline import clean
 from engine.network.loading import BUNDLED, SAMPLES, is_built_in, read_network
 from engine.network.network import Network
@@ -22,6 +25,7 @@ from engine.scenario.editing import check_path, with_changes
 from engine.scenario.settings import NetworkOptions, Settings
 from engine.scenario.text import check_settings, checked, settings_json
 from engine.tables import write_table
+from engine.tables.headers import assignable_by
 from engine.traffic.observed import Observed
 from engine.wording import counted
 
@@ -31,6 +35,7 @@ ScenarioLike = checked_scenario.Scenario | str | os.PathLike[str] | Mapping[str,
 _OWN_NETWORK = "your own network"
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Scenario(checked_scenario.Scenario):
     """A road network with its traffic, and perhaps a trip and a fleet. It never changes: an edit makes a new one.
 
@@ -39,8 +44,35 @@ class Scenario(checked_scenario.Scenario):
     Attributes:
         settings: The fields of its file, such as `settings.trip.depart`.
         network: Its roads.
-        warnings: What was moved or has no effect, in sentences.
     """
+
+    _notes_on_stops: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Sentences on what was assumed or left out in reading its tables, and on what was moved or has no effect."""
+        return (*self._notes_on_stops, *super().warnings)
+
+    def with_stops(
+        self, path: str | os.PathLike[str], *, columns: Mapping[str, str] | None = None, layer: str | None = None
+    ) -> "Scenario":
+        """A copy whose stops are those of a file. Its `warnings` say what was assumed and what was left out.
+
+        Args:
+            path: A CSV or Excel table, or points as GeoJSON, GPX, KML, KMZ, a GeoPackage or a shapefile.
+            columns: The header of each column that is not recognised, by its role, such as `{"demand": "Boxes"}`. An
+                empty header says that there is no such column.
+            layer: The layer of the stops, in a file that has several.
+
+        Raises:
+            InputError: If the scenario has no fleet, or the file cannot be read as stops on its network.
+        """
+        if not self.settings.fleet:
+            raise InputError('fleet: the scenario has none. Add a "fleet" with "depots" and "vehicles".')
+        with located(path), assignable_by("columns={role: header}"):
+            stops, notes = read_stops(Path(path), self.network, columns, layer)
+            settings = with_changes(self.settings, {"fleet.stops": stops})
+            return Scenario(settings, self.network, self.observed, _notes_on_stops=tuple(notes))
 
     def with_changes(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with some fields changed.
@@ -61,9 +93,14 @@ class Scenario(checked_scenario.Scenario):
             raise
         if (settings.network, settings.network_options) != (self.settings.network, self.settings.network_options):
             raise InputError("the network cannot be changed here. Use load_scenario(scenario, network=...).")
+        observed = self.observed
         if "traffic.observed" in changes or settings.traffic.observed != self.settings.traffic.observed:
-            return Scenario(settings, self.network, _observed(settings, self.network, Path()))
-        return Scenario(settings, self.network, self.observed)
+            observed = _observed(settings, self.network, Path())
+        elif observed and settings.traffic.observed_columns != self.settings.traffic.observed_columns:
+            raise InputError('traffic.observed_columns: the speeds are read already. Give "traffic.observed" with it.')
+        has_same_stops = settings.fleet and self.settings.fleet and settings.fleet.stops == self.settings.fleet.stops
+        notes = self._notes_on_stops if has_same_stops else ()
+        return Scenario(settings, self.network, observed, _notes_on_stops=notes)
 
     def to_dict(self) -> dict[str, Any]:
         """Its fields, as its file holds them."""
@@ -93,7 +130,7 @@ class Scenario(checked_scenario.Scenario):
             beside = path.with_suffix(".observed.parquet")
             with writing(beside) as target:
                 write_table(observed_table(self.observed, self.network), target)
-            names["traffic.observed"] = beside.name
+            names |= {"traffic.observed": beside.name, "traffic.observed_columns": None}
         with writing(path) as target:
             target.write_text(settings_json(with_changes(self.settings, names)), "utf-8")
 
@@ -185,7 +222,7 @@ def _observed(settings: Settings, network: Network, folder: Path) -> Observed | 
     if not settings.traffic.observed:
         return None
     with located(f"traffic.observed: {settings.traffic.observed}"):
-        return read_observed(folder / settings.traffic.observed, network)
+        return read_observed(folder / settings.traffic.observed, network, settings.traffic.observed_columns)
 
 
 def _plain(value: Any) -> Any:

@@ -19,6 +19,7 @@ from engine.network.writing import write_geoparquet, write_graphml
 from engine.paths.driving import Drive
 from engine.scenario.scenario import Scenario
 from engine.tables import write_table
+from engine.tables.headers import distinct
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -63,13 +64,16 @@ def export_paths(network: Network, paths: Mapping[str, Drive], path: Path) -> No
         _write_lines(path_lines(network, paths), target)
 
 
-def export_plans(network: Network, plans: Mapping[str, Plan], path: Path) -> None:
-    """Write the routes as lines (GeoJSON or a GeoPackage), or their `schedule` as a table (CSV or Excel)."""
+def export_plans(network: Network, plans: Mapping[str, Plan], path: Path, extras: pd.DataFrame | None = None) -> None:
+    """Write the routes as lines (GeoJSON or a GeoPackage), or their `schedule` as a table (CSV or Excel).
+
+    `extras` are the stops' other columns, from `stop_extras`.
+    """
     with _target(path, LINE_FORMATS + SCHEDULE_FORMATS) as target:
         if path.suffix.lower() in SCHEDULE_FORMATS:
-            write_table(schedule(plans), target)
+            write_table(schedule(plans, extras), target)
         else:
-            _write_lines(route_lines(network, plans), target)
+            _write_lines(route_lines(network, plans, extras), target)
 
 
 def path_lines(network: Network, paths: Mapping[str, Drive]) -> "gpd.GeoDataFrame":
@@ -77,7 +81,7 @@ def path_lines(network: Network, paths: Mapping[str, Drive]) -> "gpd.GeoDataFram
     return _as_lines([{"path": name, **_line(network, drive, [drive])} for name, drive in paths.items()])
 
 
-def route_lines(network: Network, plans: Mapping[str, Plan]) -> "gpd.GeoDataFrame":
+def route_lines(network: Network, plans: Mapping[str, Plan], extras: pd.DataFrame | None = None) -> "gpd.GeoDataFrame":
     """A row for each route of each plan, with its figures, what it and its plan leave undone, and its line."""
     rows = [
         {
@@ -89,11 +93,22 @@ def route_lines(network: Network, plans: Mapping[str, Plan]) -> "gpd.GeoDataFram
             "overtime_s": route.overtime_s,
             "over_range_m": route.over_range_m,
             "unserved_by_plan": "; ".join(entry.stop for entry in plan.unserved),
+            **_extras_along(route, extras),
         }
         for name, plan in plans.items()
         for route in plan.routes
     ]
     return _as_lines(rows)
+
+
+def _extras_along(route: Route, extras: pd.DataFrame | None) -> dict[str, str]:
+    """For each of the stops' other columns, its texts in the order of the route, as `stops` has their names."""
+    if extras is None:
+        return {}
+    texts = extras.loc[[stop.name for stop in route.stops]]
+    # The prefix keeps a user's header apart from the route's own columns, and from a GeoPackage's.
+    headers = distinct(f"stops_{header}" for header in extras.columns)
+    return {header: "; ".join(texts[own]) for header, own in zip(headers, extras.columns, strict=True)}
 
 
 def speed_layer(scenario: Scenario) -> pd.DataFrame:
@@ -129,15 +144,22 @@ def _speed_changes(scenario: Scenario) -> tuple[Any, Any, Any]:
     return np.concatenate(arcs), np.concatenate(bins), np.concatenate(speeds_kmh)
 
 
-def schedule(plans: Mapping[str, Plan]) -> pd.DataFrame:
-    """A row for each arrival, the return included, and one for each unserved stop."""
+def schedule(plans: Mapping[str, Plan], extras: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A row for each arrival, the return included, and one for each unserved stop. A stop's `extras` come last."""
     rows = []
     for name, plan in plans.items():
         for route in plan.routes:
             rows += [{"plan": name, **_arrival(route, leg)} for leg in range(len(route.legs))]
         rows += [{"plan": name, "stop": entry.stop, "unserved": entry.reason} for entry in plan.unserved]
     table = pd.DataFrame(rows)
-    return table.astype({"order": "Int64"}) if "order" in table else table
+    if "order" in table:
+        table = table.astype({"order": "Int64"})
+    if extras is None or table.empty:
+        return table
+    # A stop may be called "Return" too, but only a stop is served or unserved.
+    is_stop = table.reindex(columns=["serve", "unserved"]).notna().any(axis=1)
+    texts = extras.reindex(table["stop"].where(is_stop)).set_axis(table.index)
+    return table.join(texts.set_axis(distinct(extras.columns, table.columns), axis=1))
 
 
 def _arrival(route: Route, position: int) -> dict[str, Any]:

@@ -12,11 +12,11 @@ _TIME = re.compile(
     (?P<hours>\d{1,2})
     (?:
         [:.,h]? (?P<minutes>[0-5]\d)
-        (?: : (?P<seconds>[0-5]\d) (?:\.\d+)? )?
+        (?: : (?P<seconds>[0-5]\d) (?:[.,]\d+)? )?
         | h                                         # As in "8h".
     )?
     \s*
-    (?: (?P<half_of_day>[ap]) \.?m\.? | h | uhr )?
+    (?: (?P<half_of_day>[ap]) \.?\s?m\.? | h | hrs? | uhr )?
     """,
     re.VERBOSE,
 )

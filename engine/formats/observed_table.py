@@ -4,82 +4,103 @@ A *long* table has a row for each arc and time. A *wide* one has a row for each 
 are turned into *observations*, with the columns `arc`, `start_s`, `end_s`, `kmh` and `closed`, which are then checked.
 """
 
-import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from engine.clock import DAY_S, format_seconds, parse_time
-from engine.errors import InputError, located
-from engine.formats.loose_times import loose_time
-from engine.network.cleaning.columns import LINK_ALIASES
+from engine.clock import DAY_S, format_seconds
+from engine.errors import InputError
+from engine.formats.observed_headers import ROLES, TRAVEL_TIMES, UNITS, hour_columns, names_unit
+from engine.formats.observed_periods import covered_s, periods_of, with_steps
 from engine.network.cleaning.speeds import FASTEST_PLAUSIBLE_KMH, MPH
 from engine.network.network import Network
 from engine.network.readers.geoparquet import read_parquet_table
-from engine.tables import TABLE_SUFFIXES, Table, find_columns, read_table
+from engine.tables import TABLE_SUFFIXES, Table, read_by_roles
+from engine.tables.headers import UnassignedError, assignable_by, distinct, match_columns, quoted
 from engine.traffic.observed import Observed
 from engine.wording import counted, duration
 
 OBSERVED_SUFFIXES = (*TABLE_SUFFIXES, ".parquet")
-_ALIASES = {
-    **{role: LINK_ALIASES[role] for role in ("from", "to", "key")},
-    "start": ["start", "starttime", "time", "timeofday", "hour", "hourofday", "timestamp"],
-    "end": ["end", "endtime"],
-    "kmh": ["speedkmh", "speedkph", "speedkmph", "speed", "kmh", "kph", "meanspeed", "avgspeed"],
-    "mph": ["speedmph", "mph", "speedmphmean"],
-    "seconds": ["traveltimes", "traveltimesec", "traveltimeseconds", "traveltime", "seconds", "durations"],
-    "minutes": ["traveltimemin", "traveltimeminutes", "minutes"],
-    "closed": ["closed"],
-}
-# The roles that can give the speed. Of several, the first is used.
-_UNITS = ("kmh", "mph", "seconds", "minutes")
-# An hour's column: a time, with words round it such as "speed_07", "h7" or "07:00 travel time".
-_HOUR_COLUMN = re.compile(
-    r"(?P<before>\D*?)(?P<time>\d{1,2}(?:[:h]?\d\d(?::00)?)?(?: ?[ap]m)?)(?P<after>\D*)", re.IGNORECASE
-)
+_KMH_PER = {"speed_kmh": 1, "speed_mph": MPH, "speed_mps": 3.6}
+_SECONDS_PER = {"travel_time_s": 1, "travel_time_min": 60}
+# An exported speed layer has these too.
+_OWN_COLUMNS = ("length_m", "free_flow_kmh")
 _MOST_ROWS = 20_000_000
-_LONGEST_STEP_S = 3600
 _UNKNOWN_ARC = -1
 
 
-def read_observed(path: Path, network: Network) -> Observed:
+def read_observed(path: Path, network: Network, assigned: Mapping[str, str] | None = None) -> Observed:
     """Read a long or a wide table of speeds or travel times on this network's arcs.
 
-    Rows on unknown arcs, and speeds that are empty, zero or implausible, are left out with a warning.
+    `assigned` gives the user's own choice of a header for some of the `ROLES`. Rows on unknown arcs, and speeds that
+    are empty, zero or implausible, are left out with a warning.
     """
-    table = _read_table(path)
-    roles = find_columns(table.cells.columns, _ALIASES)
-    if not {"from", "to"} <= set(roles):
-        raise InputError('it needs the columns "from" and "to", with the node ids of each arc.')
-    observations = _from_long(table, roles, network) if "start" in roles else _from_wide(table, roles, network)
-    return _checked(observations, network, table.warnings)
+    with assignable_by("traffic.observed_columns"):
+        return observed_in(open_observed(path, assigned or {}), network)
 
 
-def _read_table(path: Path) -> Table:
+def open_observed(path: Path, assigned: Mapping[str, str]) -> Table:
+    """A file's table, with its columns matched to roles but not yet interpreted."""
     if path.suffix.lower() not in OBSERVED_SUFFIXES:
         raise InputError(f"this kind of file is not read. Save the speeds as one of: {', '.join(OBSERVED_SUFFIXES)}.")
+    if any(assigned.get(unit) for unit in UNITS):
+        # The user's choice of a unit must not lose to a column that is recognised.
+        assigned = dict.fromkeys(UNITS, "") | dict(assigned)
     try:
         if path.suffix.lower() != ".parquet":
-            return read_table(path, _ALIASES, _MOST_ROWS)
-        cells = read_parquet_table(path, _MOST_ROWS).to_pandas().astype("str").fillna("")
+            return read_by_roles(path, ROLES, assigned, _MOST_ROWS)
+        cells = _as_texts(read_parquet_table(path, _MOST_ROWS))
     except OSError as error:
         raise InputError(f"it cannot be read ({error.strerror}). Check its name.") from error
-    line_numbers = np.arange(len(cells)) + 1
-    return Table(cells.set_axis(line_numbers), decimal_comma=False, warnings=[])
+    return Table(cells, False, [], match_columns(cells, ROLES, assigned), "row")
 
 
-def _arcs(table: Table, roles: dict[str, str], network: Network) -> Any:
+def _as_texts(arrow_table: Any) -> pd.DataFrame:
+    """The columns of a Parquet file that hold single values, as text, with the rows numbered from 1."""
+    plain = [
+        index
+        for index, kind in enumerate(arrow_table.schema.types)
+        if not (pa.types.is_nested(kind) or pa.types.is_binary(kind) or pa.types.is_large_binary(kind))
+    ]
+    # As objects, long ids survive beside gaps.
+    frame = arrow_table.select(plain).to_pandas(ignore_metadata=True, integer_object_nulls=True)
+    cells = frame.astype("str").fillna("").set_axis(distinct(frame.columns), axis=1)
+    return cells.set_axis(np.arange(len(cells)) + 1)
+
+
+def observed_in(table: Table, network: Network) -> Observed:
+    """The observed speeds in a table from `open_observed`."""
+    roles = table.columns.by_role
+    if not {"from", "to"} <= set(roles):
+        raise table.columns.missing(["from", "to"], table.cells.columns)
+    table.drop_totals()
+    if table.cells.empty:
+        raise InputError("it lists no speeds. Add a row for each arc.")
+    unit = next((unit for unit in UNITS if unit in roles), None)
+    if unit and "start" in roles:
+        return _from_long(table, unit, network)
+    return _from_wide(table, network)
+
+
+def _arcs(table: Table, network: Network) -> Any:
     """Each row's arc, or `_UNKNOWN_ARC`. With no key, it is the first of any parallel ones."""
+    roles = table.columns.by_role
     ends = ["from", "to"]
     arcs = network.arc_table().reset_index(names="arc")
-    named = pd.DataFrame({end: table.cells[roles[end]] for end in ends})
+    named = pd.DataFrame({end: table.ids(roles[end], network.node_ids) for end in ends})
     found = named.merge(arcs.drop_duplicates(ends), how="left", on=ends)["arc"]
     if "key" in roles:
         named["key"] = table.numbers(roles["key"])
         found_by_key = named.merge(arcs.astype({"key": float}), how="left", on=[*ends, "key"])["arc"]
         found = found.where(named["key"].isna().to_numpy(), found_by_key)
+    elif with_twins := arcs["arc"][arcs.duplicated(ends, keep=False)].isin(found).sum():
+        table.warnings.append(
+            f'Took the first of several arcs between {counted(with_twins, "pair")} of nodes. A column "key" picks one.'
+        )
 
     unknown = found.isna().to_numpy()
     if unknown.all():
@@ -93,79 +114,71 @@ def _arcs(table: Table, roles: dict[str, str], network: Network) -> Any:
     return found.fillna(_UNKNOWN_ARC).to_numpy(np.int32)
 
 
-def _times_s(texts: pd.Series) -> Any:
-    """A column of times of day, in seconds after midnight."""
-    times_s = {}
-    for line, text in texts.drop_duplicates().items():
-        with located(f"line {line}"):
-            times_s[text] = parse_time(loose_time(text))
-    return texts.map(times_s).to_numpy(float)
+def _kmh(table: Table, column: str, unit: str, length_m: Any) -> Any:
+    """A column of speeds or travel times as km/h. A travel time of zero gives a speed of zero, later left out."""
+    if unit in _KMH_PER:
+        return table.numbers(column).to_numpy() * _KMH_PER[unit]
+    could_be_either = table.cells[column].str.fullmatch(r"\d+:\d\d")
+    table.refuse(could_be_either, column, "could be hours or minutes. Write it like 0:01:30, or in seconds.")
+    seconds = table.durations_s(column, _SECONDS_PER[unit]).to_numpy()
+    # Rounded, the speeds come back the same from a saved table of their travel times.
+    return np.divide(3.6 * length_m, seconds, out=np.array(seconds), where=seconds != 0).round(9)
 
 
-def _kmh(values: Any, unit: str, length_m: Any) -> Any:
-    """Speeds or travel times as km/h. A travel time of zero gives a speed of zero, which is later left out."""
-    if unit == "kmh":
-        return values
-    if unit == "mph":
-        return values * MPH
-    seconds = values * 60 if unit == "minutes" else values
-    return np.divide(3.6 * length_m, seconds, out=np.array(seconds), where=seconds != 0)
+def _from_long(table: Table, unit: str, network: Network) -> Observed:
+    roles = table.columns.by_role
+    _account_for_columns(table, [header for role, header in roles.items() if role == unit or role not in UNITS])
+    if not names_unit(roles[unit]) and unit in ("speed_kmh", "travel_time_s"):
+        assumed = "km/h" if unit == "speed_kmh" else "seconds"
+        table.warnings.append(f'Took "{roles[unit]}" to be in {assumed}, as it names no unit.')
+    arcs = _arcs(table, network)
+    observations = periods_of(table, arcs).assign(
+        kmh=_kmh(table, roles[unit], unit, network.length_m[arcs]),
+        closed=table.yes_or_no(roles["closed"], "closed", "open").to_numpy() if "closed" in roles else False,
+    )
+    return _checked(observations, network, table.warnings, unit in TRAVEL_TIMES)
 
 
-def _step_s(starts_s: Any) -> float:
-    """Without an end, an observation lasts until the next time that the table could have, at most an hour."""
-    return float(np.diff(np.unique(starts_s)).min(initial=_LONGEST_STEP_S))
+def _from_wide(table: Table, network: Network) -> Observed:
+    roles = table.columns.by_role
+    naming_arcs = [roles[role] for role in ("from", "to", "key") if role in roles]
+    hours = hour_columns([header for header in table.cells.columns if header not in naming_arcs], table)
+    if not hours and "start" in roles:
+        raise UnassignedError(
+            'it has times but no speeds. Add or assign a column "speed_kmh", "speed_mph" or "travel_time_s".'
+        )
+    if not hours:
+        raise UnassignedError(
+            'it has no times. Add or assign a column "start", or name a column for each hour, such as "07:00".'
+        )
+    _account_for_columns(table, [*naming_arcs, *(hour.header for hour in hours)])
+    if not all(names_unit(hour.header) or hour.unit in TRAVEL_TIMES for hour in hours):
+        table.warnings.append("Took the speeds to be in km/h, as their headers name no unit.")
 
-
-def _from_long(table: Table, roles: dict[str, str], network: Network) -> pd.DataFrame:
-    unit = next((unit for unit in _UNITS if unit in roles), None)
-    if unit is None:
-        raise InputError('it has times but no speeds. Add a column "speed_kmh", "speed_mph" or "travel_time_s".')
-    arcs = _arcs(table, roles, network)
-    start_s = _times_s(table.cells[roles["start"]]) % DAY_S
-    end_s = _times_s(table.cells[roles["end"]]) if "end" in roles else start_s + _step_s(start_s)
-    end_s = np.where(end_s <= start_s, end_s + DAY_S, end_s)
-    kmh = _kmh(table.numbers(roles[unit]).to_numpy(), unit, network.length_m[arcs])
-    closed = False
-    if "closed" in roles:
-        closed = table.cells[roles["closed"]].str.lower().isin(["true", "yes", "1"]).to_numpy()
-    return pd.DataFrame({"arc": arcs, "start_s": start_s, "end_s": end_s, "kmh": kmh, "closed": closed})
-
-
-def _from_wide(table: Table, roles: dict[str, str], network: Network) -> pd.DataFrame:
-    arcs = _arcs(table, roles, network)
+    arcs = _arcs(table, network)
+    # The headers are the times of every arc alike.
+    starts = pd.DataFrame({"arc": 0, "start_s": [hour.start_s for hour in hours], "day": [hour.day for hour in hours]})
+    periods = with_steps(starts, [] if all(hour.end_s for hour in hours) else table.warnings)
     by_column = []
-    for column in table.cells.columns:
-        match = _HOUR_COLUMN.fullmatch(column)
-        if not match:
-            continue
-        try:
-            start_s = parse_time(loose_time(match["time"])) % DAY_S
-        except InputError:
-            table.warnings.append(f'Ignored the column "{column}", which is no time of day.')
-            continue
-        unit = _unit_in(f"{match['before']} {match['after']}")
-        kmh = _kmh(table.numbers(column).to_numpy(), unit, network.length_m[arcs])
-        by_column.append(pd.DataFrame({"arc": arcs, "start_s": float(start_s), "kmh": kmh, "closed": False}))
-    if not by_column:
-        raise InputError('it has no times. Add a column "time", or name a column for each hour, such as "07:00".')
-    observations = pd.concat(by_column)
-    return observations.assign(end_s=observations["start_s"] + _step_s(observations["start_s"]))
+    for hour, start_s, end_s in zip(hours, periods["start_s"], periods["end_s"], strict=True):
+        kmh = _kmh(table, hour.header, hour.unit, network.length_m[arcs])
+        period = {"start_s": start_s, "end_s": hour.end_s or end_s}
+        by_column.append(pd.DataFrame({"arc": arcs, **period, "kmh": kmh, "closed": False}))
+    as_times = all(hour.unit in TRAVEL_TIMES for hour in hours)
+    return _checked(pd.concat(by_column), network, table.warnings, as_times)
 
 
-def _unit_in(label: str) -> str:
-    """The unit that the words of an hour's column name. It is km/h if they name none."""
-    words = set(re.findall("[a-z]+", label.lower()))
-    if "mph" in words:
-        return "mph"
-    if words & {"min", "minutes"}:
-        return "minutes"
-    if words & {"tt", "travel", "traveltime", "time", "s", "sec", "seconds"}:
-        return "seconds"
-    return "kmh"
+def _account_for_columns(table: Table, used: Iterable[str]) -> None:
+    """Say which of the columns in use were guessed, and which columns are not in use."""
+    in_use = {*used, *_OWN_COLUMNS}
+    table.columns.by_role = {role: header for role, header in table.columns.by_role.items() if header in in_use}
+    table.columns.rivals = {role: rivals for role, rivals in table.columns.rivals.items() if not in_use & set(rivals)}
+    table.warnings += table.columns.account()
+    if unused := [header for header in table.cells.columns if header not in in_use]:
+        table.warnings.append(f"Ignored {counted(len(unused), 'column')}: {quoted(unused)}.")
 
 
-def _checked(observations: pd.DataFrame, network: Network, warnings: list[str]) -> Observed:
+def _checked(observations: pd.DataFrame, network: Network, warnings: list[str], as_times: bool) -> Observed:
     """The usable observations, with a warning for each kind that is left out. A closed road has a speed of 0."""
     observations = observations[observations["arc"] != _UNKNOWN_ARC]
     kmh = observations["kmh"].mask(observations["closed"], 0.0)
@@ -183,15 +196,19 @@ def _checked(observations: pd.DataFrame, network: Network, warnings: list[str]) 
 
     observations = observations[usable]
     arcs = observations["arc"].to_numpy(np.int32)
-    start_s = observations["start_s"].to_numpy()
-    end_s = observations["end_s"].to_numpy()
-    covered_s = np.bincount(arcs, end_s - start_s, network.arc_count).clip(max=DAY_S)
-    if (covered_s < DAY_S).any():
+    start_s = observations["start_s"].to_numpy(float)
+    end_s = observations["end_s"].to_numpy(float)
+    seconds = covered_s(arcs, start_s, end_s, network.arc_count)
+    if seconds.sum() < (end_s - start_s).sum():
+        averaged = "travel times" if as_times else "speeds"
+        closures = ", but a closure wins" if observations["closed"].any() else ""
+        warnings.append(f"Where an arc has several {averaged} at one time of day, took their mean{closures}.")
+    if (seconds < DAY_S).any():
         warnings.append(
-            f"Speeds cover {counted(int((covered_s > 0).sum()), 'arc')} of {network.arc_count:,}, for "
-            f"{duration(covered_s[covered_s > 0].mean())} a day on average. The gaps keep the modelled speed."
+            f"Speeds cover {counted(int((seconds > 0).sum()), 'arc')} of {network.arc_count:,}, for "
+            f"{duration(seconds[seconds > 0].mean())} a day on average. The gaps keep the modelled speed."
         )
-    return Observed(arcs, start_s, end_s, kmh[usable].to_numpy(), tuple(warnings))
+    return Observed(arcs, start_s, end_s, kmh[usable].to_numpy(), tuple(warnings), as_times)
 
 
 def observed_table(observed: Observed, network: Network) -> pd.DataFrame:
@@ -199,4 +216,9 @@ def observed_table(observed: Observed, network: Network) -> pd.DataFrame:
     table = network.arc_table()[["from", "to", "key"]].iloc[observed.arcs].reset_index(drop=True)
     for name, times_s in (("start", observed.start_s), ("end", observed.end_s)):
         table[name] = pd.Series(times_s).map({time_s: format_seconds(time_s) for time_s in np.unique(times_s)})
-    return table.assign(speed_kmh=observed.speed_kmh, closed=observed.speed_kmh == 0)
+    is_closed = observed.speed_kmh == 0
+    if observed.as_times:
+        table["travel_time_s"] = 3.6 * network.length_m[observed.arcs] / np.where(is_closed, np.nan, observed.speed_kmh)
+    else:
+        table["speed_kmh"] = observed.speed_kmh
+    return table.assign(closed=is_closed)

@@ -82,7 +82,9 @@ def load_scenario(source: str | Path) -> Scenario:
         if not settings.traffic.observed:
             return Scenario(settings, network)
         with located(f"traffic.observed: {settings.traffic.observed}"):
-            observed = read_observed(path.parent / settings.traffic.observed, network)
+            observed = read_observed(
+                path.parent / settings.traffic.observed, network, settings.traffic.observed_columns
+            )
         return Scenario(settings, network, observed)
 
     with located(path):
@@ -189,12 +191,13 @@ def data_address(scenario: Scenario) -> str:
 def write_bundle(scenario: Scenario, path: Path) -> None:
     """Write a scenario with its network and any observed speeds. Unzipped, a bundle is a plain scenario.
 
-    The network goes in cleaned, so its `network_options` are left out.
+    The network goes in cleaned, and the speeds under their usual headers, so the options for reading them are left out.
     """
     names = {
         "network": _NETWORK_MEMBER,
         "network_options": None,
         "traffic.observed": _OBSERVED_MEMBER if scenario.observed else None,
+        "traffic.observed_columns": None,
     }
     with tempfile.TemporaryDirectory() as folder, writing(path) as target, zipfile.ZipFile(target, "w") as bundle:
         bundle.writestr(_SETTINGS_MEMBER, settings_json(with_changes(scenario.settings, names)), zipfile.ZIP_DEFLATED)

@@ -10,7 +10,11 @@ from engine.scenario.fields import Amount, EmissionModel, Id, Part, Place, Time,
 
 MOST_STOPS = 2_000
 MOST_VEHICLES = 2_000
+MOST_EXTRAS = 100
+LONGEST_EXTRA = 2_000
 Limit = Annotated[float, Field(gt=0, le=1e6)]
+_ExtraText = Annotated[Id, Field(max_length=LONGEST_EXTRA)]
+_Extras = Annotated[dict[_ExtraText, _ExtraText], Field(max_length=MOST_EXTRAS)]
 
 
 class DepotSettings(Place):
@@ -69,6 +73,7 @@ class StopSettings(Place):
         windows: The times of day between which service may start. Without any, the stop is always open.
         vehicles: The names of the vehicles that may serve it. None allows all.
         depots: The names of the depots that may serve it. None allows all.
+        extra: Texts by their headers, such as an address, which go with the stop to the exports and change no result.
     """
 
     name: Id = ""
@@ -77,6 +82,8 @@ class StopSettings(Place):
     windows: tuple[Window, ...] = Field(default=(), max_length=12)
     vehicles: tuple[Id, ...] | None = None
     depots: tuple[Id, ...] | None = None
+    # Left out when absent, so that the fingerprints in a study's saved file still match.
+    extra: _Extras | None = Field(default=None, exclude_if=lambda extra: extra is None)
 
 
 class FleetSettings(Part):
@@ -109,6 +116,17 @@ class FleetSettings(Part):
     depots: tuple[DepotSettings, ...] = Field(min_length=1, max_length=100)
     vehicles: tuple[VehicleSettings, ...] = Field(min_length=1, max_length=100)
     stops: tuple[StopSettings, ...] = Field(default=(), max_length=MOST_STOPS)
+
+    def without_extras(self) -> Self:
+        """A copy whose stops have only what a plan depends on."""
+        stops = [stop if stop.extra is None else stop.model_copy(update={"extra": None}) for stop in self.stops]
+        return self.model_copy(update={"stops": tuple(stops)})
+
+    @model_validator(mode="after")
+    def _check_extra_count(self) -> Self:
+        if len({header for stop in self.stops for header in stop.extra or ()}) > MOST_EXTRAS:
+            raise InputError(f"the stops have more than the limit of {MOST_EXTRAS} extra columns. Remove some.")
+        return self
 
     @model_validator(mode="after")
     def _check_soft_windows(self) -> Self:

@@ -95,10 +95,11 @@ class Settings(Part):
         return len(self.fleet.stops) if self.fleet else 0
 
     def without_labels(self) -> "Settings":
-        """A copy without what changes no path and no plan: its own name, its files' names, and what a year is."""
-        traffic = self.traffic.model_copy(update={"observed": None})
+        """A copy without what changes no path and no plan: its name, its files' names, extras, and what a year is."""
+        traffic = self.traffic.model_copy(update={"observed": None, "observed_columns": None})
+        fleet = self.fleet.without_extras() if self.fleet else None
         labels = {"name": "", "network": "", "network_options": None, "year": None}
-        return self.model_copy(update=labels | {"traffic": traffic})
+        return self.model_copy(update=labels | {"traffic": traffic, "fleet": fleet})
 
     @model_validator(mode="before")
     @classmethod

@@ -136,6 +136,7 @@ class TrafficSettings(Part):
         background: The everyday traffic. None is free flow.
         junction_delay: The time that is lost at junctions. None loses none.
         observed: The path of a table of measured speeds, which replace the background where they apply.
+        observed_columns: For that table, the header of each column that is not recognised, by its role.
     """
 
     bin_minutes: Annotated[float, Field(ge=0.25, le=1440), AfterValidator(_divides_day)] = 5
@@ -146,3 +147,5 @@ class TrafficSettings(Part):
     background: BackgroundSettings | None = None
     junction_delay: JunctionDelaySettings | None = None
     observed: str | None = None
+    # Left out when absent, so that the fingerprints in a study's saved file still match.
+    observed_columns: dict[str, str] | None = Field(default=None, exclude_if=lambda columns: columns is None)

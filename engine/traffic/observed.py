@@ -20,6 +20,7 @@ class Observed:
         end_s: Until when, at most a day later.
         speed_kmh: The speed. 0 is a closure.
         warnings: What the user should know about how the measurements were read.
+        as_times: Whether they were measured as travel times, and so are averaged as times rather than as speeds.
     """
 
     arcs: Ints
@@ -27,14 +28,24 @@ class Observed:
     end_s: Floats
     speed_kmh: Floats
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    as_times: bool = False
 
     def binned_kmh(self, bin_count: int) -> tuple[Ints, Floats]:
-        """The observed arcs, and (arcs, bins) of the mean speed at each bin's midpoint, NaN where there is none."""
+        """The observed arcs, and (arcs, bins) of the mean speed in each bin, NaN where there is none.
+
+        A measurement counts in each bin whose midpoint it covers, and one that covers none in the bin where it lies.
+        A closure outweighs any other measurement.
+        """
         arcs, row = np.unique(self.arcs, return_inverse=True)
         check_cells(2 * len(arcs), bin_count)
         # The first bin whose midpoint a measurement covers, and the one after its last.
         first = np.ceil(self.start_s * bin_count / DAY_S - 0.5).astype(int)
         end = np.ceil(self.end_s * bin_count / DAY_S - 0.5).astype(int)
+        is_brief = first == end
+        first[is_brief] = (self.start_s + self.end_s)[is_brief] / 2 * bin_count // DAY_S
+        end[is_brief] = first[is_brief] + 1
+        # Whole seconds, so that their running totals are exact.
+        weight = np.ceil(np.minimum(self.end_s - self.start_s, DAY_S / bin_count))
 
         def sum_by_bin(values: Floats) -> Floats:
             # Two days of running totals take the measurements that cross midnight.
@@ -45,10 +56,16 @@ class Observed:
             one_day: Floats = two_days[:, :bin_count] + two_days[:, bin_count:]
             return one_day
 
-        # Rounding clears what the running totals leave over, so that a closure is exactly 0.
-        total_kmh = sum_by_bin(self.speed_kmh).round(9)
-        count = sum_by_bin(np.ones(len(row)))
-        return arcs, np.divide(total_kmh, count, out=np.full_like(total_kmh, np.nan), where=count > 0)
+        is_closed = self.speed_kmh == 0
+        # An arc's travel time is in proportion to one over its speed.
+        values = 1 / np.where(is_closed, 1, self.speed_kmh) if self.as_times else self.speed_kmh
+        total_weight = sum_by_bin(weight)
+        total_weight[total_weight == 0] = np.nan
+        mean = sum_by_bin(weight * values) / total_weight
+        # Rounding clears what the running totals leave over.
+        kmh = (1 / mean if self.as_times else mean).round(9)
+        kmh[sum_by_bin(is_closed.astype(float)) > 0] = 0
+        return arcs, kmh
 
     def over(self, background: Effect, network: Network) -> Effect:
         """The background, with the measured speeds in its place wherever there are any."""

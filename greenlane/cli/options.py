@@ -13,6 +13,7 @@ from engine.errors import InputError, located
 from engine.formats.stops import read_stops
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
+from engine.tables.headers import assignable_by
 
 _WIPE_LINE = "\r\033[K"
 
@@ -30,15 +31,26 @@ def parameters(arguments: argparse.Namespace) -> dict[str, float]:
         raise InputError("--parameter takes a name and a number. Write it like layers=3.") from error
 
 
-def load(source: str, stops_file: Path | None = None) -> Scenario:
-    """Read a scenario, perhaps with other stops, and print its warnings."""
+def columns(arguments: argparse.Namespace) -> dict[str, str]:
+    """The header that the user gives each role of the stops, from each `--column ROLE=HEADER`."""
+    if (arguments.column or arguments.layer) and not arguments.stops:
+        raise InputError("--column and --layer say how to read a file of stops. Give that with --stops.")
+    if not all("=" in text for text in arguments.column):
+        raise InputError("--column takes a role and a header. Write it like demand=Boxes.")
+    return dict(text.split("=", 1) for text in arguments.column)
+
+
+def load(
+    source: str, stops_file: Path | None = None, assigned: dict[str, str] | None = None, layer: str | None = None
+) -> Scenario:
+    """Read a scenario, perhaps with other stops, and print its warnings. The last two go to `read_stops`."""
     scenario = engine.load_scenario(source)
     warnings: list[str] = []
     if stops_file:
         if not scenario.settings.fleet:
             raise InputError(f'{source}: fleet: the scenario has none. Add a "fleet" with "depots" and "vehicles".')
-        with located(stops_file):
-            stops, warnings = read_stops(stops_file, scenario.network)
+        with located(stops_file), assignable_by("--column ROLE=HEADER"):
+            stops, warnings = read_stops(stops_file, scenario.network, assigned, layer)
             scenario = scenario.with_settings(with_changes(scenario.settings, {"fleet.stops": stops}))
     for warning in (*warnings, *scenario.warnings):
         warn(warning)

@@ -137,7 +137,15 @@ def _fleet(commands: Any) -> None:
     command = _command(commands, "fleet", "results", "compare fixed, rerouted and time-dependent delivery plans")
     command.add_argument("scenario", help=_SCENARIO_HELP)
     _output_flags(command, LINE_FORMATS + SCHEDULE_FORMATS)
-    command.add_argument("--stops", type=Path, metavar="FILE", help="use these stops: CSV, Excel or GeoJSON")
+    command.add_argument("--stops", type=Path, metavar="FILE", help="use these stops: a table, or a file of points")
+    command.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADER",
+        help="assign a column of the stops, as in demand=Boxes; may be repeated",
+    )
+    command.add_argument("--layer", metavar="NAME", help="the layer of the stops, in a file that has several")
     _search_flags(command)
 
 

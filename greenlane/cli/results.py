@@ -10,6 +10,7 @@ from engine.errors import InputError, located
 from engine.fleet.instances.loading import load_instance, solve_instance
 from engine.fleet.methods.catalogue import method_named
 from engine.formats import exports
+from engine.formats.stops import stop_extras
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 from greenlane.cli import options
@@ -56,10 +57,10 @@ def paths(arguments: argparse.Namespace) -> None:
 
 def fleet(arguments: argparse.Namespace) -> None:
     """Compare the fleet's plans."""
-    scenario = options.load(arguments.scenario, arguments.stops)
+    scenario = options.load(arguments.scenario, arguments.stops, options.columns(arguments), arguments.layer)
     comparison = options.plan(scenario, arguments.scenario, arguments)
     if arguments.out:
-        exports.export_plans(scenario.network, comparison.plans, arguments.out)
+        exports.export_plans(scenario.network, comparison.plans, arguments.out, stop_extras(scenario))
     if arguments.json:
         print(json.dumps(comparison.to_dict()))
     else:
