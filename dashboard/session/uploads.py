@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
 from engine.files import plain_name
 from engine.network.download import Box
@@ -38,6 +38,35 @@ class Question:
     missing: MissingOptionError
 
 
+# What an uploaded table may hold. Each is also a place for messages.
+TableKind = Literal["stops", "observed"]
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """An uploaded table, which is kept so that it can be read again with other columns.
+
+    Attributes:
+        name: The file's name.
+        path: Where its file or its folder is on the server.
+        opened: Which of the tab's scenarios it was uploaded to, as `History.opened` counts them.
+        headers: Its columns.
+        by_role: The header that each role has, where it has one.
+        assigned: The user's own choices among those. An empty one says that the role has no column.
+        layers: The layers of points to choose from, if it has several.
+        layer: The one that was chosen.
+    """
+
+    name: str
+    path: Path
+    opened: int
+    headers: tuple[str, ...] = ()
+    by_role: Mapping[str, str] = field(default_factory=dict)
+    assigned: Mapping[str, str] = field(default_factory=dict)
+    layers: tuple[str, ...] = ()
+    layer: str | None = None
+
+
 class Uploads:
     """The folder of a tab's uploads, and what is still to be done about them.
 
@@ -46,6 +75,7 @@ class Uploads:
         wanted_area: A place's name or a box, which is still to be downloaded from OpenStreetMap.
         question: What the last import asked, if it could not finish.
         awaited: Settings that the tab brought back after a restart, which wait for their network to be uploaded again.
+        tables: The last table of each kind, even if it was refused.
     """
 
     def __init__(self) -> None:
@@ -53,11 +83,14 @@ class Uploads:
         self.wanted_area: str | Box | None = None
         self.question: Question | None = None
         self.awaited: Settings | None = None
+        self.tables: dict[TableKind, TableFile] = {}
         self._directory: tempfile.TemporaryDirectory[str] | None = None
 
     def for_new_tab(self) -> Self:
         """A copy that shares the folder, because its scenarios were read from there."""
-        return copy.copy(self)
+        twin = copy.copy(self)
+        twin.tables = dict(self.tables)
+        return twin
 
     @property
     def folder(self) -> Path:

@@ -9,8 +9,10 @@ from dashboard.findings.fleet import stop_mark
 from dashboard.session.edits import uploads
 from dashboard.session.edits.fleet import edit_stops, scatter_stops
 from dashboard.session.session import Session
-from dashboard.views import blocks
+from dashboard.views import blocks, columns
 from dashboard.views import controls as ui
+from engine.formats.points import SHAPEFILE_PARTS
+from engine.formats.stop_headers import ROLES
 from engine.formats.stops import STOP_SUFFIXES, stops_table, stops_template
 from engine.scenario.fleet_settings import MOST_STOPS
 from engine.tables import write_table
@@ -25,11 +27,15 @@ def controls(session: Session) -> None:
         if has_stops:
             st.button("Remove all stops", on_click=partial(session.change, {"fleet.stops": None}), width="stretch")
     blocks.messages(session, "stops")
+    columns.chooser(session, "stops", ROLES)
 
 
 def _upload(session: Session) -> None:
-    if files := ui.upload(session, "Stops as CSV, Excel or GeoJSON", STOP_SUFFIXES):
-        uploads.import_stops(session, *files.popitem())
+    help = "CSV, Excel, GeoJSON, GPX, KML, KMZ or a GeoPackage. For a shapefile, give all its parts or a zip of them."
+    suffixes = (*STOP_SUFFIXES, *SHAPEFILE_PARTS)
+    if files := ui.upload(session, "Stops as a table or as points", suffixes, several=True, help=help):
+        name = min(files, key=lambda name: name.lower().endswith(SHAPEFILE_PARTS))
+        uploads.import_stops(session, name, files.pop(name), files)
         st.rerun()
     network = session.network
     ui.download(
@@ -51,7 +57,7 @@ def editor(session: Session) -> None:
     """Draw the table with a row for each stop."""
     table = stops_table(session.scenario)
     table.insert(0, "mark", [stop_mark(name, index) for index, name in enumerate(table["name"])])
-    columns = {
+    config = {
         "mark": TextColumn("On map", disabled=True, width=70),
         "name": TextColumn("Name"),
         "road_m": NumberColumn("To road (m)", disabled=True),
@@ -67,12 +73,13 @@ def editor(session: Session) -> None:
         "vehicles": TextColumn("Only vehicles", help="Names, separated by ;"),
         "depots": TextColumn("Only depots", help="Names, separated by ;"),
     }
+    config |= {header: TextColumn(header) for header in table.columns if header not in config}
     blocks.heading("Stops")
     blocks.messages(session, "table")
     st.data_editor(
         table,
-        column_config=columns,
-        column_order=list(columns),
+        column_config=config,
+        column_order=list(config),
         num_rows="dynamic",
         hide_index=True,
         **ui.table_edits(session, "stops", edit_stops),

@@ -2,10 +2,12 @@
 
 import json
 
+import geopandas as gpd
 import pytest
 
 import engine
 from dashboard.session.edits import uploads
+from dashboard.session.edits.fleet import edit_stops
 from dashboard.session.session import Session
 from engine.network.loading import SAMPLES
 from tests.samples import NODES, zipped
@@ -62,6 +64,62 @@ def test_refused_stops_change_nothing(session):
     uploads.import_stops(session, "stops.csv", b"lat,lon\n0,x\n")
     assert session.scenario is before
     assert "stops.csv: line 2" in session.messages.errors["stops"]
+
+
+GERMAN = "Kunde;Breite;Länge;Telefon\nAnna;0,01;0,02;+49 30 1\nBert;0,02;0,03;030 2\n".encode()
+
+
+def test_refused_stops_leave_their_columns_to_be_assigned(session):
+    uploads.import_stops(session, "stops.csv", GERMAN)
+    assert session.uploads.tables["stops"].headers == ("Kunde", "Breite", "Länge", "Telefon")
+    uploads.assign_columns(session, "stops", {"lat": "Breite", "lon": "Länge"})
+    uploads.assign_columns(session, "stops", {"lat": "Breite", "lon": "Länge", "name": "Kunde"})
+    first = session.settings.fleet.stops[0]
+    assert (first.name, first.lat, first.extra) == ("Anna", 0.01, {"Telefon": "+49 30 1"})
+    assert '"Telefon"' in session.messages.notes["stops"][0]
+
+
+def test_other_columns_survive_edits_of_the_table_whatever_they_are_called(session):
+    uploads.import_stops(session, "stops.csv", b"name,lat,lon,phone,mark,_index\nA,0,0,01,x,7\nB,0.01,0,02,y,8\n")
+    session.change({"fleet.stops.1.extra": {"phone": "02", "time_window_start": "soon"}})
+    edited = {0: {"phone": "099"}, 1: {"demand": 5, "name": "C"}}
+    edit_stops(session, {"edited_rows": edited, "added_rows": [{"lat": 0.02, "lon": 0.02}], "deleted_rows": []})
+    assert [stop.extra for stop in session.settings.fleet.stops] == [
+        {"phone": "099", "mark (2)": "x", "_index (2)": "7"},
+        {"phone": "02", "time_window_start": "soon"},
+        None,
+    ]
+
+
+def test_a_slip_in_a_typed_time_is_not_taken_for_minutes(session):
+    edit_stops(session, {"edited_rows": {0: {"window_end": "860"}}, "added_rows": [], "deleted_rows": []})
+    assert 'row 1: "860" is not a time' in session.messages.errors["table"]
+
+
+def test_observed_speeds_can_be_assigned_and_a_refusal_keeps_those_in_use(session):
+    uploads.import_observed(session, "v.csv", b"von,nach,zeit,tempo\n61,62,08:00,10\n")
+    assert session.scenario.observed is None
+    uploads.assign_columns(session, "observed", {"from": "von", "to": "nach", "start": "zeit", "speed_mph": "tempo"})
+    uploads.assign_columns(session, "observed", {"from": ""})
+    assert "observed" in session.messages.errors
+    assert session.scenario.observed.speed_kmh == pytest.approx([16.09344])
+
+
+def test_stops_come_as_the_parts_of_a_shapefile_or_as_one_of_several_layers(session, tmp_path):
+    points = gpd.GeoDataFrame({"name": ["A"]}, geometry=gpd.points_from_xy([0.01], [0.02]), crs=4326)
+    points.to_file(tmp_path / "p.shp")
+    parts = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
+    uploads.import_stops(session, "p.shp", parts.pop("p.shp"), parts)
+    assert [stop.name for stop in session.settings.fleet.stops] == ["A"]
+    uploads.import_stops(session, "a.csv", GERMAN, {"b.csv": GERMAN})
+    assert "one file of stops" in session.messages.errors["stops"]
+
+    points.to_file(tmp_path / "p.gpkg", layer="depots")
+    points.assign(name="B").to_file(tmp_path / "p.gpkg", layer="shops")
+    uploads.import_stops(session, "p.gpkg", (tmp_path / "p.gpkg").read_bytes())
+    assert session.uploads.tables["stops"].layers == ("depots", "shops")
+    uploads.choose_layer(session, "shops")
+    assert [stop.name for stop in session.settings.fleet.stops] == ["B"]
 
 
 def test_the_lab_takes_cities_with_their_colours_and_names_no_path_of_the_server(session):
