@@ -7,13 +7,14 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.errors import InputError
-from engine.fleet.instances.instance import Instance, distances, number_rows, static_problem
+from engine.fleet.instances.instance import Instance, check_kind_count, distances, static_problem
+from engine.fleet.instances.rows import number_rows, table_rows
 from engine.fleet.problem import kind
 
 
 def read_colours(text: str) -> Flags:
     """(salesmen, cities) Who may visit which city. A first row that counts each city's colours is passed over."""
-    rows = number_rows(text)
+    rows = table_rows(text)
     if len({len(row) for row in rows}) != 1:
         raise InputError("its rows are not all of one length. Give a row of 0 and 1 for each salesman.")
     table = np.array(rows)
@@ -21,6 +22,7 @@ def read_colours(text: str) -> Flags:
         table = table[1:]
     if not np.isin(table, (0, 1)).all():
         raise InputError("it holds other numbers than 0 and 1. Give the file of colours.")
+    check_kind_count(len(table))
     return table.astype(np.bool_)
 
 
@@ -33,7 +35,11 @@ def _starts_with_counts(table: Floats) -> bool:
 
 def read_cities(colours: Flags, text: str, rounding: str | None) -> Instance:
     """A row is x and y, perhaps after an id. The first city is the depot."""
-    points = np.array([row[-2:] for row in number_rows(text)])
+    # A row that is lost shows in the number of cities, so any other line may be passed over.
+    rows = number_rows(text)
+    if any(len(row) > 3 for row in rows):
+        raise InputError("a row has more than three numbers. Give each city's x and y, perhaps after its id.")
+    points = np.array([row[-2:] for row in rows])
     if colours.shape[1] != len(points):
         raise InputError(
             f"it has {len(points)} cities, but the colours are for {colours.shape[1]}. Give files that match."

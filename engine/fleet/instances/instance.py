@@ -5,18 +5,21 @@ A file's numbers have no units. Its distances stand in the problem's metres, and
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.fleet.problem import OPENS, KindRow, Problem, StopRow, Terms, Window
+from engine.fleet.problem import OPENS, KindRow, Problem, StopRow, Terms, Tour, Window
 from engine.fleet.timetable import Timetable
 
-# Distances are left as they are, rounded to whole numbers, or cut off after one decimal.
-ROUNDINGS = ("none", "nearest", "truncate")
+# What each rounding does to the distances.
+_ROUNDED = {"none": "not rounded", "nearest": "rounded to whole numbers", "truncate": "cut off after one decimal"}
+ROUNDINGS = tuple(_ROUNDED)
 MOST_CUSTOMERS = 10_000
+MOST_KINDS = 1_000
 _LARGEST = 1e15
 
 
@@ -28,11 +31,15 @@ class Instance:
         problem: What is to be solved.
         best_known: The best cost that the file itself claims, if any.
         points: (sites, 2) The coordinates of the depots and then the stops, if the file has them.
+        vehicle_numbers: For each kind, the numbers of its vehicles, if the file numbers them.
+        notes: Sentences that say what was assumed or left out in reading the file.
     """
 
     problem: Problem
     best_known: float | None = None
     points: Floats | None = None
+    vehicle_numbers: tuple[Sequence[int], ...] = ()
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         """The kernels check nothing, so no file may get a senseless number past here."""
@@ -68,11 +75,46 @@ class Instance:
         places: Floats = vectors[:, -2:] * np.sqrt(values[-2:].clip(0))
         return places
 
+    def vehicles_for(self, tours: Sequence[Tour]) -> list[int]:
+        """The number of the vehicle that drives each tour. Unless the file numbers them, they count on kind by kind."""
+        counts = self.problem.kinds["count"].tolist()
+        counted_on = [range(last - count + 1, last + 1) for count, last in zip(counts, accumulate(counts), strict=True)]
+        free = [iter(numbers) for numbers in self.vehicle_numbers or counted_on]
+        return [next(free[tour.kind]) for tour in tours]
+
+
+def check_site_count(count: int) -> None:
+    """Raise `InputError` if there are too many depots and customers."""
+    if count > MOST_CUSTOMERS + 1:
+        raise InputError(f"it has more than the limit of {MOST_CUSTOMERS:,} customers. Use a smaller instance.")
+
+
+def check_kind_count(count: int) -> None:
+    """Raise `InputError` if there are too many kinds of vehicle."""
+    if count > MOST_KINDS:
+        raise InputError(f"it has more than the limit of {MOST_KINDS:,} types of vehicle. Use a smaller instance.")
+
+
+def check_depot(demand: float, service_s: float) -> None:
+    """Raise `InputError` if a depot has what only a customer can have in the model."""
+    for name, value in {"demand": demand, "service time": service_s}.items():
+        if value != 0:
+            raise InputError(
+                f"a depot has a {name} of {value:g}, which Greenlane cannot honour. "
+                "Make it 0, or check which site is the depot."
+            )
+
+
+def chosen_rounding(asked: str | None, usual: str, notes: list[str]) -> str:
+    """The rounding that was asked for, or else the format's custom, which adds a sentence to `notes`."""
+    if asked is None:
+        notes.append(f"Distances are {_ROUNDED[usual]}, as is the custom for such a file.")
+    return asked or usual
+
 
 def distances(points: Floats) -> Floats:
     """The straight-line distance between every two points. Too many points raise `InputError`."""
-    if len(points) > MOST_CUSTOMERS + 1:
-        raise InputError(f"it has more than the limit of {MOST_CUSTOMERS:,} customers. Use a smaller instance.")
+    check_site_count(len(points))
     matrix: Floats = cdist(points, points)
     return matrix
 
@@ -98,16 +140,3 @@ def static_problem(matrix: Floats, rounding: str, stops: Sequence[StopRow], kind
 def crisp(opens: float, closes: float) -> list[Window]:
     """The windows of a stop that has just one, in which every time is as good as any other."""
     return [Window.crisp(opens, closes)]
-
-
-def number_rows(text: str) -> list[list[float]]:
-    """The lines that hold only numbers."""
-    rows = []
-    for line in text.splitlines():
-        try:
-            row = [float(word) for word in line.split()]
-        except ValueError:
-            continue
-        if row:
-            rows.append(row)
-    return rows

@@ -12,7 +12,8 @@ from engine.files import check_size, decode
 from engine.fleet.instances.classic import read_cordeau, read_golden_taillard, read_solomon
 from engine.fleet.instances.coloured import read_cities, read_colours
 from engine.fleet.instances.dabia import read_dabia
-from engine.fleet.instances.instance import Instance, number_rows
+from engine.fleet.instances.instance import Instance
+from engine.fleet.instances.rows import number_rows
 from engine.fleet.instances.vrplib import read_vrplib
 from engine.fleet.methods.catalogue import SISR
 from engine.fleet.methods.shared.method import Method, Run
@@ -90,7 +91,7 @@ def solve_instance(
     """Solve an instance for some seconds or some iterations, by default for 5 seconds.
 
     Returns:
-        What `greenlane solve --json` prints. Its stops and kinds of vehicle count from 1.
+        What `greenlane solve --json` prints. Its stops, vehicles, kinds of vehicle and depots count from 1.
     """
     if seconds is None and iterations is None:
         seconds = _USUAL_SECONDS
@@ -105,4 +106,7 @@ def solve_instance(
         "departures": [tour.depart_s for tour in best.tours],
         "vehicle_types": [tour.kind + 1 for tour in best.tours],
         "unserved": [stop + 1 for stop in range(instance.problem.stop_count) if stop not in served],
+        "vehicles": instance.vehicles_for(best.tours),
+        "depots": [int(instance.problem.kinds["depot"][tour.kind]) + 1 for tour in best.tours],
+        "notes": list(instance.notes),
     }

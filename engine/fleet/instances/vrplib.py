@@ -1,149 +1,156 @@
-"""VRPLIB files, which have headers such as `CAPACITY : 100`, and sections of numbers such as `DEMAND_SECTION`.
-
-They are read here because the vrplib package refuses headers after the data, which real files have.
-"""
+"""VRPLIB files as problems. Every header and section is honoured, or else the file is refused with its name."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.fleet.instances.instance import Instance, crisp, distances, static_problem
-from engine.fleet.problem import KindRow, StopRow, kind
+from engine.fleet.instances.instance import (
+    Instance,
+    check_depot,
+    check_kind_count,
+    check_site_count,
+    chosen_rounding,
+    crisp,
+    static_problem,
+)
+from engine.fleet.instances.vrplib_distances import read_distances, usual_rounding
+from engine.fleet.instances.vrplib_file import VrplibFile
+from engine.fleet.instances.vrplib_fleet import Vehicle, read_fleet
+from engine.fleet.instances.vrplib_names import OPEN_TYPES, check_names
+from engine.fleet.problem import KindRow, Problem, kind
 
-# For each way to list half a matrix: the function that gives its indices, and the diagonal that it reaches to.
-_TRIANGLES = {
-    "LOWER_ROW": (np.tril_indices, -1),
-    "LOWER_DIAG_ROW": (np.tril_indices, 0),
-    "UPPER_ROW": (np.triu_indices, 1),
-    "UPPER_DIAG_ROW": (np.triu_indices, 0),
-}
-
-
-@dataclass(frozen=True)
-class _File:
-    """A file's headers, and the rows of its sections, by their names in capitals."""
-
-    headers: dict[str, str]
-    sections: dict[str, list[list[float]]]
-
-    @classmethod
-    def parse(cls, text: str) -> "_File":
-        headers = {}
-        sections = {}
-        rows: list[list[float]] = []
-        for line in map(str.strip, text.splitlines()):
-            if title := re.fullmatch(r"(?P<name>\w+)_SECTION\s*:?", line, re.IGNORECASE):
-                rows = []
-                sections[title["name"].upper()] = rows
-            elif header := re.fullmatch(r"(?P<name>[A-Za-z_]\w*)\s*:\s*(?P<value>.*)", line):
-                headers[header["name"].upper()] = header["value"]
-            elif line and line.upper() != "EOF" and not line.startswith("#"):
-                rows.append([float(word) for word in line.split()])
-        return cls(headers, sections)
-
-    @property
-    def size(self) -> int:
-        """The number of nodes, which are the depots and the customers."""
-        return int(self.headers["DIMENSION"])
-
-    def by_node(self, name: str, default: list[float] | None = None) -> Floats:
-        """A section's row for each node, without the node's number. With a `default` row, it may be missing."""
-        if default is not None and name not in self.sections:
-            return np.tile(default, (self.size, 1))
-        rows = np.array(sorted(self.sections[name]))[:, 1:]
-        if len(rows) != self.size:
-            raise InputError(f"{name}_SECTION has {len(rows)} rows, but DIMENSION is {self.size}. Correct one of them.")
-        return rows
+# It closes the list of depots.
+_END_OF_LIST = -1
 
 
 def read_vrplib(text: str, rounding: str | None) -> Instance:
-    """Each depot has one kind of vehicle. By custom, EUC_2D distances are rounded to whole numbers."""
-    file = _File.parse(text)
-    nodes = range(file.size)
-    weight_type = file.headers.get("EDGE_WEIGHT_TYPE", "EUC_2D").upper()
-    if weight_type == "EXPLICIT":
-        coordinates = None
-        matrix = _explicit_matrix(file)
-    elif weight_type in ("EUC_2D", "EXACT_2D"):
-        coordinates = file.by_node("NODE_COORD")
-        matrix = distances(coordinates)
-    else:
-        raise InputError(f"EDGE_WEIGHT_TYPE {weight_type} is not read. Use EUC_2D or EXPLICIT.")
+    """The depots become the first sites, and the other nodes the stops, both in the file's order."""
+    notes: list[str] = []
+    file = VrplibFile.parse(text)
+    check_names(file, notes)
+    check_site_count(file.size)
+    matrix, points = read_distances(file, notes)
+    rounding = chosen_rounding(rounding, usual_rounding(file), notes)
 
-    depots = _depots(file)
-    customers = [node for node in nodes if node not in depots]
-    stops = _stops(file, customers)
-    kinds = _kinds(file, depots)
+    depots = _depots(file, notes)
+    customers = sorted(set(range(file.size)) - set(depots))
     sites = depots + customers
-    usual_rounding = "nearest" if weight_type == "EUC_2D" else "none"
-    problem = static_problem(matrix[np.ix_(sites, sites)], rounding or usual_rounding, stops, kinds)
-    points = None if coordinates is None else coordinates[sites, :2]
-    return Instance(problem, _best_known(file), points)
-
-
-def _explicit_matrix(file: _File) -> Floats:
-    values = [value for row in file.sections["EDGE_WEIGHT"] for value in row]
-    layout = file.headers.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX").upper()
-    if layout == "FULL_MATRIX":
-        return np.reshape(values, (file.size, file.size))
-    # The demands vouch for DIMENSION, so that a false one cannot ask for a huge matrix.
-    size = len(file.by_node("DEMAND"))
-    indices, diagonal = _TRIANGLES[layout]
-    half = np.zeros((size, size))
-    half[indices(size, diagonal)] = values
-    matrix: Floats = np.maximum(half, half.T)
-    return matrix
-
-
-def _depots(file: _File) -> list[int]:
-    """Their nodes, from 0. The file counts from 1, and ends the list with -1. By default the first node is the one."""
-    rows = file.sections.get("DEPOT", [])
-    depots = [int(row[0]) - 1 for row in rows if len(row) == 1 and row[0] > 0]
-    return depots or [0]
-
-
-def _windows(file: _File) -> Floats:
-    return file.by_node("TIME_WINDOW", default=[0, np.inf])
-
-
-def _stops(file: _File, customers: list[int]) -> list[StopRow]:
-    demand = file.by_node("DEMAND")[:, 0]
-    usual_service = float(file.headers.get("SERVICE_TIME", 0))
-    service = file.by_node("SERVICE_TIME", default=[usual_service])[:, 0]
-    if "TIME_WINDOW" not in file.sections:
-        return [(demand[node], service[node], []) for node in customers]
+    demand = _demand(file, notes)
+    service = _service(file, customers)
     windows = _windows(file)
-    return [(demand[node], service[node], crisp(*windows[node])) for node in customers]
+    for depot in depots:
+        check_depot(demand[depot], service[depot])
+    stops = [(demand[node], service[node], [] if windows is None else crisp(*windows[node])) for node in customers]
+
+    fleet = read_fleet(file, depots, notes)
+    check_kind_count(len(fleet))
+    kinds = [_kind(file, vehicle, len(numbers), depots, windows) for vehicle, numbers in fleet.items()]
+    problem = static_problem(matrix[np.ix_(sites, sites)], rounding, stops, kinds)
+    _restrict(problem, fleet, customers)
+    if windows is not None and _longest(file) < np.inf:
+        problem = _with_service_as_length(file, problem)
+    return Instance(
+        problem,
+        best_known=_best_known(file),
+        points=None if points is None else points[sites],
+        vehicle_numbers=tuple(fleet.values()),
+        notes=tuple(notes),
+    )
 
 
-def _kinds(file: _File, depots: list[int]) -> list[KindRow]:
-    headers = file.headers
-    longest = float(headers.get("DISTANCE", headers.get("VEHICLES_MAX_DURATION", 0)))
-    count = int(headers.get("VEHICLES", file.size))
-    routes_are_open = headers.get("TYPE", "").upper() == "OVRP"
+def _depots(file: VrplibFile, notes: list[str]) -> list[int]:
+    """Their nodes, from 0."""
+    numbers = [number for row in file.sections.get("DEPOT_SECTION", []) for number in row if number != _END_OF_LIST]
+    if not numbers:
+        notes.append("The file names no depot, so the first node was taken as the depot.")
+        return [0]
+    if len(set(numbers)) < len(numbers):
+        raise InputError("DEPOT_SECTION repeats a number. List the node of each depot once.")
+    return file.nodes("DEPOT_SECTION", numbers)
+
+
+def _demand(file: VrplibFile, notes: list[str]) -> Floats:
+    """(nodes) Each node's demand. Only a file without capacities may leave it out."""
+    name = file.one_of("DEMAND_SECTION", "LINEHAUL_SECTION")
+    if not file.one_of("CAPACITY", "CAPACITY_SECTION"):
+        notes.append("The file gives no CAPACITY, so a vehicle can carry any load.")
+        if name is None:
+            return np.zeros(file.size)
+    return file.by_node(name or "DEMAND_SECTION", "demand")[:, 0]
+
+
+def _service(file: VrplibFile, customers: list[int]) -> Floats:
+    """(nodes) Each node's service time. The header's is for the customers only."""
+    name = file.one_of("SERVICE_TIME", "SERVICE_TIME_SECTION")
+    if name == "SERVICE_TIME_SECTION":
+        return file.by_node(name, "service time")[:, 0]
+    service = np.zeros(file.size)
+    if name:
+        service[customers] = file.number(name)
+    return service
+
+
+def _windows(file: VrplibFile) -> Floats | None:
+    """(nodes, 2) When each node opens and closes, if the file says so."""
+    if not file.has("TIME_WINDOW_SECTION"):
+        return None
+    return file.by_node("TIME_WINDOW_SECTION", "opening", "closing")
+
+
+def _longest(file: VrplibFile) -> float:
+    """The header DISTANCE, which limits a route's length plus its service times."""
+    longest = file.number("DISTANCE") if file.has("DISTANCE") else 0.0
+    if not longest >= 0:
+        raise InputError(f"DISTANCE is {longest:g}. Give a number of 0 or more.")
+    return longest or np.inf
+
+
+def _kind(file: VrplibFile, vehicle: Vehicle, count: int, depots: list[int], windows: Floats | None) -> KindRow:
+    limits = {"most_m": vehicle.most_m, "most_s": vehicle.most_s}
+    if windows is None:
+        # Nobody waits, so a route's length plus its service times is its duration.
+        limits["most_s"] = min(vehicle.most_s, _longest(file))
+    else:
+        opens, closes = windows[vehicle.depot]
+        limits |= {"start_s": opens, "shift_end_s": closes, "most_m": min(vehicle.most_m, _longest(file))}
+        if vehicle.most_s < np.inf:
+            # Leaving later shortens a route by what it would have waited. After the last opening nobody waits.
+            last_opening = windows[:, 0].max()
+            limits["latest_start_s"] = min(closes, last_opening)
+
+    site = depots.index(vehicle.depot)
     open_end = file.size
-    windows = _windows(file)
-    kinds = []
-    for site, node in enumerate(depots):
-        opens, closes, *_ = windows[node]
-        kinds.append(
-            kind(
-                depot=site,
-                end=open_end if routes_are_open else site,
-                count=count,
-                capacity=float(headers["CAPACITY"]),
-                most_s=longest or np.inf,
-                start_s=opens,
-                shift_end_s=closes,
-            )
-        )
-    return kinds
+    return kind(
+        depot=site,
+        end=open_end if file.word("TYPE", "CVRP") in OPEN_TYPES else site,
+        count=count,
+        capacity=vehicle.capacity,
+        table=0,
+        fixed=vehicle.fixed,
+        rate=vehicle.rate,
+        **limits,
+    )
 
 
-def _best_known(file: _File) -> float | None:
+def _restrict(problem: Problem, fleet: Iterable[Vehicle], customers: list[int]) -> None:
+    """Overwrite which kinds of vehicle may serve which stops."""
+    for index, vehicle in enumerate(fleet):
+        if vehicle.allowed is not None:
+            problem.allowed[index, problem.first_stop : -1] = [node in vehicle.allowed for node in customers]
+
+
+def _with_service_as_length(file: VrplibFile, problem: Problem) -> Problem:
+    """Add each stop's service time to the length of the legs into it, so that DISTANCE counts it but no waiting."""
+    if problem.service_s.any() and file.one_of("VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DISTANCE_SECTION"):
+        raise InputError("it has both DISTANCE and VEHICLES_MAX_DISTANCE. Keep one of them.")
+    timetable = problem.timetable
+    return problem._replace(timetable=timetable._replace(metres=timetable.metres + problem.service_s))
+
+
+def _best_known(file: VrplibFile) -> float | None:
     """Some files give it as their whole comment."""
-    comment = file.headers.get("COMMENT", "")
-    return float(comment) if re.fullmatch(r"\d+(\.\d+)?", comment) else None
+    claim = file.headers.get("BEST_KNOWN") or file.headers.get("COMMENT", "")
+    return float(claim) if re.fullmatch(r"\d+(\.\d+)?", claim) else None
