@@ -136,6 +136,8 @@ class Problem(NamedTuple):
         kinds: Sequence[KindRow],
         terms: Terms,
         allowed: Flags | None = None,
+        *,
+        plain_durations: bool = False,
     ) -> "Problem":
         """Lay a problem out as arrays.
 
@@ -145,6 +147,8 @@ class Problem(NamedTuple):
             kinds: The kinds of vehicle, each made by `kind`.
             terms: What missing a time costs.
             allowed: (kinds, stops) Which kinds may serve which stops. By default all may.
+            plain_durations: Whether free departures and limits on duration leave a problem plain. The search is then
+                several times as quick, but a seed leads to another solution.
         """
         first_stop = timetable.cost.shape[-1] - len(stops) - 1
         nothing_to_serve: StopRow = (0.0, 0.0, ())
@@ -170,7 +174,7 @@ class Problem(NamedTuple):
             kinds=fleet,
             terms=terms,
             timed=has_windows or has_hours,
-            plain=windows.shape[1] == 1 and _is_plain(timetable, fleet, terms, has_windows),
+            plain=windows.shape[1] == 1 and _is_plain(timetable, fleet, terms, has_windows, plain_durations),
             cost_into=np.ascontiguousarray(timetable.cost[:, 0].transpose(0, 2, 1)),
         )
 
@@ -187,20 +191,30 @@ def _padded(windows_by_site: Sequence[Sequence[Window]]) -> Floats:
     return np.array([row + [row[-1]] * (most - len(row)) for row in rows], float)
 
 
-def _is_plain(timetable: Timetable, fleet: Any, terms: Terms, has_windows: bool) -> bool:
+def _is_plain(timetable: Timetable, fleet: Any, terms: Terms, has_windows: bool, plain_durations: bool) -> bool:
     """Whether an insertion leaves the cost of the rest of its route as it was, given one window for each site."""
     legs_vary = timetable.cost.shape[1] > 1 or len(timetable.zones.ends_s) > 0
     times_are_priced = terms != Terms()
     load_is_priced = fleet["load_price"].any()
-    waiting_counts = has_windows and (fleet["standing_price"].any() or np.isfinite(fleet["most_s"]).any())
+    waiting_is_priced = has_windows and fleet["standing_price"].any()
+    if legs_vary or times_are_priced or load_is_priced or waiting_is_priced:
+        return False
+    waiting_is_limited = has_windows and np.isfinite(fleet["most_s"]).any()
     departure_is_free = (fleet["latest_start_s"] > fleet["start_s"]).any()
-    return not (legs_vary or times_are_priced or load_is_priced or waiting_counts or departure_is_free)
+    return plain_durations or not (waiting_is_limited or departure_is_free)
 
 
 @inline_kernel
 def count_stops(problem: Problem) -> int:
     """`Problem.stop_count` for kernels, which cannot read a property."""
     return len(problem.demand) - problem.first_stop - 1
+
+
+@inline_kernel
+def may_leave_late(problem: Problem, kind: int) -> bool:
+    """Whether a kind of vehicle chooses its departure."""
+    is_free: bool = problem.kinds[kind]["latest_start_s"] > problem.kinds[kind]["start_s"]
+    return is_free
 
 
 class Tour(NamedTuple):

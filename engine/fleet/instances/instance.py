@@ -134,7 +134,7 @@ def static_problem(matrix: Floats, rounding: str, stops: Sequence[StopRow], kind
         matrix = np.floor(matrix * 10 + 1e-9) / 10
     # One more site is the end of open routes. There is one table, with one slot.
     table = np.pad(matrix, (0, 1))[None, None]
-    return Problem.of(Timetable(table, table, table), stops, kinds, Terms())
+    return Problem.of(Timetable(table, table, table), stops, kinds, Terms(), plain_durations=True)
 
 
 def crisp(opens: float, closes: float) -> list[Window]:

@@ -17,16 +17,7 @@ from engine.fleet.problem import Problem, Solution, Tour, count_stops
 from engine.fleet.search.archive import GOOD_WITHIN, Archive, keep
 from engine.fleet.search.pool import Pool, remember
 from engine.fleet.search.recreate import recreate
-from engine.fleet.search.routes import (
-    LEG_COST,
-    NO_ROUTE,
-    SCHEDULE_ROWS,
-    Routes,
-    Workspace,
-    copy_route,
-    refresh,
-    uniform,
-)
+from engine.fleet.search.routes import NO_ROUTE, Routes, Workspace, copy_route, refresh, rows_in_use, uniform
 from engine.fleet.search.ruin import ruin
 
 # Routes are pooled from solutions that are within this share of the best.
@@ -183,10 +174,7 @@ def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) 
     current_unserved, current_cost = score(problem, current, mean_leg)
     best_unserved, best_cost = score(problem, chain.best, mean_leg)
 
-    schedule_rows = SCHEDULE_ROWS
-    if problem.plain and not problem.timed:
-        # The rows after the first hold times, which play no part here.
-        schedule_rows = LEG_COST + 1
+    schedule_rows = rows_in_use(problem)
     pooled_within = _POOLED_WITHIN
     if not problem.plain:
         pooled_within = max(pooled_within, _POOLED_WITHIN_STOPS / max(count_stops(problem), 1))

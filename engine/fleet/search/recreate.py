@@ -13,13 +13,16 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
 from engine.fleet.evaluation import SLACK_S, can_take, penalty, serve
-from engine.fleet.problem import CLOSES, OPENS, Problem
+from engine.fleet.problem import CLOSES, OPENS, Problem, may_leave_late
 from engine.fleet.search.routes import (
+    BUSY_S,
     EARLIEST_S,
+    LAST_DEPARTURE_S,
     LATEST_S,
     LEAVE_S,
     LEG_COST,
     NO_ROUTE,
+    SOONEST_RETURN_S,
     WAITING_S,
     Routes,
     Workspace,
@@ -66,6 +69,32 @@ def _blinks(workspace: Workspace) -> bool:
     return uniform(workspace) < workspace.blink_rate
 
 
+@inline_kernel
+def _duration_with(problem: Problem, routes: Routes, route: int, position: int, site: int) -> float:
+    """The least duration of a plain problem's route after an insertion that keeps every deadline.
+
+    The vehicle must be one that may leave late. The route is then busy from start to end, or else it lasts from its
+    last departure to its earliest return.
+    """
+    summary = routes.summaries[route]
+    schedule = routes.schedule[route]
+    table = problem.kinds[summary["kind"]]["table"]
+    after = routes.sites[route, position + 1]
+    in_s = problem.timetable.seconds[table, 0, routes.sites[route, position], site]
+    onward_s = problem.service_s[site] + problem.timetable.seconds[table, 0, site, after]
+
+    # How long the vehicle is busy until it reaches the stop, and from reaching the next site until it is back.
+    to_stop_s = schedule[BUSY_S, position] + in_s
+    rest_s = schedule[BUSY_S, summary["size"] + 1] - schedule[BUSY_S, position + 1] + problem.service_s[after]
+
+    last_start_s = min(problem.windows[site, 0, CLOSES], schedule[LATEST_S, position + 1] - onward_s)
+    last_departure_s = min(schedule[LAST_DEPARTURE_S, position], last_start_s - to_stop_s)
+    first_start_s = max(problem.windows[site, 0, OPENS], schedule[EARLIEST_S, position] + in_s)
+    earliest_return_s = max(schedule[SOONEST_RETURN_S, position + 1], first_start_s + onward_s + rest_s)
+    duration_s: float = max(to_stop_s + onward_s + rest_s, earliest_return_s - last_departure_s)
+    return duration_s
+
+
 @lean_kernel
 def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site: int) -> tuple[float, int, int]:
     """The cheapest insertion of a stop in a plain problem. It is exact, and takes constant time for each position.
@@ -107,6 +136,9 @@ def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site
                 arrive_s = schedule[EARLIEST_S, position] + timetable.seconds[table, 0, before, site]
                 reach_after_s = max(arrive_s, opens_s) + service_s + timetable.seconds[table, 0, site, after]
                 if arrive_s > closes_s or reach_after_s > schedule[LATEST_S, position + 1] + SLACK_S:
+                    continue
+                leaves_late = may_leave_late(problem, summary["kind"])
+                if leaves_late and _duration_with(problem, routes, route, position, site) > vehicle["most_s"] + SLACK_S:
                     continue
             if vehicle["most_m"] < np.inf:
                 metres = timetable.metres[table, 0]
@@ -310,6 +342,23 @@ def _insert_into_random_route(problem: Problem, routes: Routes, workspace: Works
     return True
 
 
+@inline_kernel
+def _least_cost_with_kind(problem: Problem, routes: Routes, route: int, kind: int) -> float:
+    """What a plain problem's route costs at least with another kind of vehicle. It is quicker to find than the cost."""
+    vehicle = problem.kinds[kind]
+    leg_costs = problem.timetable.cost[vehicle["table"], 0]
+    here = vehicle["depot"]
+    legs_cost = 0.0
+    for position in range(1, routes.summaries[route]["size"] + 1):
+        site = routes.sites[route, position]
+        if not problem.allowed[kind, site]:
+            return np.inf
+        legs_cost += leg_costs[here, site]
+        here = site
+    cost: float = vehicle["fixed"] + vehicle["rate"] * (legs_cost + leg_costs[here, vehicle["end"]])
+    return cost
+
+
 @lean_kernel
 def _give_to_cheapest_kind(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
     """Give a route to a free vehicle of another kind, if that drives it more cheaply."""
@@ -319,6 +368,8 @@ def _give_to_cheapest_kind(problem: Problem, routes: Routes, workspace: Workspac
         draft[position] = routes.sites[route, position]
     for kind in range(len(problem.kinds)):
         if kind == summary["kind"] or workspace.in_use[kind] >= problem.kinds[kind]["count"]:
+            continue
+        if problem.plain and _least_cost_with_kind(problem, routes, route, kind) >= summary["cost"]:
             continue
         cost, dissatisfaction, _ = price_sites(problem, workspace, kind, draft, summary["size"], summary["load"])
         cost += workspace.dissatisfaction_price[0] * (dissatisfaction - summary["dissatisfaction"])

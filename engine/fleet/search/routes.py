@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
 from engine.fleet.evaluation import SLACK_S, best_departure, departure_samples, price_route, serve
-from engine.fleet.problem import CLOSES, OPENS, Problem
+from engine.fleet.problem import CLOSES, OPENS, Problem, may_leave_late
 from engine.fleet.timetable import departure_for, look_up
 
 # The route of a stop that is unserved.
@@ -29,7 +29,14 @@ LEAVE_S = 2
 LATEST_S = 3
 # All the waiting for windows that comes after it. A plain problem does without this row.
 WAITING_S = 4
-SCHEDULE_ROWS = 5
+# Only a plain problem's vehicles that may leave late have the rows that follow.
+# The driving and serving until it is left, without any waiting.
+BUSY_S = 5
+# The last departure from the depot that keeps every deadline up to there.
+LAST_DEPARTURE_S = 6
+# The soonest return that the windows from there on allow, however early it is reached.
+SOONEST_RETURN_S = 7
+_SCHEDULE_ROWS = 8
 
 _SUMMARY = np.dtype(
     [
@@ -56,7 +63,7 @@ class Routes(NamedTuple):
         summaries: (routes) A record of each route's size, kind, load, cost, dissatisfaction, depart_s and metres.
             A plain problem counts the metres only where they are limited.
         sites: (routes, positions) The site at each position.
-        schedule: (routes, rows, positions) The rows are LEG_COST, EARLIEST_S, LEAVE_S, LATEST_S and WAITING_S.
+        schedule: (routes, rows, positions) The rows are named above, from LEG_COST to SOONEST_RETURN_S.
         route_of: (sites) The route that serves each stop, or NO_ROUTE.
         slots_used: One number, in an array so that a kernel can change it. The routes from there on are all empty.
     """
@@ -78,7 +85,7 @@ class Routes(NamedTuple):
         return cls(
             summaries=np.zeros(count, _SUMMARY),
             sites=np.zeros((count, positions), np.int32),
-            schedule=np.zeros((count, SCHEDULE_ROWS, positions)),
+            schedule=np.zeros((count, _SCHEDULE_ROWS, positions)),
             route_of=np.full(len(problem.demand), NO_ROUTE, np.int32),
             slots_used=np.zeros(1, np.int32),
         )
@@ -159,7 +166,7 @@ def price_sites(
 
     # Choosing a departure is the dear part, and the search meets the same routes again and again. But while
     # dissatisfaction has a price, which keeps changing, an old answer is of no use.
-    worth_keeping = vehicle["latest_start_s"] > vehicle["start_s"] and dissatisfaction_price == 0
+    worth_keeping = may_leave_late(problem, kind) and dissatisfaction_price == 0
     key = np.uint64(0)
     if worth_keeping:
         key = scrambled(np.uint64(kind + 1))
@@ -173,6 +180,43 @@ def price_sites(
         entry["depart_s"] = depart_s
         entry["key"] = key
     return entry["cost"], entry["dissatisfaction"], entry["depart_s"]
+
+
+@inline_kernel
+def _leave_late(problem: Problem, routes: Routes, route: int, earliest_return_s: float) -> float:
+    """Choose the departure at which a plain problem's route waits least, and return the route's duration then.
+
+    Leaving later cuts the waiting, until none is left or a deadline is reached (Savelsbergh 1992).
+    It overwrites the departure, and the rows BUSY_S, LAST_DEPARTURE_S and SOONEST_RETURN_S.
+    """
+    summary = routes.summaries[route]
+    sites = routes.sites[route]
+    schedule = routes.schedule[route]
+    size = summary["size"]
+    vehicle = problem.kinds[summary["kind"]]
+    table = vehicle["table"]
+
+    busy_s = 0.0
+    last_departure_s = vehicle["latest_start_s"]
+    for position in range(size + 1):
+        site = sites[position + 1]
+        schedule[BUSY_S, position] = busy_s
+        schedule[LAST_DEPARTURE_S, position] = last_departure_s
+        busy_s += problem.timetable.seconds[table, 0, sites[position], site]
+        last_departure_s = min(last_departure_s, problem.windows[site, 0, CLOSES] - busy_s)
+        busy_s += problem.service_s[site]
+    schedule[BUSY_S, size + 1] = busy_s
+
+    soonest_return_s = 0.0
+    for position in range(size + 1, 0, -1):
+        site = sites[position]
+        leave_s = problem.windows[site, 0, OPENS] + problem.service_s[site]
+        soonest_return_s = max(soonest_return_s, leave_s + busy_s - schedule[BUSY_S, position])
+        schedule[SOONEST_RETURN_S, position] = soonest_return_s
+
+    summary["depart_s"] = max(vehicle["start_s"], min(last_departure_s, earliest_return_s - busy_s))
+    duration_s: float = max(busy_s, earliest_return_s - last_departure_s)
+    return duration_s
 
 
 @inline_kernel
@@ -214,7 +258,8 @@ def _refresh_plain(problem: Problem, routes: Routes, route: int) -> None:
             time_s += timetable.seconds[table, 0, sites[position], site]
             feasible &= time_s <= windows[site, 0, CLOSES] + SLACK_S
             time_s = max(time_s, windows[site, 0, OPENS]) + problem.service_s[site]
-        latest_s = min(vehicle["shift_end_s"], vehicle["start_s"] + vehicle["most_s"])
+        last_departure_s = max(vehicle["start_s"], vehicle["latest_start_s"])
+        latest_s = min(vehicle["shift_end_s"], last_departure_s + vehicle["most_s"])
         feasible &= time_s <= latest_s + SLACK_S
 
         # Backwards from the end, as late as can be.
@@ -223,6 +268,9 @@ def _refresh_plain(problem: Problem, routes: Routes, route: int) -> None:
             schedule[LATEST_S, position + 1] = latest_s
             leave_s = latest_s - timetable.seconds[table, 0, site, sites[position + 1]]
             latest_s = min(leave_s - problem.service_s[site], windows[site, 0, CLOSES])
+
+        if may_leave_late(problem, summary["kind"]):
+            feasible &= _leave_late(problem, routes, route, time_s) <= vehicle["most_s"] + SLACK_S
 
     if not feasible:
         summary["cost"] = np.inf
@@ -303,6 +351,17 @@ def refresh(problem: Problem, routes: Routes, workspace: Workspace, route: int) 
     summary["dissatisfaction"] = dissatisfaction
     summary["depart_s"] = depart_s
     _write_schedule(problem, routes, route)
+
+
+@inline_kernel
+def rows_in_use(problem: Problem) -> int:
+    """How many of a schedule's first rows mean anything in this problem."""
+    if problem.plain and not problem.timed:
+        return LEG_COST + 1
+    for kind in range(len(problem.kinds)):
+        if problem.plain and may_leave_late(problem, kind):
+            return _SCHEDULE_ROWS
+    return WAITING_S + 1
 
 
 @lean_kernel
