@@ -14,6 +14,7 @@ import engine
 from dashboard.findings import fleet_wording, tables, trip_wording
 from engine.analysis import fleet, trip
 from engine.formats import exports
+from engine.formats.stops import stop_extras
 from engine.scenario.scenario import Scenario
 from greenlane.scenarios import ScenarioLike, as_scenario
 
@@ -99,11 +100,11 @@ class PlanComparison(fleet.PlanComparison):
 
     def to_geodataframe(self) -> "gpd.GeoDataFrame":
         """A row for each route of each plan, with its line in longitude and latitude."""
-        return exports.route_lines(self.scenario.network, self.plans | self.patterns)
+        return exports.route_lines(self.scenario.network, self.plans | self.patterns, stop_extras(self.scenario))
 
     def schedule(self) -> pd.DataFrame:
         """A row for each arrival of each plan, with its times, and one for each unserved stop, with the reason."""
-        return exports.schedule(self.plans)
+        return exports.schedule(self.plans, stop_extras(self.scenario))
 
     def __repr__(self) -> str:
         """The totals, rounded, the headline, and what that rests on."""

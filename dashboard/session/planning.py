@@ -25,7 +25,7 @@ def _inputs(scenario: Scenario, *, eligibility: bool = True) -> object:
     """All that the plans depend on: the conditions and the fleet, with or without the stops' eligibility."""
     fleet = scenario.settings.fleet
     left_out = None if eligibility else _ELIGIBILITY_FIELDS
-    return scenario.conditions_fingerprint, fleet.model_dump(exclude=left_out) if fleet else None
+    return scenario.conditions_fingerprint, fleet.without_extras().model_dump(exclude=left_out) if fleet else None
 
 
 def _is_quick_to_plan(scenario: Scenario) -> bool:

@@ -9,8 +9,9 @@ from dashboard.findings import tables
 from dashboard.session.edits import traffic as edits
 from dashboard.session.edits import uploads
 from dashboard.session.session import Session
-from dashboard.views import blocks
+from dashboard.views import blocks, columns
 from dashboard.views import controls as ui
+from engine.formats.observed_headers import ROLES
 from engine.formats.observed_table import OBSERVED_SUFFIXES
 from engine.scenario.traffic_settings import BackgroundSettings
 
@@ -112,3 +113,4 @@ def _observed_speeds(session: Session) -> None:
             uploads.import_observed(session, *files.popitem())
             st.rerun()
     blocks.messages(session, "observed")
+    columns.chooser(session, "observed", ROLES)

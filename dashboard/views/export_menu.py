@@ -19,7 +19,7 @@ from dashboard.wording import file_stem
 from engine.analysis.comparison import Side
 from engine.analysis.fleet import PlanComparison
 from engine.formats import exports
-from engine.formats.stops import stops_table
+from engine.formats.stops import stop_extras, stops_table
 from engine.scenario.scenario import Scenario
 from engine.tables import write_table
 
@@ -83,7 +83,7 @@ def _data_files(session: Session) -> None:
         exports.export_paths(scenario.network, engine.compare_paths(scenario).asked, path)
 
     def write_plans(path: Path) -> None:
-        exports.export_plans(scenario.network, _plans(session, scenario).plans, path)
+        exports.export_plans(scenario.network, _plans(session, scenario).plans, path, stop_extras(scenario))
 
     def write_stops(path: Path) -> None:
         write_table(stops_table(scenario), path)

@@ -13,7 +13,7 @@ from engine.studies.planning import Planning
 from engine.studies.study import Case, Study, check_count
 
 # The settings that say which files are read, and how.
-_FILE_SETTINGS = ("format", "network", "network_options", "traffic.observed")
+_FILE_SETTINGS = ("format", "network", "network_options", "traffic.observed", "traffic.observed_columns")
 
 
 def parse_values(text: str) -> list[Any]:

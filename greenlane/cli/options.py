@@ -11,6 +11,7 @@ import engine
 from engine.analysis.fleet import PlanComparison
 from engine.errors import InputError, located
 from engine.formats.stops import read_stops
+from engine.network.loading import is_built_in
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 from engine.tables.headers import assignable_by
@@ -52,7 +53,8 @@ def load(
         with located(stops_file), assignable_by("--column ROLE=HEADER"):
             stops, warnings = read_stops(stops_file, scenario.network, assigned, layer)
             scenario = scenario.with_settings(with_changes(scenario.settings, {"fleet.stops": stops}))
-    for warning in (*warnings, *scenario.warnings):
+    on_import = () if is_built_in(scenario.settings.network) else scenario.network.warnings
+    for warning in (*on_import, *warnings, *scenario.warnings):
         warn(warning)
     return scenario
 
