@@ -16,8 +16,10 @@ const RANK_WIDTHS = [1, 1.5, 2.2];
 export const FASTER_DASH = [2, 1.5];
 // A speed that differs by less than the first share counts as the same.
 const DIFFERENCE_STEPS = [0.02, 0.2, 0.5];
-// Fewer arcs than this can be repainted in every frame of a drag.
+// Fewer arcs than this can be repainted during a drag.
 const INSTANT_ARCS = 9000;
+// Even those are only shifted, until that leaves a bare strip this wide at the edge.
+const MOST_BARE_PIXELS = 32;
 // The camera is at rest once it has not moved for this long.
 const REST_MS = 120;
 // Short paths rasterise much faster than one long one.
@@ -165,7 +167,7 @@ export function paintDifference(context, screen, { speeds, against }, timeS) {
   return [...slower, ...faster].flat().length;
 }
 
-/** A canvas that follows the camera: repainted at once if that is cheap, else moved now and repainted at rest. */
+/** A canvas that follows the camera: it is moved now and repainted at rest, and on the way too if that is cheap. */
 export class StreetCanvas {
   canvas = element("canvas", "gl-layer");
   #painted = null;
@@ -197,13 +199,19 @@ export class StreetCanvas {
    */
   follow(screen) {
     const old = this.#painted;
-    if (!old || this.#arcs < INSTANT_ARCS || old.width !== screen.width || old.height !== screen.height) {
+    if (!old || old.width !== screen.width || old.height !== screen.height) {
       this.repaint(screen);
       return;
     }
     const zoom = screen.scale / old.scale;
-    const dx = screen.x - old.x * zoom;
-    const dy = screen.y - old.y * zoom;
+    // A shift by whole pixels needs no smoothing, which is slow without a GPU.
+    const dx = Math.round(screen.x - old.x * zoom);
+    const dy = Math.round(screen.y - old.y * zoom);
+    const isSmallShift = zoom === 1 && Math.max(Math.abs(dx), Math.abs(dy)) <= MOST_BARE_PIXELS;
+    if (this.#arcs < INSTANT_ARCS && !isSmallShift) {
+      this.repaint(screen);
+      return;
+    }
     this.canvas.style.transform = `translate(${dx}px, ${dy}px) scale(${zoom})`;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.repaint(screen), REST_MS);
