@@ -114,6 +114,8 @@ class Problem(NamedTuple):
         timed: Whether any window, shift or limit on duration can be missed.
         plain: Whether an insertion can be priced exactly in constant time.
         cost_into: (tables, to, from) The first slot's cost, with the legs into a site side by side in memory.
+        floating: Whether it is plain and timed, and some vehicles choose their departure. Their routes then float in the day,
+            and each keeps to a part of it.
     """
 
     timetable: Timetable
@@ -127,6 +129,7 @@ class Problem(NamedTuple):
     timed: bool
     plain: bool
     cost_into: Floats
+    floating: bool
 
     @classmethod
     def of(
@@ -164,6 +167,13 @@ class Problem(NamedTuple):
         if allowed is not None:
             may_serve[:, first_stop:-1] = allowed
 
+        timed = has_windows or has_hours
+        departure_is_free = bool((fleet["latest_start_s"] > fleet["start_s"]).any())
+        waiting_is_limited = has_windows and bool(np.isfinite(fleet["most_s"]).any())
+        plain = windows.shape[1] == 1 and _costs_stay(timetable, fleet, terms, has_windows)
+        if departure_is_free or waiting_is_limited:
+            plain = plain and plain_durations
+
         return cls(
             timetable=timetable,
             first_stop=first_stop,
@@ -173,9 +183,10 @@ class Problem(NamedTuple):
             allowed=may_serve,
             kinds=fleet,
             terms=terms,
-            timed=has_windows or has_hours,
-            plain=windows.shape[1] == 1 and _is_plain(timetable, fleet, terms, has_windows, plain_durations),
+            timed=timed,
+            plain=plain,
             cost_into=np.ascontiguousarray(timetable.cost[:, 0].transpose(0, 2, 1)),
+            floating=plain and timed and departure_is_free,
         )
 
     @property
@@ -191,30 +202,19 @@ def _padded(windows_by_site: Sequence[Sequence[Window]]) -> Floats:
     return np.array([row + [row[-1]] * (most - len(row)) for row in rows], float)
 
 
-def _is_plain(timetable: Timetable, fleet: Any, terms: Terms, has_windows: bool, plain_durations: bool) -> bool:
+def _costs_stay(timetable: Timetable, fleet: Any, terms: Terms, has_windows: bool) -> bool:
     """Whether an insertion leaves the cost of the rest of its route as it was, given one window for each site."""
     legs_vary = timetable.cost.shape[1] > 1 or len(timetable.zones.ends_s) > 0
     times_are_priced = terms != Terms()
     load_is_priced = fleet["load_price"].any()
     waiting_is_priced = has_windows and fleet["standing_price"].any()
-    if legs_vary or times_are_priced or load_is_priced or waiting_is_priced:
-        return False
-    waiting_is_limited = has_windows and np.isfinite(fleet["most_s"]).any()
-    departure_is_free = (fleet["latest_start_s"] > fleet["start_s"]).any()
-    return plain_durations or not (waiting_is_limited or departure_is_free)
+    return not (legs_vary or times_are_priced or load_is_priced or waiting_is_priced)
 
 
 @inline_kernel
 def count_stops(problem: Problem) -> int:
     """`Problem.stop_count` for kernels, which cannot read a property."""
     return len(problem.demand) - problem.first_stop - 1
-
-
-@inline_kernel
-def may_leave_late(problem: Problem, kind: int) -> bool:
-    """Whether a kind of vehicle chooses its departure."""
-    is_free: bool = problem.kinds[kind]["latest_start_s"] > problem.kinds[kind]["start_s"]
-    return is_free
 
 
 class Tour(NamedTuple):

@@ -39,10 +39,9 @@ class Chain(NamedTuple):
         current: The solution that was last accepted.
         trial: A copy of it, which each iteration changes.
         best: The best solution so far, without its schedules.
-        workspace: The random state and scratch space.
+        workspace: The random state, each stop's neighbours, and scratch space.
         pool: Routes of nearly the best solutions.
         archive: A sample of the good solutions.
-        neighbours: (stops, stops) For each stop, the sites of all stops from the nearest.
         unserved: (stops) Scratch space for `recreate`.
         ranks: (stops) Scratch space for `recreate`.
         mean_leg: One number, the cost of driving a typical leg, which is the scale of the problem's costs.
@@ -54,7 +53,6 @@ class Chain(NamedTuple):
     workspace: Workspace
     pool: Pool
     archive: Archive
-    neighbours: Ints
     unserved: Ints
     ranks: Floats
     mean_leg: Floats
@@ -67,10 +65,9 @@ class Chain(NamedTuple):
             current=Routes.empty(problem),
             trial=trial,
             best=Routes.empty(problem),
-            workspace=Workspace.of(problem, trial, seed),
+            workspace=Workspace.of(problem, trial, neighbours, seed),
             pool=Pool.empty(problem, trial),
             archive=Archive.empty(problem, trial, archived),
-            neighbours=neighbours,
             unserved=np.empty(len(neighbours), np.int32),
             ranks=np.empty(len(neighbours)),
             mean_leg=np.ones(1),
@@ -185,7 +182,7 @@ def anneal(problem: Problem, chain: Chain, iterations: int, temperature: float) 
             power = _LOWEST_PRICE_POWER + _PRICE_POWERS * uniform(workspace)
             workspace.dissatisfaction_price[0] = mean_leg * 10**power
 
-        ruin(problem, trial, workspace, chain.neighbours)
+        ruin(problem, trial, workspace)
         removed = recreate(problem, trial, workspace, chain.unserved, chain.ranks)
         unserved, cost = score(problem, trial, mean_leg)
 

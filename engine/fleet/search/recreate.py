@@ -12,20 +12,20 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.evaluation import SLACK_S, can_take, penalty, serve
-from engine.fleet.problem import CLOSES, OPENS, Problem, may_leave_late
+from engine.fleet.evaluation import SLACK_S, penalty, serve
+from engine.fleet.problem import CLOSES, OPENS, Problem
+from engine.fleet.search.floating import cheapest_floating
 from engine.fleet.search.routes import (
-    BUSY_S,
     EARLIEST_S,
-    LAST_DEPARTURE_S,
     LATEST_S,
     LEAVE_S,
     LEG_COST,
     NO_ROUTE,
-    SOONEST_RETURN_S,
     WAITING_S,
     Routes,
     Workspace,
+    blinks,
+    can_join,
     price_sites,
     refresh,
     uniform,
@@ -56,48 +56,9 @@ _RANDOM_ROUTE_RATE = 0.15
 _NO_KIND = -1
 
 
-@inline_kernel
-def _has_room(problem: Problem, routes: Routes, route: int, site: int) -> bool:
-    """Whether a route is in use, and its vehicle can take one more stop."""
-    summary = routes.summaries[route]
-    return summary["size"] > 0 and can_take(problem, summary["kind"], summary["load"], site)
-
-
-@inline_kernel
-def _blinks(workspace: Workspace) -> bool:
-    """Draw whether to overlook a position."""
-    return uniform(workspace) < workspace.blink_rate
-
-
-@inline_kernel
-def _duration_with(problem: Problem, routes: Routes, route: int, position: int, site: int) -> float:
-    """The least duration of a plain problem's route after an insertion that keeps every deadline.
-
-    The vehicle must be one that may leave late. The route is then busy from start to end, or else it lasts from its
-    last departure to its earliest return.
-    """
-    summary = routes.summaries[route]
-    schedule = routes.schedule[route]
-    table = problem.kinds[summary["kind"]]["table"]
-    after = routes.sites[route, position + 1]
-    in_s = problem.timetable.seconds[table, 0, routes.sites[route, position], site]
-    onward_s = problem.service_s[site] + problem.timetable.seconds[table, 0, site, after]
-
-    # How long the vehicle is busy until it reaches the stop, and from reaching the next site until it is back.
-    to_stop_s = schedule[BUSY_S, position] + in_s
-    rest_s = schedule[BUSY_S, summary["size"] + 1] - schedule[BUSY_S, position + 1] + problem.service_s[after]
-
-    last_start_s = min(problem.windows[site, 0, CLOSES], schedule[LATEST_S, position + 1] - onward_s)
-    last_departure_s = min(schedule[LAST_DEPARTURE_S, position], last_start_s - to_stop_s)
-    first_start_s = max(problem.windows[site, 0, OPENS], schedule[EARLIEST_S, position] + in_s)
-    earliest_return_s = max(schedule[SOONEST_RETURN_S, position + 1], first_start_s + onward_s + rest_s)
-    duration_s: float = max(to_stop_s + onward_s + rest_s, earliest_return_s - last_departure_s)
-    return duration_s
-
-
 @lean_kernel
 def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site: int) -> tuple[float, int, int]:
-    """The cheapest insertion of a stop in a plain problem. It is exact, and takes constant time for each position.
+    """The cheapest insertion of a stop in a plain problem that is not floating, in constant time for each position.
 
     For speed, this repeats the evaluator's rules without what cannot occur in a plain problem.
 
@@ -112,7 +73,7 @@ def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site
     best_route = NO_ROUTE
     best_position = 0
     for route in range(routes.slots_used[0]):
-        if not _has_room(problem, routes, route, site):
+        if not can_join(problem, routes, route, site):
             continue
         summary = routes.summaries[route]
         sites = routes.sites[route]
@@ -137,15 +98,12 @@ def _cheapest_plain(problem: Problem, routes: Routes, workspace: Workspace, site
                 reach_after_s = max(arrive_s, opens_s) + service_s + timetable.seconds[table, 0, site, after]
                 if arrive_s > closes_s or reach_after_s > schedule[LATEST_S, position + 1] + SLACK_S:
                     continue
-                leaves_late = may_leave_late(problem, summary["kind"])
-                if leaves_late and _duration_with(problem, routes, route, position, site) > vehicle["most_s"] + SLACK_S:
-                    continue
             if vehicle["most_m"] < np.inf:
                 metres = timetable.metres[table, 0]
                 route_m = summary["metres"] + metres[before, site] + metres[site, after] - metres[before, after]
                 if route_m > vehicle["most_m"]:
                     continue
-            if not _blinks(workspace):
+            if not blinks(workspace):
                 best_extra = extra
                 best_route = route
                 best_position = position
@@ -209,13 +167,13 @@ def _make_shortlist(
         deadline_s = problem.windows[site, -1, CLOSES] + SLACK_S
 
     for route in range(first_route, end_route):
-        if not _has_room(problem, routes, route, site):
+        if not can_join(problem, routes, route, site):
             continue
         for position in range(routes.summaries[route]["size"] + 1):
             if routes.schedule[route, EARLIEST_S, position] > deadline_s:
                 break
             estimate = _estimate(problem, routes, workspace, route, position, site)
-            if estimate < shortlist[last]["estimate"] and not _blinks(workspace):
+            if estimate < shortlist[last]["estimate"] and not blinks(workspace):
                 row = last
                 while row > 0 and shortlist[row - 1]["estimate"] > estimate:
                     shortlist[row] = shortlist[row - 1]
@@ -310,7 +268,9 @@ def insert(problem: Problem, routes: Routes, workspace: Workspace, site: int, al
     With `alone`, it starts a new route with a random kind of vehicle, if that kind is free and can serve it.
     `workspace.in_use` must be up to date, and is kept so.
     """
-    if problem.plain:
+    if problem.floating:
+        extra, route, position = cheapest_floating(problem, routes, workspace, site)
+    elif problem.plain:
         extra, route, position = _cheapest_plain(problem, routes, workspace, site)
     else:
         extra, route, position = _cheapest_checked(problem, routes, workspace, site, 0, routes.slots_used[0])

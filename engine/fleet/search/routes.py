@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import inline_kernel, lean_kernel
-from engine.fleet.evaluation import SLACK_S, best_departure, departure_samples, price_route, serve
-from engine.fleet.problem import CLOSES, OPENS, Problem, may_leave_late
+from engine.fleet.evaluation import SLACK_S, best_departure, can_take, departure_samples, price_route, serve
+from engine.fleet.problem import CLOSES, OPENS, Problem
 from engine.fleet.timetable import departure_for, look_up
 
 # The route of a stop that is unserved.
@@ -29,7 +29,7 @@ LEAVE_S = 2
 LATEST_S = 3
 # All the waiting for windows that comes after it. A plain problem does without this row.
 WAITING_S = 4
-# Only a plain problem's vehicles that may leave late have the rows that follow.
+# Only a floating problem has the rows that follow.
 # The driving and serving until it is left, without any waiting.
 BUSY_S = 5
 # The last departure from the depot that keeps every deadline up to there.
@@ -104,6 +104,8 @@ class Workspace(NamedTuple):
         dissatisfaction_price: One number, what a unit of dissatisfaction counts for. The search varies it.
         priced: A hash table of the routes that were priced lately.
         blink_rate: How often an insertion overlooks a position.
+        neighbours: (stops, stops) For each stop, the sites of all stops from the nearest.
+        tried: (routes) Scratch space for `cheapest_floating`.
     """
 
     random: NDArray[np.uint64]
@@ -115,10 +117,12 @@ class Workspace(NamedTuple):
     dissatisfaction_price: Floats
     priced: Any
     blink_rate: float
+    neighbours: Ints
+    tried: Flags
 
     @classmethod
     def of(
-        cls, problem: Problem, routes: Routes, seed: np.random.SeedSequence, blink_rate: float = 0.01
+        cls, problem: Problem, routes: Routes, neighbours: Ints, seed: np.random.SeedSequence, blink_rate: float = 0.01
     ) -> "Workspace":
         """A workspace for solutions that are laid out like `routes`."""
         return cls(
@@ -131,6 +135,8 @@ class Workspace(NamedTuple):
             dissatisfaction_price=np.zeros(1),
             priced=np.zeros(_PRICES_KEPT, _PRICED),
             blink_rate=blink_rate,
+            neighbours=neighbours,
+            tried=np.zeros(len(routes.summaries), np.bool_),
         )
 
 
@@ -150,6 +156,19 @@ def uniform(workspace: Workspace) -> float:
     return float(scrambled(workspace.random[0]) >> np.uint64(11)) / 2.0**53
 
 
+@inline_kernel
+def can_join(problem: Problem, routes: Routes, route: int, site: int) -> bool:
+    """Whether a route is in use, and its vehicle can take one more stop."""
+    summary = routes.summaries[route]
+    return summary["size"] > 0 and can_take(problem, summary["kind"], summary["load"], site)
+
+
+@inline_kernel
+def blinks(workspace: Workspace) -> bool:
+    """Draw whether to overlook a position."""
+    return uniform(workspace) < workspace.blink_rate
+
+
 @lean_kernel
 def price_sites(
     problem: Problem, workspace: Workspace, kind: int, sites: Ints, size: int, load: float
@@ -166,7 +185,7 @@ def price_sites(
 
     # Choosing a departure is the dear part, and the search meets the same routes again and again. But while
     # dissatisfaction has a price, which keeps changing, an old answer is of no use.
-    worth_keeping = may_leave_late(problem, kind) and dissatisfaction_price == 0
+    worth_keeping = vehicle["latest_start_s"] > vehicle["start_s"] and dissatisfaction_price == 0
     key = np.uint64(0)
     if worth_keeping:
         key = scrambled(np.uint64(kind + 1))
@@ -184,7 +203,7 @@ def price_sites(
 
 @inline_kernel
 def _leave_late(problem: Problem, routes: Routes, route: int, earliest_return_s: float) -> float:
-    """Choose the departure at which a plain problem's route waits least, and return the route's duration then.
+    """Choose the departure at which a floating problem's route waits least, and return the route's duration then.
 
     Leaving later cuts the waiting, until none is left or a deadline is reached (Savelsbergh 1992).
     It overwrites the departure, and the rows BUSY_S, LAST_DEPARTURE_S and SOONEST_RETURN_S.
@@ -197,7 +216,7 @@ def _leave_late(problem: Problem, routes: Routes, route: int, earliest_return_s:
     table = vehicle["table"]
 
     busy_s = 0.0
-    last_departure_s = vehicle["latest_start_s"]
+    last_departure_s = max(vehicle["start_s"], vehicle["latest_start_s"])
     for position in range(size + 1):
         site = sites[position + 1]
         schedule[BUSY_S, position] = busy_s
@@ -269,7 +288,7 @@ def _refresh_plain(problem: Problem, routes: Routes, route: int) -> None:
             leave_s = latest_s - timetable.seconds[table, 0, site, sites[position + 1]]
             latest_s = min(leave_s - problem.service_s[site], windows[site, 0, CLOSES])
 
-        if may_leave_late(problem, summary["kind"]):
+        if problem.floating:
             feasible &= _leave_late(problem, routes, route, time_s) <= vehicle["most_s"] + SLACK_S
 
     if not feasible:
@@ -358,10 +377,7 @@ def rows_in_use(problem: Problem) -> int:
     """How many of a schedule's first rows mean anything in this problem."""
     if problem.plain and not problem.timed:
         return LEG_COST + 1
-    for kind in range(len(problem.kinds)):
-        if problem.plain and may_leave_late(problem, kind):
-            return _SCHEDULE_ROWS
-    return WAITING_S + 1
+    return _SCHEDULE_ROWS if problem.floating else WAITING_S + 1
 
 
 @lean_kernel

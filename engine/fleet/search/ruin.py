@@ -24,6 +24,10 @@ _SPLIT_RATE = 0.5
 # How often tails are swapped, and among how many of a stop's nearest neighbours the other route is sought.
 _SWAP_RATE = 0.2
 _SWAP_NEIGHBOURS = 12
+# Swapping tails is how a floating route moves to other hours, so there it is done more often.
+_FLOATING_SWAP_RATE = 0.4
+# The longest string that is taken off the end of a route that lasts too long.
+_LONGEST_TRIM = 4
 _REVERSAL_RATE = 0.1
 _KIND_CHANGE_RATE = 0.25
 
@@ -101,6 +105,16 @@ def _change_kind(problem: Problem, routes: Routes, workspace: Workspace, route: 
 
 
 @lean_kernel
+def _trim(problem: Problem, routes: Routes, workspace: Workspace, route: int) -> None:
+    """Take short strings off either end of a route until it breaks no rule."""
+    summary = routes.summaries[route]
+    while summary["cost"] == np.inf:
+        position = 1 if uniform(workspace) < 0.5 else summary["size"]
+        _remove_string(routes, workspace, routes.sites[route, position], _LONGEST_TRIM)
+        refresh(problem, routes, workspace, route)
+
+
+@lean_kernel
 def _swap_tails(problem: Problem, routes: Routes, workspace: Workspace, nearby: Ints) -> bool:
     """Swap the tails of two routes, so that one goes from `nearby[0]` to a neighbour. Returns whether it could.
 
@@ -138,6 +152,9 @@ def _swap_tails(problem: Problem, routes: Routes, workspace: Workspace, nearby: 
             _remove_string(routes, workspace, site_at_join, _LONGEST_STRING)
         # The vehicle stays the same, but may not be able to take all of its new tail.
         _give_to_kind(problem, routes, workspace, route, routes.summaries[route]["kind"])
+        if problem.floating:
+            # An early head and a late tail often last too long together.
+            _trim(problem, routes, workspace, route)
     count_in_use(routes, workspace)
     return True
 
@@ -171,12 +188,13 @@ def _reverse(problem: Problem, routes: Routes, workspace: Workspace, site: int) 
 
 
 @lean_kernel
-def ruin(problem: Problem, routes: Routes, workspace: Workspace, neighbours: Ints) -> None:
+def ruin(problem: Problem, routes: Routes, workspace: Workspace) -> None:
     """Take some stops out of the routes near a random stop.
 
     No route may be marked as touched beforehand. Afterwards those that changed are, and `workspace.in_use` is up to
-    date. `neighbours` is (stops, stops), and lists for each stop the sites of all stops, from the nearest.
+    date.
     """
+    neighbours = workspace.neighbours
     stop_count = len(neighbours)
     scale = _LARGE_RUIN_SCALE if uniform(workspace) < _LARGE_RUIN_RATE else 1
     mean_route_size = stop_count / max(count_in_use(routes, workspace), 1)
@@ -186,7 +204,8 @@ def ruin(problem: Problem, routes: Routes, workspace: Workspace, neighbours: Int
     strings_left = int(1 + uniform(workspace) * most_strings)
     nearby = neighbours[int(uniform(workspace) * stop_count)]
 
-    tries_swap = problem.timed and uniform(workspace) < _SWAP_RATE
+    swap_rate = _FLOATING_SWAP_RATE if problem.floating else _SWAP_RATE
+    tries_swap = problem.timed and uniform(workspace) < swap_rate
     if tries_swap and _swap_tails(problem, routes, workspace, nearby):
         return
     may_reverse = not problem.plain and routes.route_of[nearby[0]] != NO_ROUTE

@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.errors import InputError
-from engine.fleet.problem import Problem, Solution, Tour
+from engine.fleet.problem import CLOSES, OPENS, Problem, Solution, Tour
 from engine.fleet.search.annealing import Chain, anneal, score
 from engine.fleet.search.pool import Effort, recombine
 from engine.fleet.search.routes import LEG_COST, Routes
@@ -27,12 +27,17 @@ _REPEATABLE_CHAINS = 2
 _SLICE = 250
 # How many good solutions each chain keeps, if they are asked for.
 _ARCHIVED = 24
+# Among the neighbours of a floating problem, a second between two windows counts as this share of one of driving.
+_WINDOW_WEIGHT = 0.1
 
 # Temperatures, in mean legs.
 _HOT = 1.0
 _COOL = 0.1
 _POLISH = 0.05
 _COLD = 0.01
+# Floating routes take their shape between these two, and hardly change below them.
+_FLOATING_HOT = 0.4
+_FLOATING_COLD = 0.04
 # This share of the budget is run first, to learn how many iterations the rest will allow.
 _WARM_UP = 0.01
 # One cooling needs about this many iterations for each pair of stops. A longer budget is spent on several.
@@ -41,6 +46,8 @@ _ITERATIONS_PER_PAIR = 10
 # The share of the budget after which routes are recombined, and the size of problem up to which they are.
 _RECOMBINE_AT = 0.85
 _RECOMBINE_UP_TO_STOPS = 250
+# Floating routes are hard to change one stop at a time, so recombining them pays for longer.
+_RECOMBINE_FLOATING_UP_TO_STOPS = 500
 _ROUTES_CONSIDERED = 6_000
 _COLUMNS = 1_500
 # Without a time limit, fewer columns keep the solver quick.
@@ -108,7 +115,8 @@ def solve(
 
     # An allowance of dissatisfaction is shared by all routes, so they could not be chosen each by its own cost.
     routes_are_independent = problem.terms.dissatisfaction_allowed == np.inf
-    if routes_are_independent and problem.stop_count <= _RECOMBINE_UP_TO_STOPS:
+    most_stops = _RECOMBINE_FLOATING_UP_TO_STOPS if problem.floating else _RECOMBINE_UP_TO_STOPS
+    if routes_are_independent and problem.stop_count <= most_stops:
         search.cool_repeatedly(_RECOMBINE_AT, _coldest_before_recombining(problem))
         if not search.stopped:
             search.recombine()
@@ -132,16 +140,27 @@ def price(problem: Problem, tours: Sequence[Tour]) -> Solution:
 
 def _coldest_before_recombining(problem: Problem) -> float:
     """A problem with few stops freezes early. Where iterations are dear, no time is spent below that temperature."""
+    if problem.floating:
+        return _FLOATING_COLD
     if problem.plain:
         return _COLD
     return float(np.clip(_COLD * (100 / problem.stop_count) ** 2, _COLD, _COOL))
 
 
 def _neighbours(problem: Problem) -> Ints:
-    """(stops, stops) For each stop, the sites of all stops, by the distance there and back."""
+    """(stops, stops) For each stop, the sites of all stops, by the distance there and back.
+
+    A floating route keeps to a part of the day, so there it also counts how far apart the stops' windows are.
+    """
     stops = slice(problem.first_stop, -1)
-    metres = problem.timetable.metres[0, 0, stops, stops]
-    nearest_first = np.argsort(metres + metres.T, axis=1, kind="stable")
+    apart = problem.timetable.metres[0, 0, stops, stops]
+    if problem.floating:
+        opens_s = problem.windows[stops, 0, OPENS]
+        closes_s = problem.windows[stops, 0, CLOSES]
+        # A window that never closes has no middle, and goes by its opening.
+        middle_s = np.where(closes_s < np.inf, (opens_s + closes_s) / 2, opens_s)
+        apart = problem.timetable.seconds[0, 0, stops, stops] + _WINDOW_WEIGHT * abs(middle_s - middle_s[:, None])
+    nearest_first = np.argsort(apart + apart.T, axis=1, kind="stable")
     return (problem.first_stop + nearest_first).astype(np.int32)
 
 
@@ -191,12 +210,13 @@ class _Search:
 
     def cool_repeatedly(self, until: float, cold: float) -> None:
         """Cool from hot to `cold` as many times as the budget allows, until a share of it is spent."""
-        self.cool(_WARM_UP, _HOT, _HOT)
+        hot = _FLOATING_HOT if self.problem.floating else _HOT
+        self.cool(_WARM_UP, hot, hot)
         expected_iterations = self.iterations_done * until / max(self.progress, 1e-9)
         iterations_per_cooling = _ITERATIONS_PER_PAIR * max(self.problem.stop_count, 20) ** 2
         coolings = max(1, int(expected_iterations / iterations_per_cooling))
         for cooling in range(1, coolings + 1):
-            self.cool(until * cooling / coolings, _HOT, cold)
+            self.cool(until * cooling / coolings, hot, cold)
 
     def cool(self, until: float, hot: float, cold: float) -> None:
         """Lower the temperature geometrically from `hot` to `cold` mean legs, until a share of the budget is spent."""

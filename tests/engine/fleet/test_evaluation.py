@@ -7,12 +7,14 @@ from engine.fleet.deliveries import Stop
 from engine.fleet.evaluation import price_route, price_tour, serve
 from engine.fleet.instances.instance import distances
 from engine.fleet.problem import Problem, Terms, Tour, Window, kind
+from engine.fleet.search.floating import cheapest_floating
 from engine.fleet.search.recreate import _cheapest_plain
 from engine.fleet.search.routes import NO_ROUTE, Routes, Workspace, refresh
 from engine.fleet.timetable import Timetable
 
 STOPS = 12
 SEEDS = range(12)
+VARIANTS = ["no windows", "windows", "floating"]
 
 
 def on_a_line(windows_by_stop, terms):
@@ -47,8 +49,9 @@ def test_a_visit_as_driven_agrees_with_the_evaluator(seed):
         assert visit.satisfaction == pytest.approx(1 - dissatisfaction)
 
 
-def plain_problem(random, *, windows):
+def plain_problem(random, variant):
     """Two kinds of vehicle, one with an open route, on one-way legs, with every rule that a plain problem can have."""
+    windows = variant != "no windows"
     depots = 2
     open_end = depots + STOPS
     # A detour is never shorter or quicker, as on roads. Climbing makes the two directions differ.
@@ -65,15 +68,20 @@ def plain_problem(random, *, windows):
         own_windows = [Window.crisp(opens_s, opens_s + random.uniform(40, 200))] if windows else []
         stops.append((random.uniform(1, 5), random.uniform(0, 10), own_windows))
 
-    # With windows, a price on standing or a limit on duration would make the problem no longer plain.
+    # With windows, a price on standing would make the problem no longer plain.
     others = {} if windows else {"standing_price": 0.3, "most_s": 130.0}
+    open_routes = {}
+    if variant == "floating":
+        others = {"latest_start_s": 90.0, "most_s": 120.0}
+        open_routes = {"most_s": 140.0}
     kinds = [
         kind(0, 0, 3, 12, table=0, start_s=5.0, shift_end_s=230.0, fixed=20.0, **others),
-        kind(1, open_end, 3, 9, table=1, most_m=60.0, rate=1.5),
+        kind(1, open_end, 3, 9, table=1, most_m=60.0, rate=1.5, **open_routes),
     ]
     allowed = random.random((len(kinds), STOPS)) < 0.9
-    problem = Problem.of(Timetable(metres, seconds, cost), stops, kinds, Terms(), allowed)
+    problem = Problem.of(Timetable(metres, seconds, cost), stops, kinds, Terms(), allowed, plain_durations=True)
     assert problem.plain
+    assert problem.floating == (variant == "floating")
     return problem
 
 
@@ -97,7 +105,9 @@ def random_tours(problem, random):
 def refreshed(problem, tours):
     """The tours as the search holds them, and a workspace that never blinks."""
     routes = Routes.empty(problem)
-    workspace = Workspace.of(problem, routes, np.random.SeedSequence(0), blink_rate=0.0)
+    # With so few routes all are nearby, so the order of the neighbours does not matter.
+    neighbours = np.tile(np.arange(STOPS, dtype=np.int32) + problem.first_stop, (STOPS, 1))
+    workspace = Workspace.of(problem, routes, neighbours, np.random.SeedSequence(0), blink_rate=0.0)
     for route, tour in enumerate(tours):
         routes.summaries["kind"][route] = tour.kind
         routes.summaries["size"][route] = len(tour.stops)
@@ -111,11 +121,11 @@ def evaluated(problem, tour):
     return cost
 
 
-@pytest.mark.parametrize("windows", [False, True])
+@pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_plain_route_costs_what_the_evaluator_says(seed, windows):
+def test_a_plain_route_costs_what_the_evaluator_says(seed, variant):
     random = np.random.default_rng(seed)
-    problem = plain_problem(random, windows=windows)
+    problem = plain_problem(random, variant)
     all_costs = []
     for _ in range(20):
         tours = random_tours(problem, random)
@@ -126,11 +136,11 @@ def test_a_plain_route_costs_what_the_evaluator_says(seed, windows):
     assert min(all_costs) < max(all_costs) == np.inf, "both feasible and infeasible routes are to be tried"
 
 
-@pytest.mark.parametrize("windows", [False, True])
+@pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_plain_insertion_is_the_cheapest_by_the_evaluator(seed, windows):
+def test_a_plain_insertion_is_the_cheapest_by_the_evaluator(seed, variant):
     random = np.random.default_rng(seed)
-    problem = plain_problem(random, windows=windows)
+    problem = plain_problem(random, variant)
     for _ in range(4):
         tours = [tour for tour in random_tours(problem, random) if evaluated(problem, tour) < np.inf]
         routes, workspace = refreshed(problem, tours)
@@ -141,5 +151,6 @@ def test_a_plain_insertion_is_the_cheapest_by_the_evaluator(seed, windows):
                 for position in range(len(tour.stops) + 1):
                     longer = tour._replace(stops=(*tour.stops[:position], stop, *tour.stops[position:]))
                     insertions.append((evaluated(problem, longer) - evaluated(problem, tour), route, position))
-            found = _cheapest_plain(problem, routes, workspace, stop + problem.first_stop)
+            cheapest = cheapest_floating if problem.floating else _cheapest_plain
+            found = cheapest(problem, routes, workspace, stop + problem.first_stop)
             assert found == pytest.approx(min(insertions))

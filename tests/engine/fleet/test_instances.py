@@ -76,3 +76,37 @@ def test_a_damaged_file_is_refused(greenlane, write, content):
     code, _, errors = greenlane("solve", write("bad.vrp", content))
     assert code == 2
     assert "bad.vrp" in errors
+
+
+# By what the message must name.
+NOT_TO_BE_SKIPPED = {
+    "line 10": SOLOMON.replace("2 3 0 5", "2 3 O 5"),
+    "MAX DURATION": f"MAX DURATION: 5\n{SOLOMON}",
+    "has 8 numbers": SOLOMON.replace("0 10 10", "0 10 10 3"),
+    "a depot has a service time": SOLOMON.replace("0 100 0", "0 100 5"),
+    "frequency of 2": CORDEAU.replace("5 1 2 1 2", "5 2 2 1 2"),
+    "not one for each depot": CORDEAU.replace("5 1 2 1 2", "5 1 1 2"),
+    "6 has windows": CORDEAU.replace("5 1 2 1 2", "5 1 2 1 2 0 50"),
+    "that of a customer has 3": GOLDEN.replace("2 0 5\n", "2 2 0 5\n"),
+    "profits": json.dumps(DABIA | {"profits": [0, 5, 0]}),
+    "digraph": json.dumps(DABIA | {"digraph": {"arcs": [[0, 1, 0], [0, 0, 0], [0, 0, 0]]}}),
+    "end_depot": json.dumps(DABIA | {"end_depot": 1}),
+    "speed_zones": json.dumps(DABIA | {"speed_zones": [[0, 100], [150, 300]]}),
+}
+
+
+@pytest.mark.parametrize(("name", "content"), NOT_TO_BE_SKIPPED.items(), ids=NOT_TO_BE_SKIPPED)
+def test_what_would_change_the_problem_is_refused_by_name(greenlane, write, name, content):
+    code, _, errors = greenlane("solve", write("any", content))
+    assert code == 2
+    assert name in errors
+
+
+def test_dabias_horizon_ends_the_day(solve):
+    assert not solve(DABIA | {"horizon": [0, 50]})["feasible"]
+
+
+def test_each_route_names_its_vehicle_and_depot(solve):
+    result = solve(CORDEAU)
+    assert result["routes"] == [[1], [2]]
+    assert result["vehicles"] == result["depots"] == [1, 2]

@@ -55,13 +55,13 @@ class WorkingSolution(NamedTuple):
         site_count = len(problem.demand)
         stops = slice(problem.first_stop, -1)
         metres_to_stops = problem.timetable.metres[FIRST_TABLE, FIRST_SLOT, :, stops]
-        nearest = np.argsort(metres_to_stops, axis=1, kind="stable") + problem.first_stop
+        nearest = (np.argsort(metres_to_stops, axis=1, kind="stable") + problem.first_stop).astype(np.int32)
         costs_from_depot = problem.timetable.cost[FIRST_TABLE, FIRST_SLOT, _FIRST_DEPOT, stops]
         typical_leg = np.median(costs_from_depot) * problem.kinds["rate"].mean()
         return cls(
             routes=routes,
-            workspace=Workspace.of(problem, routes, seed, blink_rate=0.0),
-            nearest=nearest.astype(np.int32),
+            workspace=Workspace.of(problem, routes, nearest[stops], seed, blink_rate=0.0),
+            nearest=nearest,
             typical_leg=float(typical_leg) or 1.0,
             open_route=np.zeros(1, _OPEN_ROUTE),
             candidates=np.zeros(site_count, np.int32),
