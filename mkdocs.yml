@@ -79,11 +79,18 @@ nav:
       - Reading a saving: savings.md
       - Models: models.md
   - Reference:
-      - Dashboard: dashboard.md
+      - Dashboard:
+          - The page: dashboard.md
+          - The map: views/map.md
+          - Traffic: views/traffic.md
+          - Trip: views/trip.md
+          - Fleet: views/fleet.md
+          - Lab: views/lab.md
       - Scenario file: scenario.md
       - Networks: networks.md
       - OpenStreetMap: openstreetmap.md
       - Stops and observed speeds: tables.md
+      - Benchmark files: benchmark-files.md
       - Exports and limits: data.md
       - Command line: interfaces.md
       - Python reference: reference.md

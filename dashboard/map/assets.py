@@ -4,6 +4,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 STATIC = Path(__file__).with_name("static")
+# The main sheet comes first, so that the others can refine it.
+STYLE_SHEETS = sorted(STATIC.glob("*.css"), key=lambda sheet: (sheet.stem != "map", sheet.stem))
 
 
 def deck_folder() -> Path:

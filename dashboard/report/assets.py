@@ -16,7 +16,7 @@ from typing import Any
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from dashboard.map.assets import STATIC, deck_folder
+from dashboard.map.assets import STATIC, STYLE_SHEETS, deck_folder
 
 _HERE = Path(__file__).parent
 _RELATIVE_IMPORT = re.compile(r'from "[./\w]*/(\w+\.js)"')
@@ -41,7 +41,7 @@ def scripts(findings: Mapping[str, Any], packets: Mapping[str, bytes], *, with_p
 
 def styles(*sheets: str) -> str:
     """Return the map's styles, followed by the named style sheets of this package."""
-    files = [STATIC / "map.css", *(_HERE / sheet for sheet in sheets)]
+    files = [*STYLE_SHEETS, *(_HERE / sheet for sheet in sheets)]
     return "".join(file.read_text("utf-8") for file in files)
 
 

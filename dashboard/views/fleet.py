@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.findings import fleet
 from dashboard.findings.finding import Finding
 from dashboard.map.scene import Scene
-from dashboard.session.edits.fleet import click_fleet
+from dashboard.session.edits.fleet_clicks import click_fleet
 from dashboard.session.session import Session
 from dashboard.views import blocks, first_start, fleet_controls, stops, vehicles
 from dashboard.views.page import Page, with_scene

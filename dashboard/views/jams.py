@@ -1,4 +1,4 @@
-"""The Traffic view's controls for the selected jam, and for the selected closure."""
+"""The Traffic view's controls for the selected jam."""
 
 from functools import partial
 
@@ -7,13 +7,12 @@ import streamlit as st
 
 from dashboard import wording
 from dashboard.session.edits import traffic as edits
-from dashboard.session.selection import TrafficTool
 from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views import controls as ui
+from dashboard.views.traffic_chooser import chooser
 from engine.clock import format_time
 from engine.traffic.summary import summarise_jam
-from engine.wording import duration
 
 # The label and the help of each of a jam's three phases.
 _PHASES = (
@@ -23,7 +22,6 @@ _PHASES = (
 )
 # The steps grow with the length, so that one slider serves both minutes and hours.
 _LENGTHS_MINUTES = (*range(5, 60, 5), *range(60, 180, 15), *range(180, 481, 30))
-_CLOSURE_MINUTES = (*_LENGTHS_MINUTES, 600, 720, ui.DAY_MINUTES)
 _USUAL_RING_M = 100
 
 
@@ -34,7 +32,7 @@ def jam_controls(session: Session) -> None:
         blocks.note("There are no jams yet. Click a street on the map to add one.")
         return
     path = edits.path_of("jam", index)
-    _chooser(session, "jam", index)
+    chooser(session, "jam", index)
     help = "How many rings upstream the queue reaches at its worst (Noe)."
     ui.whole_slider(session, "Reach (expansions)", f"{path}.expansions", 1, 60, help)
     help = "The share of speed lost at each expansion (Sd). The jammed road loses it once for every ring."
@@ -43,28 +41,6 @@ def jam_controls(session: Session) -> None:
     _timing(session, path, session.settings.traffic.congestion[index].times_s)
     with st.expander("How it spreads"):
         _spread(session, path)
-
-
-def _chooser(session: Session, kind: TrafficTool, index: int) -> None:
-    """Draw the list of jams or of closures, and the buttons that flip and remove the selected one."""
-    network = session.network
-    path = edits.path_of(kind, index)
-    arcs = edits.arcs_of(kind, session.scenario)
-    names = [f"{number} · {wording.describe_arc(network, arc)}" for number, arc in enumerate(arcs, start=1)]
-    # Bound by name, so that the box follows one that is flipped or renumbered.
-    binding = ui.bound(kind, names[index], lambda name: session.selection.select(kind, names.index(name)))
-    st.selectbox(kind.title(), names, **binding)
-    one_way = network.opposite_arc(arcs[index]) is None
-    with st.container(horizontal=True):
-        st.button(
-            "One-way" if one_way else "Flip",
-            icon=":material/swap_horiz:",
-            help="This street has no opposite direction." if one_way else "Take the opposite direction instead.",
-            disabled=one_way,
-            on_click=partial(edits.flip, session, path),
-            width="stretch",
-        )
-        st.button("Remove", icon=":material/delete:", on_click=partial(session.change, {path: None}), width="stretch")
 
 
 def _jam_summary(session: Session, index: int) -> str:
@@ -119,32 +95,3 @@ def _spread(session: Session, path: str) -> None:
     circles = session.scenario.circles
     binding = ui.shown_as(session, "traffic.congestion_shape", circles, lambda on: "circles" if on else "arcs")
     st.toggle("Congestion circles", help=help, **binding)
-
-
-def closure_controls(session: Session) -> None:
-    """Draw the list of closures, and the selected one's start and length."""
-    index = session.selection.closure_in(session.scenario)
-    if index is None:
-        blocks.note("No road is closed. Click a street on the map to close it in that direction.")
-        return
-    path = edits.path_of("closure", index)
-    closure = session.scenario.closures[index]
-    minutes = round((closure.end_s - closure.start_s) / 60)
-    all_day = minutes >= ui.DAY_MINUTES
-
-    def retime(start_s: float, length_minutes: int) -> None:
-        edits.change_fields(session, path, edits.closure_times(start_s, length_minutes * 60))
-
-    _chooser(session, "closure", index)
-    if not all_day:
-        ui.time_slider("Closes at", f"{path}.start", closure.start_s, lambda start_s: retime(start_s, minutes))
-    st.select_slider(
-        "Closed for",
-        sorted({minutes, *_CLOSURE_MINUTES}),
-        format_func=lambda length: "All day" if length == ui.DAY_MINUTES else duration(length * 60),
-        **ui.bound(f"{path}.end", minutes, partial(retime, closure.start_s)),
-    )
-    if all_day:
-        blocks.note("No vehicle will choose this road.")
-    else:
-        blocks.note(f"Opens again at {format_time(closure.end_s)}. Vehicles wait or detour, whichever suits them.")

@@ -5,6 +5,7 @@ It would still copy and hash the roads on each rerun, so they are left out once 
 """
 
 import hashlib
+import json
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -13,7 +14,7 @@ import streamlit as st
 from streamlit.components import v1, v2
 
 from dashboard.findings.finding import Finding
-from dashboard.map.assets import STATIC, deck_folder
+from dashboard.map.assets import STATIC, STYLE_SHEETS, deck_folder
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
 from dashboard.session.edits.clicks import Click
 from dashboard.session.session import Session
@@ -24,7 +25,7 @@ const page = location.origin + location.pathname.replace(/\\/?$/, "/");
 const address = (name, file) => `${page}component/${name}/${file}`;
 export default function (component) {
   import(address("%(map)s", "streamlit.js"))
-    .then((map) => map.receive(component, address("%(deck)s", "index.js")));
+    .then((map) => map.receive(component, address("%(deck)s", "index.js"), %(sheets)s));
 }
 """
 
@@ -41,7 +42,8 @@ def _component() -> Callable[..., Any]:
         "map": v1.declare_component(f"map_{_version()}", path=STATIC).name,
         "deck": v1.declare_component("deck", path=deck_folder()).name,
     }
-    return v2.component("greenlane_map", js=_LOADER % folders, isolate_styles=False)
+    sheets = json.dumps([sheet.name for sheet in STYLE_SHEETS])
+    return v2.component("greenlane_map", js=_LOADER % {**folders, "sheets": sheets}, isolate_styles=False)
 
 
 def _click_of(sent: dict[str, Any]) -> Click:

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.findings import traffic
 from dashboard.session.edits.traffic import click_traffic
 from dashboard.session.session import Session
-from dashboard.views import background, jams
+from dashboard.views import background, closures, jams
 from dashboard.views import controls as ui
 from dashboard.views.page import Page, with_scene
 
@@ -31,5 +31,5 @@ def _controls(session: Session) -> None:
         if session.selection.traffic_tool == "jam":
             jams.jam_controls(session)
         else:
-            jams.closure_controls(session)
+            closures.closure_controls(session)
     background.controls(session)

@@ -114,8 +114,8 @@ class Problem(NamedTuple):
         timed: Whether any window, shift or limit on duration can be missed.
         plain: Whether an insertion can be priced exactly in constant time.
         cost_into: (tables, to, from) The first slot's cost, with the legs into a site side by side in memory.
-        floating: Whether it is plain and timed, and some vehicles choose their departure. Their routes then float in the day,
-            and each keeps to a part of it.
+        floating: Whether it is plain and timed, and some vehicles choose their departure. Their routes then float in
+            the day, and each keeps to a part of it.
     """
 
     timetable: Timetable

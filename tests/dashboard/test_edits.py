@@ -5,7 +5,8 @@ import pytest
 import engine
 from dashboard.map.assets import deck_folder
 from dashboard.session.edits.clicks import Click
-from dashboard.session.edits.fleet import click_fleet, edit_stops, edit_vehicles, scatter_stops
+from dashboard.session.edits.fleet import edit_stops, edit_vehicles, scatter_stops
+from dashboard.session.edits.fleet_clicks import click_fleet
 from dashboard.session.edits.traffic import click_traffic, flip
 from dashboard.session.edits.trip import click_trip, swap_trip
 from dashboard.session.selection import NEW_DEPOT

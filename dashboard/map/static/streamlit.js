@@ -25,9 +25,9 @@ function onClick(click) {
   sendClicks([...unanswered]);
 }
 
-async function start(deckAddress) {
-  const styles = { rel: "stylesheet", href: new URL("map.css", import.meta.url) };
-  await Promise.all([load("script", { src: deckAddress }), load("link", styles)]);
+async function start(deckAddress, sheets) {
+  const styles = sheets.map((sheet) => load("link", { rel: "stylesheet", href: new URL(sheet, import.meta.url) }));
+  await Promise.all([load("script", { src: deckAddress }), ...styles]);
   const map = new RoadMap(onClick);
   fillWindow(map.root);
   return map;
@@ -66,9 +66,10 @@ function receiveScene(map, scene, parentElement, setTriggerValue) {
  * Called whenever one of the map's Streamlit elements is mounted or gets new data.
  * @param {object} component Streamlit's arguments. Its `data` is a packet's bytes, or holds a scene.
  * @param {string} deckAddress Where the server offers deck.gl.
+ * @param {string[]} sheets The names of the map's style sheets.
  */
-export async function receive({ data, parentElement, setTriggerValue }, deckAddress) {
-  ready ??= start(deckAddress);
+export async function receive({ data, parentElement, setTriggerValue }, deckAddress, sheets) {
+  ready ??= start(deckAddress, sheets);
   const map = await ready;
   if (data.scene) receiveScene(map, data.scene, parentElement, setTriggerValue);
   else receivePacket(map, data);

@@ -8,7 +8,7 @@ const PAUSE = "M6 5h4v14H6zm8 0h4v14h-4z";
 const PACES = [0.25, 0.5, 1, 2, 4];
 const TICK_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
 const DAY_MINUTES = 1440;
-// Sizes in pixels. The thumb's is the one in map.css.
+// Sizes in pixels. The thumb's is the one in timebar.css.
 const THUMB_WIDTH = 14;
 const LABEL_ROW_HEIGHT = 21;
 const HALF_LABEL_WIDTH = 22;

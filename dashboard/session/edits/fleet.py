@@ -1,4 +1,4 @@
-"""What clicks, buttons and tables do to the scenario's fleet."""
+"""What buttons and tables do to the scenario's fleet."""
 
 from collections.abc import Mapping, Sequence
 from math import ceil
@@ -7,16 +7,15 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
-from dashboard.session.edits.clicks import Click, place_at, place_near
-from dashboard.session.selection import NEW_DEPOT
+from dashboard.session.edits.clicks import place_at, place_near
 from dashboard.session.session import Session
 from engine.formats.loose_times import loose_time
 from engine.formats.stops import stops_of, stops_table
-from engine.scenario.fleet_settings import FleetSettings, StopSettings
+from engine.scenario.fleet_settings import StopSettings
 from engine.tables import Table
 
-_NEW_VEHICLES = {"count": 4, "capacity": 120}
-_NEW_STOP = {"demand": 10, "service_minutes": 10}
+NEW_VEHICLES = {"count": 4, "capacity": 120}
+NEW_STOP = {"demand": 10, "service_minutes": 10}
 _VEHICLE_TIMES = ("start", "latest_start", "shift_end")
 _LEAST_RANDOM_DEMAND = 5
 _MOST_RANDOM_DEMAND = 25
@@ -31,50 +30,6 @@ class TableEdit(TypedDict):
     edited_rows: Mapping[int, dict[str, Any]]
     added_rows: Sequence[dict[str, Any]]
     deleted_rows: Sequence[int]
-
-
-def click_fleet(session: Session, click: Click) -> None:
-    """Use the Fleet view's tool. With no fleet yet, the click places its depot."""
-    place = place_near(session.network, click.lon, click.lat)
-    fleet = session.settings.fleet
-    if fleet is None:
-        session.change({"fleet": {"depots": [place], "vehicles": [_NEW_VEHICLES]}})
-        session.selection.fleet_tool = "add"
-    elif session.selection.fleet_tool == "depot":
-        _place_depot(session, fleet, place)
-    elif session.selection.fleet_tool == "add":
-        name = _unused_name("Stop", [stop.name for stop in fleet.stops])
-        session.change({f"fleet.stops.{len(fleet.stops)}": {"name": name, **place, **_NEW_STOP}})
-    else:
-        _remove_marker(session, fleet, click)
-
-
-def _place_depot(session: Session, fleet: FleetSettings, place: Mapping[str, Any]) -> None:
-    if session.selection.depot_index == NEW_DEPOT:
-        index = len(fleet.depots)
-        name = _unused_name("Depot", [depot.name for depot in fleet.depots])
-    else:
-        index = min(session.selection.depot_index, len(fleet.depots) - 1)
-        name = fleet.depots[index].name
-    session.change({f"fleet.depots.{index}": {"name": name, **place}})
-    session.selection.depot_index = index
-
-
-def _remove_marker(session: Session, fleet: FleetSettings, click: Click) -> None:
-    """Remove the stop or the depot that was hit, but never the last depot."""
-    stop = click.index_of("stop")
-    depot = click.index_of("depot")
-    if stop is not None:
-        session.change({f"fleet.stops.{stop}": None})
-    elif depot is not None and len(fleet.depots) > 1:
-        session.change({f"fleet.depots.{depot}": None})
-
-
-def _unused_name(word: str, taken: Sequence[str]) -> str:
-    number = len(taken) + 1
-    while f"{word} {number}" in taken:
-        number += 1
-    return f"{word} {number}"
 
 
 def choose_objective(session: Session, objective: str) -> None:
@@ -124,7 +79,7 @@ def scatter_stops(session: Session, stop_count: int, seed: int | None = None) ->
         capacity = fleet.vehicles[0].capacity
     else:
         centre, _ = network.snap(*np.median(network.node_lonlat, axis=0))
-        capacity = _NEW_VEHICLES["capacity"]
+        capacity = NEW_VEHICLES["capacity"]
     half_the_city = len(network.kerbside_nodes) // 2
     candidates = network.nodes_nearest(centre.node, max(half_the_city, stop_count, _LEAST_NODES_TO_SCATTER_OVER))
 
@@ -135,7 +90,7 @@ def scatter_stops(session: Session, stop_count: int, seed: int | None = None) ->
 
     stops = []
     for number, (node, demand) in enumerate(zip(nodes, demands, strict=True), start=1):
-        fields = {**_NEW_STOP, "name": f"Stop {number}", **place_at(network, node), "demand": demand}
+        fields = {**NEW_STOP, "name": f"Stop {number}", **place_at(network, node), "demand": demand}
         stops.append(StopSettings.model_validate(fields))
     replace_stops(session, stops, more_vehicles=True)
 
@@ -151,11 +106,11 @@ def replace_stops(session: Session, stops: Sequence[StopSettings], *, more_vehic
         capacity = fleet.vehicles[0].capacity
         vehicle_count = fleet.vehicles[0].count
     else:
-        capacity = max(_NEW_VEHICLES["capacity"], *(stop.demand for stop in stops))
-        vehicle_count = _NEW_VEHICLES["count"]
+        capacity = max(NEW_VEHICLES["capacity"], *(stop.demand for stop in stops))
+        vehicle_count = NEW_VEHICLES["count"]
         lon, lat = np.median([session.scenario.lonlat(stop) for stop in stops], axis=0)
         depot = place_near(session.network, lon, lat)
-        changes["fleet"] = {"depots": [depot], "vehicles": [{**_NEW_VEHICLES, "capacity": capacity}]}
+        changes["fleet"] = {"depots": [depot], "vehicles": [{**NEW_VEHICLES, "capacity": capacity}]}
     if more_vehicles or not fleet:
         changes["fleet.vehicles.0.count"] = max(_vehicles_needed(stops, capacity), vehicle_count)
     changes["fleet.stops"] = list(stops)

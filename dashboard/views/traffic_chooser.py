@@ -1,0 +1,33 @@
+"""Choosing one of the jams or of the closures."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard import wording
+from dashboard.session.edits import traffic as edits
+from dashboard.session.selection import TrafficTool
+from dashboard.session.session import Session
+from dashboard.views import controls as ui
+
+
+def chooser(session: Session, kind: TrafficTool, index: int) -> None:
+    """Draw the list of jams or of closures, and the buttons that flip and remove the selected one."""
+    network = session.network
+    path = edits.path_of(kind, index)
+    arcs = edits.arcs_of(kind, session.scenario)
+    names = [f"{number} · {wording.describe_arc(network, arc)}" for number, arc in enumerate(arcs, start=1)]
+    # Bound by name, so that the box follows one that is flipped or renumbered.
+    binding = ui.bound(kind, names[index], lambda name: session.selection.select(kind, names.index(name)))
+    st.selectbox(kind.title(), names, **binding)
+    one_way = network.opposite_arc(arcs[index]) is None
+    with st.container(horizontal=True):
+        st.button(
+            "One-way" if one_way else "Flip",
+            icon=":material/swap_horiz:",
+            help="This street has no opposite direction." if one_way else "Take the opposite direction instead.",
+            disabled=one_way,
+            on_click=partial(edits.flip, session, path),
+            width="stretch",
+        )
+        st.button("Remove", icon=":material/delete:", on_click=partial(session.change, {path: None}), width="stretch")
