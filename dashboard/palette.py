@@ -1,7 +1,8 @@
 """Colours, each with one meaning on the map, in the cards and in the charts.
 
 Results use Okabe and Ito's colour-blind safe hues, and differ in their dashes too. Slowdown stands out more
-steadily from the ground, so it reads without hue.
+steadily from the ground, so it reads without hue. The vehicles' colours differ in lightness as well as in hue, and so
+stay apart for an eye that lacks any one of its three kinds of cone.
 """
 
 from dataclasses import dataclass
@@ -37,6 +38,8 @@ _RESULT_LINES = {
 SERIES = ("first", "second", "third", "fourth", "fifth", "sixth")
 # A dash and a gap, in line widths.
 _DASHES = {"solid": (), "dash": (3, 1), "dot": (1, 1), "dashdot": (2, 2), "longdash": (6, 1), "longdashdot": (5, 3)}
+# Black and white have the same contrast with a colour of this luminance.
+_EVEN_LUMINANCE = 0.179
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,7 @@ class Palette:
         tile_filter: The CSS filter that tones the background map down.
         streets: Roads that flow freely, from minor to main.
         slowdown: Slowed roads, by their band of speed lost, from least to most.
+        vehicles: The colours that a fleet's vehicles take in turn.
     """
 
     ink: str
@@ -94,6 +98,7 @@ class Palette:
     tile_filter: str
     streets: tuple[str, str, str]
     slowdown: tuple[str, str, str, str, str]
+    vehicles: tuple[str, ...]
 
     @property
     def congestion(self) -> str:
@@ -110,6 +115,15 @@ class Palette:
             f"--gl-{name.replace('_', '-')}: {value};" for name, value in vars(self).items() if isinstance(value, str)
         ]
         return ":root {" + "".join(variables) + "}"
+
+
+def text_on(colour: str) -> str:
+    """Return black or white, whichever has the greater contrast with a colour such as "#1f55e6"."""
+    channels = [byte / 255 for byte in bytes.fromhex(colour.removeprefix("#"))]
+    # This is the relative luminance of WCAG 2: sRGB's gamma is undone, and the channels are weighed as the eye does.
+    red, green, blue = (part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in channels)
+    luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue
+    return "#000000" if luminance > _EVEN_LUMINANCE else "#ffffff"
 
 
 def line_style(result: str) -> str:
@@ -147,6 +161,7 @@ LIGHT = Palette(
     tile_filter="saturate(0.45)",
     streets=("#d2d8d8", "#bfc7c8", "#abb5b7"),
     slowdown=("#f7cd5c", "#f59e3d", "#e8602e", "#bd2140", "#6b0f47"),
+    vehicles=("#0b3080", "#02a559", "#e452d4", "#954203", "#8a14dc", "#1c6c7a"),
 )
 DARK = Palette(
     ink="#eef3f1",
@@ -173,4 +188,5 @@ DARK = Palette(
     tile_filter="invert(1) hue-rotate(180deg) saturate(0.45)",
     streets=("#2e393e", "#3d4a4f", "#4f5e64"),
     slowdown=("#7d6c2e", "#b9822a", "#f47a38", "#ff8fa3", "#ffdcf6"),
+    vehicles=("#4f6de6", "#03b57b", "#df88e0", "#f2d15e", "#9c5a98", "#95e4f1"),
 )
