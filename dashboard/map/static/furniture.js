@@ -84,7 +84,7 @@ export class Furniture {
 
   /** Show the switch for restrictions, on or off, if the roads have any. */
   showRestrictions(roads, isOn) {
-    this.restrictions.hidden = !roads.bannedTurns.length && !roads.hasNoThrough;
+    this.restrictions.hidden = !roads.hasRestrictions;
     this.restrictions.ariaPressed = isOn;
   }
 

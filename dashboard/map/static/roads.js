@@ -21,6 +21,8 @@ const TOP = 3;
 const BOX_SIZE = 4;
 // An arc this near to the screen is drawn, since its line has a width.
 const MARGIN_PIXELS = 10;
+// A city may have a stray street without through traffic. Under this share of its arcs, only the tooltip tells.
+const LEAST_NO_THROUGH_SHARE = 0.001;
 
 /** The network's lines, in Mercator units from its centre. */
 export class Roads {
@@ -29,7 +31,10 @@ export class Roads {
     Object.assign(this, packet);
     this.count = this.start.length - 1;
     this.backdrop = new Backdrop(packet);
-    this.hasNoThrough = this.noThrough.includes(1);
+    const noThroughCount = this.noThrough.reduce((sum, flag) => sum + flag, 0);
+    this.hasNoThrough = noThroughCount > 0;
+    /** Whether there are enough restrictions to be worth a button that shows them. */
+    this.hasRestrictions = this.bannedTurns.length > 0 || noThroughCount > LEAST_NO_THROUGH_SHARE * this.count;
     this.rightward = new Float32Array(this.points.length);
     this.boxes = new Float32Array(BOX_SIZE * this.count);
     for (let arc = 0; arc < this.count; arc++) this.#measure(arc);
