@@ -10,6 +10,13 @@ from dashboard.session.session import Session
 from engine.scenario.fleet_settings import FleetSettings
 
 
+def fleet_hint(session: Session) -> str:
+    """What a click on the Fleet view's map does."""
+    if session.settings.fleet is None:
+        return "Click to place the depot"
+    return "Click to add a depot" if session.selection.fleet_tool == "depot" else "Click to add a stop"
+
+
 def click_fleet(session: Session, click: Click) -> None:
     """Use the Fleet view's tool. With no fleet yet, the click places its depot."""
     place = place_near(session.network, click.lon, click.lat)
