@@ -8,16 +8,10 @@ import streamlit as st
 from dashboard.findings import fleet
 from dashboard.findings.finding import Finding
 from dashboard.map.scene import Scene
-from dashboard.session.edits.fleet_clicks import click_fleet
+from dashboard.session.edits.fleet_clicks import click_fleet, fleet_hint
 from dashboard.session.session import Session
 from dashboard.views import blocks, first_start, fleet_controls, stops, vehicles
 from dashboard.views.page import Page, with_scene
-
-_HINTS = {
-    "add": "Click to add a stop",
-    "remove": "Click a stop or a depot to remove it",
-    "depot": "Click to place the depot",
-}
 
 
 def page(session: Session) -> Page:
@@ -26,9 +20,8 @@ def page(session: Session) -> Page:
     if not first_start.must_wait("Fleet"):
         # A presentation has no button to ask for plans with.
         planning.follow(session.scenario, always=session.preferences.presenting)
-    tool = session.selection.fleet_tool if session.settings.fleet else "depot"
     return Page(
-        with_scene(_finding(session), hint=_HINTS[tool]),
+        with_scene(_finding(session), hint=fleet_hint(session)),
         partial(fleet_controls.controls, session),
         click_fleet,
         details=partial(_details, session),

@@ -5,13 +5,11 @@ from functools import partial
 import streamlit as st
 
 from dashboard.session.edits.fleet import choose_objective, soften_windows
-from dashboard.session.selection import NEW_DEPOT
 from dashboard.session.session import Session
 from dashboard.views import blocks, emissions, first_start, stops, vehicles
 from dashboard.views import controls as ui
 from engine.scenario.fleet_settings import FleetSettings
 
-_TOOLS = {"add": "Add stop", "remove": "Remove", "depot": "Depot"}
 _OBJECTIVES = {"co2": "CO₂", "time": "Time", "distance": "Distance", "cost": "Cost"}
 _BASELINES = {"free_flow": "The same goal, at free flow", "distance": "The shortest distance"}
 
@@ -19,11 +17,6 @@ _BASELINES = {"free_flow": "The same goal, at free flow", "distance": "The short
 def controls(session: Session) -> None:
     """Draw the sidebar. With no fleet yet, it only offers ways to get stops."""
     fleet = session.settings.fleet
-    if fleet:
-        ui.buttons("A click on the map", _TOOLS, **ui.attribute(session.selection, "fleet_tool"))
-    with st.container():
-        if fleet and session.selection.fleet_tool == "depot":
-            _depot_chooser(session, fleet)
     stops.controls(session)
     if not fleet:
         return
@@ -36,15 +29,6 @@ def controls(session: Session) -> None:
         _windows_and_prices(session, fleet)
     with st.expander("More settings"):
         _more_settings(session, fleet)
-
-
-def _depot_chooser(session: Session, fleet: FleetSettings) -> None:
-    names = {index: f"Move {depot.name}" for index, depot in enumerate(fleet.depots)}
-    names[NEW_DEPOT] = "Add another depot"
-    selection = session.selection
-    # The depot that was chosen may have been removed since.
-    selection.depot_index = min(selection.depot_index, len(fleet.depots) - 1)
-    ui.select("Which depot", names, **ui.attribute(selection, "depot_index"))
 
 
 def _search_button(session: Session, fleet: FleetSettings) -> None:
