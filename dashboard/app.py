@@ -28,6 +28,7 @@ from dashboard.views import (
     network,
     presenting,
     studies,
+    top_bar,
     traffic,
     trip,
 )
@@ -61,11 +62,13 @@ ICON = str(HERE / "icon.svg")
 def main() -> None:
     """Draw the page of the tab that is being served, in its theme and its units."""
     # An entry of our own makes Streamlit show its menu, which has the switch between light and dark.
-    st.set_page_config(
-        "Greenlane", ICON, layout="wide", initial_sidebar_state=SIDEBAR_PIXELS, menu_items={"About": ABOUT}
-    )
+    st.set_page_config("Greenlane", ICON, layout="wide", menu_items={"About": ABOUT})
     session = current_session()
     preferences = session.preferences
+    st.set_page_config(
+        f"{session.selection.view} · Greenlane",
+        initial_sidebar_state="collapsed" if preferences.small_screen else SIDEBAR_PIXELS,
+    )
     with display.showing(DARK if preferences.dark else LIGHT, miles=preferences.miles):
         show(session)
 
@@ -104,21 +107,27 @@ def show(session: Session) -> None:
 
 def add_styles(session: Session) -> None:
     """Add the style sheets."""
-    sheets = [markup.styles(), (HERE / "style.css").read_text("utf-8")]
+    names = ["style.css", "top_bar.css"]
     if session.preferences.presenting:
-        sheets.append((HERE / "presenting.css").read_text("utf-8"))
-    st.html(f"<style>{''.join(sheets)}</style>")
+        names.append("presenting.css")
+    sheets = "".join((HERE / name).read_text("utf-8") for name in names)
+    st.html(f"<style>{markup.styles()}{sheets}</style>")
 
 
 def above_the_headline(session: Session) -> None:
     """Draw the top bar, any message about the whole page, and the lesson that is open."""
     with st.container(
-        horizontal=True, vertical_alignment="center", key="top_bar", gap="xsmall", horizontal_alignment="distribute"
+        horizontal=True,
+        wrap=False,
+        key="top_bar",
+        gap="xxsmall",
+        vertical_alignment="center",
+        horizontal_alignment="distribute",
     ):
         if session.preferences.presenting:
             presenting.top_bar(session)
         else:
-            frame.top_bar(session)
+            top_bar.show(session)
     blocks.messages(session, "page")
     with st.container():
         lessons.panel(session)

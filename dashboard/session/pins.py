@@ -78,6 +78,15 @@ class Pins:
         """The planning that has been started for the pins' fleets."""
         return [pin.planning.running for pin in self.pinned if pin.planning.running]
 
+    @property
+    def usual_name(self) -> str:
+        """What the next pin is called, unless the user names it."""
+        return f"Option {len(self.pinned)}" if self.pinned else "Before"
+
+    def holds(self, scenario: Scenario) -> bool:
+        """Whether a scenario is pinned just as it is."""
+        return any(pin.scenario.fingerprint == scenario.fingerprint for pin in self.pinned)
+
     def add(self, pin: Pin) -> None:
         """Add a pin. An empty name becomes "Pinned", and one that is taken gets a number.
 
@@ -85,7 +94,7 @@ class Pins:
             InputError: If there are `MOST_PINS` already.
         """
         if len(self.pinned) >= MOST_PINS:
-            raise InputError(f"{MOST_PINS} scenarios are pinned, which is the limit. Remove one first.")
+            raise InputError(f"{MOST_PINS} scenarios are pinned, which is the limit. Remove one in Compare first.")
         self.pinned += (Pin(self._free_name(pin.name), pin.scenario, pin.planning),)
 
     def remove(self, pin: Pin) -> None:

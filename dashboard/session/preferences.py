@@ -10,12 +10,14 @@ class Preferences:
 
     Attributes:
         dark: Whether the browser shows the dark theme.
+        small_screen: Whether the page was opened in a window as narrow as a phone's or a tablet's.
         miles: Whether distances and speeds are shown in miles.
         basemap: Whether map tiles are fetched and drawn under the roads.
         presenting: Whether the page is laid out for a projector, without its controls.
     """
 
     dark: bool = False
+    small_screen: bool = False
     miles: bool = False
     basemap: bool = False
     presenting: bool = False

@@ -35,7 +35,7 @@ def page(session: Session) -> Page:
     sides = {pin.name: pin.side for pin in pins}
     compared = Comparison(list(sides.values()))
     finding = comparison.finding(compared, sides[left.name], sides[right.name], subject, session.settings)
-    if len(session.pins) == 1 and pins[0].scenario.fingerprint == session.scenario.fingerprint:
+    if len(session.pins) == 1 and session.pins.holds(session.scenario):
         finding = replace(finding, headline=f"“{pins[0].name}” is pinned. Now change something in another view.")
     elif subject is Subject.FLEET:
         finding = _with_state_of_planning(finding, left, right)
@@ -81,7 +81,7 @@ def _controls(session: Session, pins: Sequence[Pin], left: Pin, right: Pin) -> N
 
 
 def _pinning(session: Session) -> None:
-    usual_name = f"Option {len(session.pins)}" if session.pins else "Before"
+    usual_name = session.pins.usual_name
     with st.form("pin", border=False, clear_on_submit=True):
         st.text_input("Name for this scenario", key="pin_name", placeholder=usual_name, max_chars=LONGEST_NAME)
         st.form_submit_button(

@@ -3,15 +3,16 @@
 import streamlit as st
 
 from dashboard.session.session import Session
-from dashboard.views import blocks, frame
+from dashboard.views import blocks
 from dashboard.views.lessons import open_step
+from dashboard.views.top_bar import view_buttons
 
 _KEYS = "Space play · ← → time · B before or after · S split · N P next, previous · F full screen · Esc leave"
 
 
 def top_bar(session: Session) -> None:
     """Draw the views' buttons, the list of keys, and the way out."""
-    frame.view_buttons(session)
+    view_buttons(session, _views_with_something_to_show(session))
     with st.container(key="keys"):
         blocks.note(_KEYS, "name")
     st.button("Leave", "leave", type="tertiary", icon=":material/close:", on_click=obey, args=(session, "leave"))
@@ -35,6 +36,7 @@ def obey(session: Session, command: str) -> None:
 
 
 def _views_with_something_to_show(session: Session) -> list[str]:
+    """The views that have a result. The others could only ask for controls, which are hidden here."""
     views = ["Traffic"]
     if session.settings.trip:
         views.append("Trip")

@@ -1,6 +1,7 @@
-"""The Scenario menu: name the scenario, save it, link to it, or open another."""
+"""The Cities menu, which opens an example, and the Scenario menu: name it, save it, link to it, or open a file."""
 
-from functools import partial
+import json
+from functools import cache, partial
 
 import streamlit as st
 
@@ -13,14 +14,37 @@ from dashboard.views import controls as ui
 from dashboard.wording import file_stem
 from engine.errors import InputError
 from engine.formats.scenario_files import save_scenario, saved_suffix
-from engine.network.loading import BUNDLED
+from engine.network.loading import BUNDLED, SAMPLES
 
 _OPENED_SUFFIXES = (".json", ".zip", ".html", ".htm")
+_OWN_CITY = "Your own city…"
+
+
+def cities(session: Session) -> None:
+    """Draw the menu of the examples, which also leads to the Network view."""
+
+    def choose() -> None:
+        entry = st.session_state["cities"]
+        if entry == _OWN_CITY:
+            session.selection.view = "Network"
+            return
+        with session.messages.reporting("page"):
+            session.open(engine.load_scenario(_examples()[entry]))
+
+    entries = [*_examples(), _OWN_CITY]
+    st.menu_button("Cities", entries, key="cities", type="tertiary", icon=":material/public:", on_click=choose)
+
+
+@cache
+def _examples() -> dict[str, str]:
+    """The bundled networks, by the names of their scenarios."""
+    return {json.loads((SAMPLES / f"{network}.json").read_bytes())["name"]: network for network in BUNDLED}
 
 
 def menu(session: Session) -> None:
-    """Draw the menu's button and its contents."""
-    with st.popover("Scenario", key="scenario_menu"), st.container(width=430):
+    """Draw the Scenario menu's button and its contents."""
+    popover = st.popover("Scenario", key="scenario_menu", type="tertiary", icon=":material/folder_open:")
+    with popover, st.container(width=430):
         _name_and_save(session)
         with st.container(gap="xxsmall", key="link"):
             _link(session)
@@ -28,10 +52,6 @@ def menu(session: Session) -> None:
             uploads.open_scenario(session, *files.popitem())
             st.rerun()
         blocks.messages(session, "open")
-        blocks.note("Or start from an example")
-        with st.container(horizontal=True, gap="xxsmall"):
-            for name in BUNDLED:
-                st.button(name.title(), on_click=_open_example, args=(session, name), width="stretch")
 
 
 def _name_and_save(session: Session) -> None:
@@ -52,8 +72,3 @@ def _link(session: Session) -> None:
         return
     blocks.note("A link to it, for anyone who can reach this server")
     st.code(f"{st.context.url}#{fragment}", language=None)
-
-
-def _open_example(session: Session, name: str) -> None:
-    with session.messages.reporting("open"):
-        session.open(engine.load_scenario(name))

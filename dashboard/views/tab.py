@@ -42,8 +42,17 @@ def current_session() -> Session:
     def take_theme() -> None:
         session.preferences.dark = bool(st.session_state["tab"].get("dark"))
 
-    data = {"memo": memory.keep(session), "dark": session.preferences.dark}
-    mount(key="tab", data=data, on_dark_change=take_theme)
+    def take_visit() -> None:
+        session.selection.show_view(st.session_state["tab"]["visit"]["view"])
+
+    data = {
+        "memo": memory.keep(session),
+        "dark": session.preferences.dark,
+        "view": session.selection.view,
+        # The last press of Back or Forward that has arrived.
+        "visit": st.session_state.get("tab", {}).get("visit"),
+    }
+    mount(key="tab", data=data, on_dark_change=take_theme, on_visit_change=take_visit)
     return session
 
 
@@ -55,7 +64,9 @@ def _ask_the_tab(mount: Callable[..., Any]) -> Session:
     if not hello or hello["ask"] != ask:
         st.stop()
     session = memory.recall(hello["memo"], _fresh_session)
+    session.selection.show_view(hello["view"])
     memory.open_link(session, hello["link"])
+    session.preferences.small_screen = hello["smallScreen"]
     session.preferences.dark = hello["dark"]
     return session
 

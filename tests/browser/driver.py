@@ -17,6 +17,9 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
+from dashboard.session.selection import VIEWS
+from engine.network.loading import BUNDLED
+
 CHROMIUM = os.environ.get("GREENLANE_CHROMIUM") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
@@ -37,6 +40,8 @@ FLAGS = [
 ]
 # JavaScript for the first map on the page.
 MAP = "document.querySelector('.gl-map').roadMap"
+# What the top bar may keep in its menu. The narrower the window, the more of it is there.
+IN_THE_MENU = (*VIEWS, "Lessons", "Present", "Pin")
 COMPILING_MS = 240_000
 # A pixel counts as a colour if no channel is this far from it, out of 255.
 COLOUR_TOLERANCE = 24
@@ -152,8 +157,22 @@ class Tab:
         )
 
     def press(self, name):
-        """Click the button that has this text."""
-        self.page.locator("button:visible:enabled", has=self.page.get_by_text(name, exact=True)).first.click()
+        """Click the button that has this text. If the top bar keeps it in its menu, open that first."""
+        text = self.page.get_by_text(name, exact=True)
+        button = self.page.locator("button:visible:enabled:not([aria-haspopup=menu])", has=text)
+        menu = self.page.locator(":is(.st-key-more, .st-key-all_views) button:visible")
+        if name in IN_THE_MENU:
+            button.or_(menu).first.wait_for()
+        if name in IN_THE_MENU and not button.count():
+            menu.click()
+            button = self.page.get_by_role("menuitem", name=name)
+        button.first.click()
+        self.settle()
+
+    def open_example(self, network):
+        """Open a bundled network's example from the Cities menu."""
+        self.page.locator(".st-key-cities button:visible").click()
+        self.page.get_by_role("menuitem").nth(BUNDLED.index(network)).click()
         self.settle()
 
     def ask(self, text):

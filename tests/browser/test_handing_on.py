@@ -162,9 +162,7 @@ def test_odd_names_stay_text_on_the_page_in_the_report_and_in_spreadsheets(tab, 
 
 def test_a_jam_is_placed_by_keyboard_and_the_map_saved(open_tab):
     tab = open_tab()
-    tab.press("Scenario")
-    tab.press("Grid")
-    tab.page.keyboard.press("Escape")
+    tab.open_example("grid")
     tab.page.get_by_label("Find a street").press("Enter")
     tab.page.keyboard.type("station north")
     tab.page.keyboard.press("Enter")

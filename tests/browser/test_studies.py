@@ -10,9 +10,7 @@ def run(tab, headline):
 
 
 def test_each_study_runs_and_one_is_stopped(tab):
-    tab.press("Scenario")
-    tab.press("Grid")
-    tab.page.keyboard.press("Escape")
+    tab.open_example("grid")
     tab.press("Studies")
     run(tab, "Over 7 cases")
     expect(tab.page.locator(".st-key-map_row .js-plotly-plot")).to_have_count(2)
