@@ -43,6 +43,11 @@ EMISSION_MODELS = {
     "cmem-truck": "Truck (CMEM)",
     "custom": "My own curve",
 }
+EMISSION_SOURCES = {
+    "meet-van": "The van’s curve is from a European study of transport emissions, Hickman et al. 1999.",
+    "copert-van": "The diesel van’s curve is from the European emission inventory guidebook of 2013.",
+    "cmem-truck": "The truck’s curve adds up its engine’s friction, its rolling and its air drag (Demir et al. 2012).",
+}
 PATH_METHODS = {
     "default": "Greenlane’s own",
     "gpa": "GPA (Yıldırım)",
@@ -121,6 +126,11 @@ def signed(value: float, text: Callable[[float], str]) -> str:
     """Write a value's size with `text`, after a minus sign if it is negative and does not round to zero."""
     is_a_loss = value < 0 and text(-value) != text(0)
     return f"−{text(-value)}" if is_a_loss else text(abs(value))
+
+
+def capital(text: str) -> str:
+    """Return a text with a capital first letter. Unlike `str.capitalize`, it leaves "CO₂" and names as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def file_stem(name: str) -> str:

@@ -10,6 +10,7 @@ from dashboard import wording
 from dashboard.findings import comparison_wording, fleet, inputs, traffic, trip, year
 from dashboard.findings import verdict_wording as words
 from dashboard.findings.charts import traffic as charts
+from dashboard.findings.explanations.comparison import explain_comparison
 from dashboard.findings.finding import Card, Chart, Exhibit, Finding, Table, waiting
 from dashboard.map.packets import roads_packet
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in, route
@@ -69,6 +70,7 @@ def finding(comparison: Comparison, first: Side, second: Side, subject: Subject,
         [_card(comparison, subject, lead, first, side) for side in comparison.sides],
         partial(_exhibits, comparison, first, second, settings),
         note=words.sentences(comparison_wording.note(subject, first, second, comparison), one_map),
+        explain=partial(explain_comparison, comparison, subject, first, second) if verdict else None,
     )
 
 

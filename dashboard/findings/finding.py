@@ -61,6 +61,44 @@ Exhibit = Chart | Table
 
 
 @dataclass(frozen=True)
+class Worked:
+    """An equation with numbers in it, such as "2.00 km × 357 g/km", which gives "714 g". `^(…)` is a power."""
+
+    label: str
+    numbers: str
+    result: str
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A rule in words or symbols, over the cases in which it is worked out."""
+
+    rule: str
+    cases: Sequence[Worked] = ()
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A heading over paragraphs, equations, charts and tables."""
+
+    title: str
+    parts: Sequence[str | Equation | Exhibit]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """How a finding comes about.
+
+    Attributes:
+        passages: What it says, the most wanted first.
+        rings: The ring numbers that it speaks of, for the map's scene.
+    """
+
+    passages: Sequence[Passage]
+    rings: Sequence[tuple[int, int]] = ()
+
+
+@dataclass(frozen=True)
 class Finding:
     """The answer to one question, ready to be drawn.
 
@@ -72,6 +110,7 @@ class Finding:
         aside: Charts that go beside the map.
         problem: Whether the headline is an error message.
         note: What the headline rests on. It stands under the cards.
+        explain: Makes “How it works”. It is called only for a reader who asks.
     """
 
     headline: str
@@ -81,6 +120,7 @@ class Finding:
     aside: Sequence[Chart] = ()
     problem: bool = False
     note: str = ""
+    explain: Callable[[], Explanation] | None = None
 
 
 def result_card(name: str, result: Drive | Plan, verdict: Verdict, model: str, remark: str = "") -> Card:

@@ -1,21 +1,23 @@
 """Findings as HTML, which findings.css styles. All text is escaped here, so names from files stay text."""
 
 import re
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 
 import pandas as pd
 
 from dashboard.display import palette
-from dashboard.findings.finding import Card, Finding, Table
+from dashboard.findings.finding import Card, Chart, Equation, Finding, Passage, Table
 from dashboard.palette import line_style
 
-_STYLES = Path(__file__).with_name("findings.css").read_text("utf-8")
+_STYLES = "".join(Path(__file__).with_name(name).read_text("utf-8") for name in ("findings.css", "explanation.css"))
 # CSS's names for Plotly's line styles. All others are drawn dashed.
 _BORDERS = {"solid": "solid", "dot": "dotted"}
 # A cell that is empty, or is short and starts like a number.
 _FIGURE = re.compile(r"[-−+\d—].{0,24}|")
 _MOST_DECIMALS = 3
+_POWER = re.compile(r"\^\(([^()]*)\)")
 
 
 def styles() -> str:
@@ -75,6 +77,30 @@ def note(text: str, tone: str = "plain") -> str:
     """Return a paragraph of small text. `tone` is "plain", "warning" or "error"."""
     role = ' role="alert"' if tone == "error" else ""
     return f'<p class="gl-note {tone}"{role}>{escape(text)}</p>'
+
+
+def passage(shown: Passage, chart: Callable[[Chart], str]) -> str:
+    """Return a passage of an explanation. `chart` makes the HTML that stands for a chart."""
+    parts = [chart(part) if isinstance(part, Chart) else passage_part(part) for part in shown.parts]
+    return heading(shown.title, "h3") + "".join(parts)
+
+
+def passage_part(part: str | Equation | Table) -> str:
+    """Return a paragraph, an equation or a table of an explanation."""
+    if isinstance(part, str):
+        return f'<p class="gl-prose">{escape(part)}</p>'
+    if isinstance(part, Table):
+        return table(part, "h4")
+    cases = "".join(
+        f"<dt>{escape(case.label)}</dt><dd>{_with_powers(case.numbers)} <b>= {escape(case.result)}</b></dd>"
+        for case in part.cases
+    )
+    worked = f"<dl>{cases}</dl>" if cases else ""
+    return f'<div class="gl-equation"><p>{_with_powers(part.rule)}</p>{worked}</div>'
+
+
+def _with_powers(text: str) -> str:
+    return _POWER.sub(r"<sup>\1</sup>", escape(text))
 
 
 def table(exhibit: Table, tag: str = "h2") -> str:

@@ -6,7 +6,8 @@ from functools import partial
 
 from dashboard.findings import trip_wording
 from dashboard.findings.charts import trip as trip_charts
-from dashboard.findings.finding import Card, Chart, Finding, result_card
+from dashboard.findings.explanations import trip as explanations
+from dashboard.findings.finding import Card, Chart, Explanation, Finding, result_card
 from dashboard.findings.places import place_marker
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in, route, speed_signs
 from dashboard.wording import LABELS
@@ -26,6 +27,7 @@ class _Answer:
     Attributes:
         headline: The answer in words.
         paths: The paths to show, by name. The others are set against the first.
+        explain: Says how the answer comes about.
         objective: What leads on their cards.
         proof: How near to optimal the last path is known to be.
         markers: Markers besides the trip's ends and the closures.
@@ -34,20 +36,23 @@ class _Answer:
 
     headline: str
     paths: dict[str, Drive]
+    explain: Callable[[], Explanation]
     objective: Objective = Objective.CO2
     proof: str = ""
     markers: Sequence[Item] = ()
     aside: Sequence[Chart] = ()
 
 
-def _compare(_: Scenario, found: PathComparison) -> _Answer:
-    return _Answer(trip_wording.three_paths(found), found.paths, proof=trip_wording.greenest_proof(found))
+def _compare(scenario: Scenario, found: PathComparison) -> _Answer:
+    explain = partial(explanations.greenest, scenario, found)
+    return _Answer(trip_wording.three_paths(found), found.paths, explain, proof=trip_wording.greenest_proof(found))
 
 
-def _when(_: Scenario, found: PathComparison) -> _Answer:
+def _when(scenario: Scenario, found: PathComparison) -> _Answer:
     titles = {Objective.CO2: "CO₂ by departure time", Objective.TIME: "Minutes by departure time"}
     aside = [Chart(title, trip_charts.by_departure(found, objective), half=True) for objective, title in titles.items()]
-    return _Answer(trip_wording.when_to_leave(found), found.latest or found.paths, aside=aside)
+    explain = partial(explanations.when, scenario, found)
+    return _Answer(trip_wording.when_to_leave(found), found.latest or found.paths, explain, aside=aside)
 
 
 def compromise(trip: TripSettings, found: PathComparison) -> Drive:
@@ -63,7 +68,8 @@ def _trade_off(scenario: Scenario, found: PathComparison) -> _Answer:
     chosen = compromise(scenario.settings.trip, found)
     paths = {"fastest": front[0], "within": chosen, "greenest": front[-1]}
     aside = [Chart("Routes from fastest to greenest", trip_charts.trade_off(front, chosen))]
-    return _Answer(trip_wording.trade_off(found, chosen), paths, aside=aside)
+    explain = partial(explanations.trade_off, scenario, front[0], chosen)
+    return _Answer(trip_wording.trade_off(found, chosen), paths, explain, aside=aside)
 
 
 def _advice(scenario: Scenario, found: PathComparison) -> _Answer:
@@ -71,12 +77,15 @@ def _advice(scenario: Scenario, found: PathComparison) -> _Answer:
     signs = speed_signs(scenario, advised.path, found.advised_kmh)
     headline = trip_wording.advice(found, eases_off=bool(signs))
     paths = {"greenest": found.greenest, "advised": advised.path}
-    return _Answer(headline, paths, proof=trip_wording.proof(advised.gap), markers=only_in(signs, "after", "together"))
+    explain = partial(explanations.advice, scenario, found)
+    shown_signs = only_in(signs, "after", "together")
+    return _Answer(headline, paths, explain, proof=trip_wording.proof(advised.gap), markers=shown_signs)
 
 
-def _foresight(_: Scenario, found: PathComparison) -> _Answer:
+def _foresight(scenario: Scenario, found: PathComparison) -> _Answer:
     paths = {"reactive": found.reactive, "foreseeing": found.fastest}
-    return _Answer(trip_wording.foresight(found), paths, Objective.TIME)
+    explain = partial(explanations.foresight, scenario, found)
+    return _Answer(trip_wording.foresight(found), paths, explain, Objective.TIME)
 
 
 @dataclass(frozen=True)
@@ -119,9 +128,15 @@ def markers(scenario: Scenario) -> list[Item]:
 def finding(scenario: Scenario, found: PathComparison, question: str = "greenest") -> Finding:
     """Return the answer to one of QUESTIONS, from the paths that were found for the scenario's trip."""
     answer = QUESTIONS[question].answer(scenario, found)
-    headline = answer.headline if len(found.shortest.arcs) else trip_wording.SAME_PLACE
-    cards = _cards(scenario, found, answer)
-    return Finding(headline, _scene(scenario, answer), cards, partial(_charts, answer.paths), answer.aside)
+    goes_somewhere = len(found.shortest.arcs) > 0
+    return Finding(
+        answer.headline if goes_somewhere else trip_wording.SAME_PLACE,
+        _scene(scenario, answer),
+        _cards(scenario, found, answer),
+        partial(_charts, answer.paths),
+        answer.aside,
+        explain=answer.explain if goes_somewhere else None,
+    )
 
 
 def _scene(scenario: Scenario, answer: _Answer) -> Scene:
