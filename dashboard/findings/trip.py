@@ -115,7 +115,10 @@ QUESTIONS = {
 def end_markers(scenario: Scenario, places: Sequence[Place]) -> list[Item]:
     """Return the marker A for the first place, and B for the second if there is one."""
     ends = zip(places, "AB", ("Origin", "Destination"), strict=False)
-    return [place_marker(scenario, place, "end", label, title) for place, label, title in ends]
+    return [
+        place_marker(scenario, place, "end", label, title, id=f"end:{index}")
+        for index, (place, label, title) in enumerate(ends)
+    ]
 
 
 def markers(scenario: Scenario) -> list[Item]:

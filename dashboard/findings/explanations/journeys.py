@@ -87,7 +87,7 @@ class Journey:
         return Stretch.of(self._pieces[metres < _STILL_M])
 
     def by_speed(self, band_kmh: float) -> dict[int, Stretch]:
-        """The driving in each band of speed that has any. Band 0 is up to `band_kmh`, band 1 to twice that, and so on."""
+        """The driving in each band of speed that has any. Band 0 ends at `band_kmh`, and band 1 at twice that."""
         metres, seconds, _ = self._pieces.T
         moving = self._pieces[(metres >= _STILL_M) & (seconds > 0)]
         metres, seconds, _ = moving.T

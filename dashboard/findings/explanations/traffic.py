@@ -193,7 +193,7 @@ def _growing(queue: _Queue) -> Passage:
     )
     quickening = f"Each stage builds {wording.percent(jam.time_decrease)} quicker than the one before."
     text = words.sentences(
-        "A ring is not slowed until the stage passes its number, so the queue grows backwards and clears from its tail.",
+        "A ring is slowed once the stage passes its number, so the queue grows backwards and clears from its tail.",
         quickening if jam.time_decrease else "",
         f"Speeds change every {duration(queue.scenario.speeds.bin_s)}, and take the stage of the middle of that time.",
     )
