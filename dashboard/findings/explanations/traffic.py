@@ -67,21 +67,22 @@ class _Queue:
 
 
 def explain_traffic(scenario: Scenario, jam: int | None, time_s: float | None = None) -> Explanation:
-    """Work out the speeds behind a jam, if one is selected, and the figures on the cards.
+    """Work out the speeds behind a jam, if there is one, and the figures on the cards.
 
     Args:
         scenario: The scenario that is shown.
-        jam: The index of the selected jam.
+        jam: The index of the selected jam. If none is selected, the first is explained.
         time_s: The time of day that the cards are of, if that is not the peak.
     """
     cards_s = summarise_day(scenario.network, scenario.speeds).peak_s if time_s is None else time_s
     totals = _totals(scenario, cards_s)
-    if jam is None:
+    if not scenario.jams:
         return Explanation([_without_jams(scenario), *totals])
 
-    selected = scenario.jams[jam]
+    index = jam or 0
+    selected = scenario.jams[index]
     at_its_worst = during(selected.full_s, selected.offset_s, np.array([cards_s]))[0]
-    queue = _queue(scenario, jam, cards_s if at_its_worst or time_s is not None else selected.full_s % DAY_S)
+    queue = _queue(scenario, index, cards_s if at_its_worst or time_s is not None else selected.full_s % DAY_S)
     numbered = np.column_stack([queue.arcs, queue.rings])
     # A thinned queue keeps its own road, along which the numbers are easiest to follow.
     side_roads = numbered[queue.own_road :: 1 + len(numbered) // _MOST_NUMBERED]
