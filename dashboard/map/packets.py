@@ -151,6 +151,7 @@ def _pack_roads(network: Network) -> RoadsPacket:
         "twoWay": _is_two_way(network).astype(np.uint8),
         "isTwin": _is_twin(network).astype(np.uint8),
         "noThrough": network.no_through.astype(np.uint8),
+        "kerbside": np.isin(np.arange(network.arc_count), network.kerbside_arcs).astype(np.uint8),
         "freeKmh": network.free_flow_kmh.astype(np.float32),
         "lengthM": network.length_m.astype(np.float32),
         "name": network.name.codes.astype(np.int32),
