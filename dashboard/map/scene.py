@@ -73,6 +73,9 @@ class Switch:
         together: The name of both in one picture, if that makes sense.
         before_speeds: The first side's traffic: its own speeds, the "same" as the second's, or "free" flow.
         starts_split: Whether the map opens with the two side by side.
+        between: The name of a third side, whose button stands between those of the other two.
+        start: The mode that the map opens in, if not the usual one.
+        cue: When this text changes, the switch goes back to its start, and the scene's `vehicle` stands out.
     """
 
     before: str
@@ -80,6 +83,9 @@ class Switch:
     together: str = ""
     before_speeds: SpeedField | Literal["same", "free"] = "same"
     starts_split: bool = False
+    between: str = ""
+    start: str = ""
+    cue: str = ""
 
 
 @dataclass(frozen=True)
@@ -99,6 +105,7 @@ class Scene:
         wrong_arcs: Arcs that a circle slows, though no queue reaches them.
         whole_network: Whether to frame the network instead of the subject.
         action: The label of a button on the map, which reports the area in view.
+        vehicle: The name of the fleet's vehicle that stands out, while the others are dimmed.
     """
 
     hint: str = ""
@@ -113,10 +120,11 @@ class Scene:
     wrong_arcs: Sequence[int] = ()
     whole_network: bool = False
     action: str = ""
+    vehicle: str = ""
 
 
 def only_in(items: Sequence[Item], *modes: str) -> list[Item]:
-    """Return copies that show only in these modes of the switch, of "before", "after" and "together"."""
+    """Return copies that show only in these modes of the switch, such as "before", "after" and "together"."""
     return [item | {"modes": modes} for item in items]
 
 
