@@ -7,6 +7,7 @@ import pandas as pd
 
 from dashboard.findings import fleet_wording, tables
 from dashboard.findings.charts import fleet as fleet_charts
+from dashboard.findings.explanations.fleet import explain_fleet
 from dashboard.findings.finding import Chart, Exhibit, Finding, Table, result_card
 from dashboard.findings.places import place_marker
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in, route
@@ -75,7 +76,10 @@ def finding(scenario: Scenario, plans: PlanComparison, vehicle: str | None = Non
     model = scenario.settings.emission_model
     cards = [result_card(name, plan, plans.verdict_on(name), model) for name, plan in plans.plans.items()]
     exhibits = partial(_exhibits, scenario, plans)
-    return Finding(fleet_wording.headline(plans), scene, cards, exhibits, note=fleet_wording.note(plans))
+    explain = partial(explain_fleet, plans)
+    return Finding(
+        fleet_wording.headline(plans), scene, cards, exhibits, note=fleet_wording.note(plans), explain=explain
+    )
 
 
 def _scene(scenario: Scenario, plans: PlanComparison, vehicle: str | None) -> Scene:

@@ -103,6 +103,7 @@ class Scene:
         hidden: Whether there is no map, as for a problem without roads.
         stale: Whether the routes are out of date, and so are faded.
         wrong_arcs: Arcs that a circle slows, though no queue reaches them.
+        rings: Arcs of a jam's queue, each with the number of its ring, to write on the roads.
         whole_network: Whether to frame the network instead of the subject.
         action: The label of a button on the map, which reports the area in view.
         vehicle: The name of the fleet's vehicle that stands out, while the others are dimmed.
@@ -118,6 +119,7 @@ class Scene:
     hidden: bool = False
     stale: bool = False
     wrong_arcs: Sequence[int] = ()
+    rings: Sequence[tuple[int, int]] = ()
     whole_network: bool = False
     action: str = ""
     vehicle: str = ""
@@ -209,11 +211,13 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
 def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
     """Return the south-west and north-east corners of a view's subject.
 
-    The subject is its routes, markers and dots, else the jams, else the whole network.
+    The subject is its numbered rings, else its routes, markers and dots, else the jams, else the whole network.
     """
     network = scenario.network
     is_small_town = network.node_count < _SMALL_TOWN_NODES
     subject = _points_of_items(scene)
+    if scene.rings:
+        subject = network.node_lonlat[network.graph.tail[[arc for arc, _ in scene.rings]]]
     if len(subject) < 2 and scenario.jams:
         subject = _points_of_jams(scenario)
     if scene.whole_network or len(subject) < 2 or is_small_town:

@@ -4,6 +4,7 @@
  */
 import { paintRipples } from "./dots.js";
 import { font, look } from "./look.js";
+import { paintRings } from "./rings.js";
 import { routeWidth } from "./routes.js";
 import { laneOffset } from "./streets.js";
 
@@ -195,7 +196,7 @@ function paintVehicle(context, route, timeS, roads, screen) {
  * @param {number} timeS
  * @param {number[]} hoveredArcs The arcs to highlight.
  */
-export function paintOverlay(context, screen, { speeds, markers, routes, dots, stale }, timeS, hoveredArcs) {
+export function paintOverlay(context, screen, { speeds, markers, routes, dots, rings, stale }, timeS, hoveredArcs) {
   const { roads } = speeds;
   paintRipples(context, screen, roads, dots, timeS);
   for (const arc of hoveredArcs) {
@@ -207,6 +208,7 @@ export function paintOverlay(context, screen, { speeds, markers, routes, dots, s
   }
   const moment = { speeds, timeS, screen, crowded: markers.length > CROWD };
   for (const marker of markers) PAINTERS[marker.kind](context, marker, placeOf(marker, roads, screen), moment);
+  paintRings(context, screen, roads, rings);
   if (stale) return;
   for (const route of routes) paintVehicle(context, route, timeS, roads, screen);
 }

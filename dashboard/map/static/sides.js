@@ -86,6 +86,7 @@ export class Sides {
         routes: routes.filter(belongs),
         dots: dots.filter(belongs),
         wrongArcs,
+        rings: mode === "before" ? [] : (this.#scene.rings ?? []),
         stale,
         tiles,
       };
