@@ -95,21 +95,31 @@ def scatter_stops(session: Session, stop_count: int, seed: int | None = None) ->
     replace_stops(session, stops, more_vehicles=True)
 
 
-def replace_stops(session: Session, stops: Sequence[StopSettings], *, more_vehicles: bool = False) -> None:
+def replace_stops(
+    session: Session,
+    stops: Sequence[StopSettings],
+    *,
+    more_vehicles: bool = False,
+    depot: Mapping[str, Any] | None = None,
+) -> None:
     """Replace all stops, and with `more_vehicles` add as many of the first kind as their demand needs.
 
-    With no fleet yet, this also makes one: a depot among the stops, and vehicles to carry the demand.
+    With `depot`, the first depot moves to that place. With no fleet yet, this also makes one: a depot at that place or
+    else among the stops, and vehicles to carry the demand.
     """
     fleet = session.settings.fleet
     changes: dict[str, Any] = {}
     if fleet:
         capacity = fleet.vehicles[0].capacity
         vehicle_count = fleet.vehicles[0].count
+        if depot:
+            changes["fleet.depots.0"] = {"name": fleet.depots[0].name, **depot}
     else:
         capacity = max(NEW_VEHICLES["capacity"], *(stop.demand for stop in stops))
         vehicle_count = NEW_VEHICLES["count"]
-        lon, lat = np.median([session.scenario.lonlat(stop) for stop in stops], axis=0)
-        depot = place_near(session.network, lon, lat)
+        if not depot:
+            lon, lat = np.median([session.scenario.lonlat(stop) for stop in stops], axis=0)
+            depot = place_near(session.network, lon, lat)
         changes["fleet"] = {"depots": [depot], "vehicles": [{**NEW_VEHICLES, "capacity": capacity}]}
     if more_vehicles or not fleet:
         changes["fleet.vehicles.0.count"] = max(_vehicles_needed(stops, capacity), vehicle_count)
