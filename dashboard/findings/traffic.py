@@ -7,6 +7,7 @@ import numpy as np
 from dashboard import wording
 from dashboard.findings import verdict_wording as words
 from dashboard.findings.charts import traffic as charts
+from dashboard.findings.explanations.traffic import explain_traffic
 from dashboard.findings.finding import Card, Chart, Finding
 from dashboard.map.scene import Clock, Item, Scene, Switch, closure_markers, only_in
 from engine.clock import format_time
@@ -56,7 +57,9 @@ def finding(scenario: Scenario, jam: int | None = None, closure: int | None = No
     if not day.peak_km:
         return Finding(headline, scene)
     charts_of_day = partial(_charts, scenario, day, jam or 0)
-    return Finding(headline, scene, _cards(scenario, day), charts_of_day, note=_other_times(scenario, day))
+    explain = partial(explain_traffic, scenario, jam)
+    note = _other_times(scenario, day)
+    return Finding(headline, scene, _cards(scenario, day), charts_of_day, note=note, explain=explain)
 
 
 def _clock(scenario: Scenario, day: DaySummary, jam: int | None, closure: int | None) -> Clock:

@@ -58,6 +58,7 @@
  * @property {Dots[]} dots
  * @property {boolean} stale
  * @property {number[]} wrongArcs Slowed by a circle, though no queue reaches them.
+ * @property {Pair[]} rings Arcs of a jam's queue, each with the number of its ring.
  * @property {string} action The label of a button that reports the area in view, or empty.
  * @property {string | null} tiles
  * @property {string} credit
