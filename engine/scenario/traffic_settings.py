@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from engine.clock import DAY_S, in_order, parse_time
 from engine.errors import InputError
-from engine.scenario.fields import ArcSettings, Part, Seed, Time, check_order
+from engine.scenario.fields import ArcSettings, Id, Part, Seed, Time, check_order
 
 MOST_JAMS = 500
 MOST_EXPANSIONS = 1_000
@@ -61,15 +61,22 @@ class JamSettings(ArcSettings):
 
 
 class ClosureSettings(ArcSettings):
-    """An arc that is closed for a part of every day, or for all of it.
+    """An arc, a stretch or a whole street that is closed for a part of every day, or for all of it.
 
     Attributes:
         start: The time of day at which it closes.
         end: The time at which it opens again. If that is earlier than `start`, it is on the next day.
+        as_far_as: The id of a node to which the closure goes on from its arc, along the same street where it can.
+        whole_street: Whether it covers all of the street that has its arc's name.
+        both_ways: Whether it covers the oncoming traffic too, even on a carriageway of its own.
     """
 
     start: Time = "00:00"
     end: Time = "24:00"
+    # These are left out when unused, so that the fingerprints in a study's saved file still match.
+    as_far_as: Id | None = Field(default=None, exclude_if=lambda node: node is None)
+    whole_street: bool = Field(default=False, exclude_if=lambda is_on: not is_on)
+    both_ways: bool = Field(default=False, exclude_if=lambda is_on: not is_on)
 
     @property
     def times_s(self) -> list[float]:
@@ -81,6 +88,12 @@ class ClosureSettings(ArcSettings):
         start_s, end_s = self.times_s
         if start_s == end_s:
             raise InputError('it ends as it starts. For a road closed all day, give "00:00" and "24:00".')
+        return self
+
+    @model_validator(mode="after")
+    def _check_one_extent(self) -> Self:
+        if self.whole_street and self.as_far_as is not None:
+            raise InputError('it has both "whole_street" and "as_far_as". Keep one.')
         return self
 
 

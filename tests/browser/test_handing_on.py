@@ -168,7 +168,8 @@ def test_a_jam_is_placed_by_keyboard_and_the_map_saved(open_tab):
     tab.page.keyboard.press("Enter")
     expect(tab.page.locator(".gl-tooltip")).to_contain_text("Station Avenue, heading north")
     tab.page.keyboard.press("Enter")
-    expect(tab.page.get_by_role("combobox", name="Jam")).to_have_value(re.compile("^3 · Station Avenue, heading north"))
+    expect(tab.page.get_by_role("combobox", name="Jam")).to_have_value("3 · Station Avenue")
+    expect(tab.page.get_by_test_id("stSidebar")).to_contain_text("Station Avenue, heading north")
     assert len(json.loads(tab.saved_scenario())["traffic"]["congestion"]) == 3
 
     tab.ask("Miles")

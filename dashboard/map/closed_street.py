@@ -1,0 +1,73 @@
+"""A closure as people see it: a named piece of street with two ends, rather than a set of arcs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.wording import HEADINGS, describe_node, distance, heading_index
+from engine.clock import DAY_S
+from engine.network.geometry import on_sphere
+from engine.network.network import Network
+from engine.network.stretches import ends_of
+from engine.scenario.closed_arcs import closed_arcs, directions
+from engine.scenario.traffic_settings import ClosureSettings
+
+
+@dataclass(frozen=True)
+class ClosedStreet:
+    """One of a scenario's closures, on its network."""
+
+    network: Network
+    given: ClosureSettings
+
+    @property
+    def arcs(self) -> list[int]:
+        """All the arcs that it closes."""
+        return list(closed_arcs(self.network, self.given))
+
+    @property
+    def middle_arc(self) -> int:
+        """The arc that carries its marker."""
+        arcs = self.arcs
+        graph = self.network.graph
+        tails_m = on_sphere(self.network.node_lonlat[graph.tail[arcs]])
+        heads_m = on_sphere(self.network.node_lonlat[graph.head[arcs]])
+        middles_m = (tails_m + heads_m) / 2
+        return arcs[np.linalg.norm(middles_m - middles_m.mean(axis=0), axis=1).argmin()]
+
+    @property
+    def name(self) -> str:
+        """The name of the street on which it begins."""
+        return str(self.network.name[self.arcs[0]] or "Unnamed road")
+
+    @property
+    def hours(self) -> str:
+        """For example "from 07:00 to 10:00", or "all day"."""
+        start_s, end_s = self.given.times_s
+        if end_s - start_s >= DAY_S:
+            return "all day"
+        overnight = " the next day" if end_s > DAY_S else ""
+        return f"from {self.given.start} to {self.given.end}{overnight}"
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The nodes at which it begins and ends."""
+        return ends_of(self.network, self.arcs)
+
+    @property
+    def covers(self) -> str:
+        """For example "1.2 km in both directions, from West 14th Street to West 23rd Street"."""
+        network = self.network
+        ahead, oncoming = directions(network, self.given)
+        start, end = self.ends
+        places = f"from {self._junction(start)} to {self._junction(end)}"
+        ahead_m = network.length_m[ahead].sum()
+        if self.given.both_ways and oncoming:
+            longer_m = max(ahead_m, network.length_m[oncoming].sum())
+            return f"{distance(longer_m)} in both directions, {places}"
+        heading = HEADINGS[int(heading_index(network.node_lonlat[[start]], network.node_lonlat[[end]])[0])]
+        return f"{distance(ahead_m)} heading {heading}, {places}"
+
+    def _junction(self, node: int) -> str:
+        """A node by its cross street, since the closed street's own name is said already."""
+        return describe_node(self.network, node).removeprefix(f"{self.name} at ").removesuffix(f" at {self.name}")
