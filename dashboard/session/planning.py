@@ -1,17 +1,18 @@
-"""Fleet planning in the background, so that the page keeps answering."""
+"""Keeping a tab's fleet plans up with its edits, in the background, so that the page keeps answering."""
 
-import copy
-import math
+from dataclasses import dataclass
 from typing import Self
 
-from dashboard import wording
-from dashboard.session.work import Progress, Work, cores_free
-from engine.analysis.fleet import PlanComparison, plan_fleet
-from engine.fleet.search.solve import Budget, usual_iterations
+from dashboard.session.searches import Search, inputs_of, own_search, shared_search
+from engine.analysis.fleet import PlanComparison
+from engine.analysis.live import LivePlans
+from engine.errors import InputError
 from engine.scenario.scenario import Scenario
 
 # Up to this many stops times arcs, plans come quickly enough to follow every edit unasked.
 _QUICK_STOPS_TIMES_ARCS = 1.2e6
+# The same for a warm start.
+_QUICK_WARM_STOPS_TIMES_ARCS = 4e6
 # A smaller network counts as this large, because the search for routes takes no less time on it.
 _LEAST_ARCS = 20_000
 # Multiples of the usual number of iterations.
@@ -21,92 +22,98 @@ _LONGER_EFFORT = 8
 _ELIGIBILITY_FIELDS = {"stops": {"__all__": {"vehicles", "depots"}}}
 
 
-def _inputs(scenario: Scenario, *, eligibility: bool = True) -> object:
-    """All that the plans depend on: the conditions and the fleet, with or without the stops' eligibility."""
+def _all_but_eligibility(scenario: Scenario) -> object:
     fleet = scenario.settings.fleet
-    left_out = None if eligibility else _ELIGIBILITY_FIELDS
-    return scenario.conditions_fingerprint, fleet.without_extras().model_dump(exclude=left_out) if fleet else None
+    fields = fleet.without_extras().model_dump(exclude=_ELIGIBILITY_FIELDS) if fleet else None
+    return scenario.conditions_fingerprint, fields
 
 
-def _is_quick_to_plan(scenario: Scenario) -> bool:
-    arcs = max(scenario.network.arc_count, _LEAST_ARCS)
-    return scenario.settings.stop_count * arcs <= _QUICK_STOPS_TIMES_ARCS
+def _size(scenario: Scenario) -> float:
+    """Stops times arcs, with which the time to plan grows."""
+    return scenario.settings.stop_count * max(scenario.network.arc_count, _LEAST_ARCS)
 
 
-class PlanWork(Work):
-    """One search for a fleet's plans.
-
-    Args:
-        scenario: The scenario to plan.
-        effort: A multiple of the usual number of iterations.
-        earlier: A finished search to go on from, with the next seed.
+@dataclass(frozen=True, eq=False)
+class Planned:
+    """How a search ended, for one tab.
 
     Attributes:
-        plans: The result, or None until there is one.
+        scenario: The tab's own scenario that was planned.
+        live: The plans with what a warm start needs, or None if the search failed.
+        error: Why it failed, or "".
+        inputs: The fingerprint of all that the plans depend on.
+        lineage: Names the whole search that the fixed plan comes from.
+        seed: The search's seed.
     """
 
-    def __init__(self, scenario: Scenario, effort: float = 1, earlier: "PlanWork | None" = None) -> None:
-        self.scenario = scenario
-        self.seed: int = earlier.seed + 1 if earlier else 0
-        self.plans: PlanComparison | None = None
-        self._effort = effort
-        self._earlier_plans = earlier.plans if earlier else None
-        self._stage = "Starting"
-        self._share = 0.0
-        self._best_cost = math.nan
-        super().__init__()
+    scenario: Scenario
+    live: LivePlans | None
+    error: str
+    inputs: str
+    lineage: str
+    seed: int
 
-    def matches(self, scenario: Scenario) -> bool:
-        """Whether its plans hold for a scenario, which may differ in what plans do not depend on."""
-        return _inputs(self.scenario) == _inputs(scenario)
-
-    def run(self) -> None:
-        """Plan the fleet."""
-        iterations = round(self._effort * usual_iterations(self.scenario.settings.stop_count))
-        budget = Budget(iterations, seed=self.seed, workers=cores_free())
-        self.plans = plan_fleet(self.scenario, budget, self._note_progress, self._earlier_plans)
+    @classmethod
+    def of(cls, search: Search, scenario: Scenario) -> Self:
+        """A finished search's result, under the names and addresses of a scenario that has the same inputs."""
+        live = search.plans.relabelled(scenario) if search.plans else None
+        return cls(scenario, live, search.error, search.inputs, search.lineage, search.seed)
 
     @property
-    def progress(self) -> Progress:
-        """The search's stage, and the best cost so far."""
-        return Progress(self._share, wording.progress(self.scenario, self._stage, self._best_cost))
+    def plans(self) -> PlanComparison | None:
+        """The plans, or None if the search failed."""
+        return self.live.comparison if self.live else None
 
-    def _note_progress(self, stage: str, share: float, best_cost: float | None) -> bool:
-        self._stage = stage
-        self._share = share
-        self._best_cost = math.nan if best_cost is None else best_cost
-        return self.should_stop()
+    def matches(self, scenario: Scenario) -> bool:
+        """Whether the plans hold for a scenario, which may differ in what plans do not depend on."""
+        return self.inputs == inputs_of(scenario)
 
 
 class FleetPlanning:
     """Keeps a fleet's plans up with its scenario.
 
     Attributes:
-        running: The search that was started last, until `follow` finds it finished.
-        done: The last search that finished. Its scenario may have been edited since.
+        running: The search that is awaited, until `follow` finds it finished.
+        done: The result of the last search that finished. Its scenario may have been edited since.
     """
 
-    def __init__(self, done: PlanWork | None = None) -> None:
-        self.running: PlanWork | None = None
+    def __init__(self, done: Planned | None = None) -> None:
+        self.running: Search | None = None
         self.done = done
+        self._awaited_for: Scenario | None = None
+        self._is_warm = False
+        self._asked_to_stop = False
+        self._redriven: PlanComparison | None = None
 
     def for_new_tab(self) -> Self:
-        """A copy that follows the same searches."""
-        return copy.copy(self)
+        """A copy that follows the same search."""
+        twin = type(self)(self.done)
+        if self.running and self._awaited_for:
+            self.running.join(twin)
+            twin._await(self.running, self._awaited_for, is_warm=self._is_warm)
+        return twin
 
     def start(self, scenario: Scenario) -> None:
-        """Plan a scenario. If only the stops' eligibility has changed, a short search repairs the plans in hand."""
-        self._cancel()
-        if self._only_eligibility_changed(scenario):
-            self.running = PlanWork(scenario, _REPAIR_EFFORT, self.done)
+        """Plan a scenario, going on from the plans in hand if only the traffic or the stops' eligibility changed."""
+        self._leave()
+        done = self.done
+        if done and self._only_traffic_changed(scenario):
+            self._await(shared_search(self, scenario, done.live, done.lineage), scenario, is_warm=True)
+        elif self._only_eligibility_changed(scenario):
+            self._go_on(scenario, done, _REPAIR_EFFORT)
         else:
-            self.running = PlanWork(scenario)
+            self._await(shared_search(self, scenario), scenario)
 
     def search_longer(self, scenario: Scenario) -> None:
         """Start a long search, which goes on from the plans in hand if they are up to date."""
-        self._cancel()
-        earlier = self.done if self.is_current(scenario) else None
-        self.running = PlanWork(scenario, _LONGER_EFFORT, earlier)
+        self._leave()
+        self._go_on(scenario, self.done if self.is_current(scenario) else None, _LONGER_EFFORT)
+
+    def stop(self) -> None:
+        """End the search early, and keep the best plans so far. Any other tab that follows it starts again."""
+        if self.running:
+            self._asked_to_stop = True
+            self.running.stop()
 
     def is_current(self, scenario: Scenario) -> bool:
         """Whether the last search that finished was for this scenario, even if it failed."""
@@ -118,11 +125,37 @@ class FleetPlanning:
             return self.done.plans
         return None
 
+    def redriven(self) -> PlanComparison | None:
+        """While a warm start runs, the plans in hand driven through the new traffic. Otherwise None."""
+        if not (self.running and self._is_warm and self._awaited_for and self.done and self.done.live):
+            return None
+        if self._redriven is None:
+            self._redriven = self.done.live.redriven(self._awaited_for)
+        return self._redriven
+
+    def wait_for_plans(self, scenario: Scenario) -> PlanComparison:
+        """A scenario's plans: those in hand, or else those of a search, which waits its turn in the queue.
+
+        This is for exports, which run beside the page. So it changes nothing that the page reads.
+
+        Raises:
+            InputError: If the fleet cannot be planned.
+        """
+        waiter = self.for_new_tab()
+        waiter._asked_to_stop = True
+        waiter.follow(scenario, always=True)
+        while waiter.running:
+            waiter.running.wait()
+            waiter.follow(scenario, always=True)
+        if plans := waiter.plans_for(scenario):
+            return plans
+        raise InputError(waiter.done.error if waiter.done else "There are no stops to plan. Add some in Fleet.")
+
     def follow(self, scenario: Scenario, *, always: bool = False) -> None:
         """Collect a finished search, and drop an outdated one. Stale plans are made anew if quick, or `always`."""
-        self._collect()
-        if self.running and not self.running.matches(scenario):
-            self._cancel()
+        was_cut_off = self._collect()
+        if self.running and self.running.inputs != inputs_of(scenario):
+            self._leave()
 
         has_stops = scenario.settings.stop_count > 0
         # Stale plans stay on the map, unless they have no stops or no roads to be drawn on.
@@ -131,22 +164,49 @@ class FleetPlanning:
 
         if not has_stops or self.running or self.is_current(scenario):
             return
-        if always or _is_quick_to_plan(scenario) or self._only_eligibility_changed(scenario):
+        if always or was_cut_off or self._is_quick_to_plan(scenario):
             self.start(scenario)
+            # A search that was kept has finished already.
+            self._collect()
 
-    def _collect(self) -> None:
-        if self.running and self.running.cancelled:
-            self.running = None
-        if self.running and self.running.finished.is_set():
-            self.done = self.running
-            self.running = None
+    def _is_quick_to_plan(self, scenario: Scenario) -> bool:
+        if _size(scenario) <= _QUICK_STOPS_TIMES_ARCS or self._only_eligibility_changed(scenario):
+            return True
+        return _size(scenario) <= _QUICK_WARM_STOPS_TIMES_ARCS and self._only_traffic_changed(scenario)
+
+    def _go_on(self, scenario: Scenario, earlier: Planned | None, effort: float) -> None:
+        """Start a search of this tab's own, with the next seed."""
+        live = earlier.live if earlier else None
+        seed = earlier.seed + 1 if earlier else 0
+        self._await(own_search(self, scenario, live, effort, seed), scenario)
+
+    def _await(self, search: Search, scenario: Scenario, *, is_warm: bool = False) -> None:
+        self.running = search
+        self._awaited_for = scenario
+        self._is_warm = is_warm
+        self._asked_to_stop = False
+        self._redriven = None
+
+    def _collect(self) -> bool:
+        """Take the result of a finished search. Returns whether another tab has stopped it short instead."""
+        search = self.running
+        if search is None or self._awaited_for is None:
+            return False
+        was_cut_off = search.stopped and not self._asked_to_stop
+        if search.cancelled or was_cut_off:
+            self._leave()
+        elif search.finished.is_set():
+            self.done = Planned.of(search, self._awaited_for)
+            self._leave()
+        return was_cut_off
+
+    def _only_traffic_changed(self, scenario: Scenario) -> bool:
+        return bool(self.done and self.done.live and self.done.live.can_follow(scenario))
 
     def _only_eligibility_changed(self, scenario: Scenario) -> bool:
-        if self.done is None:
-            return False
-        return _inputs(self.done.scenario, eligibility=False) == _inputs(scenario, eligibility=False)
+        return self.done is not None and _all_but_eligibility(self.done.scenario) == _all_but_eligibility(scenario)
 
-    def _cancel(self) -> None:
+    def _leave(self) -> None:
         if self.running:
-            self.running.cancel()
+            self.running.leave(self)
             self.running = None

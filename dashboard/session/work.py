@@ -1,17 +1,23 @@
 """Long work in the background, shared fairly between all who use the server.
 
 All pieces of work stand in one queue. Only those at its front run: as many as there are cores, less one for the pages
-themselves. A piece that has had its turn goes to the back (round robin). Work that no open tab asks after is ended.
+themselves. A piece that has had its turn goes to the back (round robin). The first turn is long enough for most fleets'
+plans, because short pieces that took turns would all finish late. Work that no open tab asks after is ended.
 """
 
 import os
 import threading
 import time
 from collections import deque
-from typing import NamedTuple
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextvars import copy_context
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from engine.errors import InputError
 
+_FIRST_TURN_S = 4.0
 _TURN_S = 1.0
 # An open tab asks after its work every few seconds at least.
 _ABANDONED_S = 20.0
@@ -19,6 +25,8 @@ _ABANDONED_S = 20.0
 _WAKE_S = 0.25
 _CORES = os.cpu_count() or 1
 _MOST_RUNNING = max(1, _CORES - 1)
+
+_Result = TypeVar("_Result")
 
 _queue: deque["Work"] = deque()
 _queue_moved = threading.Condition()
@@ -87,6 +95,11 @@ class Work:
         """Note that a tab still wants the result."""
         self.wanted_at = time.monotonic()
 
+    def wait(self) -> None:
+        """Return when it has ended, and keep it wanted until then."""
+        while not self.finished.wait(_WAKE_S):
+            self.want()
+
     def stop(self) -> None:
         """Ask it to end early, and keep what it has so far."""
         self.stopped = True
@@ -110,6 +123,7 @@ class Work:
 
     def _wait_for_turn(self) -> None:
         """Give way to any who wait, and return when at the front again. The caller holds the queue's lock."""
+        turn_s = _FIRST_TURN_S if self.waiting else _TURN_S
         others_wait = len(_queue) > _MOST_RUNNING
         if others_wait and not self.waiting and self._is_at_front():
             _queue.remove(self)
@@ -117,7 +131,7 @@ class Work:
             _queue_moved.notify_all()
         while not self._is_at_front() and not self._is_unwanted():
             _queue_moved.wait(_WAKE_S)
-        self._turn_ends_at = time.monotonic() + _TURN_S
+        self._turn_ends_at = time.monotonic() + turn_s
 
     def _is_at_front(self) -> bool:
         return _queue.index(self) < _MOST_RUNNING
@@ -144,3 +158,31 @@ class Work:
                 _queue.remove(self)
                 _queue_moved.notify_all()
             self.finished.set()
+
+
+class _Call(Work):
+    """One call of a function. It cannot give way, so it keeps its turn until it returns."""
+
+    def __init__(self, function: Callable[[], object]) -> None:
+        self.outcome: Future[Any] = Future()
+        self._function = function
+        super().__init__()
+
+    def run(self) -> None:
+        """Call the function, and keep what it returns or raises."""
+        try:
+            self.outcome.set_result(self._function())
+        except Exception as error:
+            self.outcome.set_exception(error)
+
+
+def in_turn(function: Callable[[], _Result]) -> _Result:
+    """Wait for a turn in the queue, and then return what a function returns, or raise what it raises.
+
+    The function must not itself wait for other work, which might be standing behind it.
+    """
+    # The function sees the caller's theme and units.
+    call = _Call(partial(copy_context().run, function))
+    call.wait()
+    result: _Result = call.outcome.result(timeout=0)
+    return result

@@ -17,7 +17,7 @@ from engine.errors import InputError
 from engine.fleet.deliveries import Deliveries
 from engine.fleet.methods.catalogue import SISR, method_named
 from engine.fleet.methods.shared.method import Method
-from engine.fleet.planner import Cause, Planner, Reporter
+from engine.fleet.planner import Cause, Memory, Planner, Reporter, ThreePlans
 from engine.fleet.plans import Plan, Route
 from engine.fleet.router import Router
 from engine.fleet.search.solve import Budget
@@ -194,6 +194,14 @@ def plan_fleet(
     scenario: Scenario, budget: Budget, report: Reporter, start: PlanComparison | None = None, method: Method = SISR
 ) -> PlanComparison:
     """Make and check the plans. With `start`, both searches go on from its plans, as far as those still fit."""
+    comparison, _ = search_plans(scenario, budget, report, start, method)
+    return comparison
+
+
+def search_plans(
+    scenario: Scenario, budget: Budget, report: Reporter, start: PlanComparison | None = None, method: Method = SISR
+) -> tuple[PlanComparison, Memory | None]:
+    """As `plan_fleet`, together with what its searches learnt."""
     with ThreadPoolExecutor(budget.workers) as pool:
         planner = planner_for(scenario, budget, pool, report, method)
         fixed_start = tours_in(planner.deliveries, start.fixed) if start else []
@@ -201,7 +209,14 @@ def plan_fleet(
         found = planner.three_plans(fixed_start, timed_start)
         fleet = scenario.settings.fleet
         patterns = planner.patterns(found.fixed) if fleet and fleet.patterns and found.fixed.routes else {}
+    return checked_comparison(scenario, planner, found, patterns), found.memory
 
+
+def checked_comparison(
+    scenario: Scenario, planner: Planner, found: ThreePlans, patterns: dict[str, Plan] | None = None
+) -> PlanComparison:
+    """What a planner found, once every plan has passed the independent check."""
+    patterns = patterns or {}
     plans = {"fixed": found.fixed, "rerouted": found.rerouted, "time_dependent": found.time_dependent}
     for plan in (plans | patterns).values():
         check_plan(scenario, plan)

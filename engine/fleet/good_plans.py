@@ -5,13 +5,14 @@ percent. A saving is therefore measured against all of them, and not only agains
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from engine.fleet.evaluation import price_tour
 from engine.fleet.plans import Plan, Route
 from engine.fleet.problem import Problem, Solution, Tour
 from engine.fleet.router import Router
 from engine.fleet.search.archive import GOOD_WITHIN
+from engine.paths.driving import Conditions
 
 # Driving a plan costs time, so only so many legs are driven in all: a base, and more for each stop.
 _LEGS_DRIVEN = 300
@@ -20,17 +21,25 @@ _LEGS_DRIVEN_PER_STOP = 8
 
 @dataclass
 class FixedRoutes:
-    """Plans each tour's roads with `blind`, and has `real` follow them through the traffic. Each is driven once."""
+    """Plans each tour's roads with `blind`, and has `real` follow them through the traffic. Each is done once."""
 
     blind: Router
     real: Router
+    planned: dict[Tour, Route] = field(default_factory=dict)
     driven: dict[Tour, Route] = field(default_factory=dict)
 
     def route(self, tour: Tour) -> Route:
         """The tour as its driver meets the traffic."""
+        if tour not in self.planned:
+            self.planned[tour] = self.blind.tour(tour)
         if tour not in self.driven:
-            self.driven[tour] = self.real.follow(self.blind.tour(tour))
+            self.driven[tour] = self.real.follow(self.planned[tour])
         return self.driven[tour]
+
+    def in_traffic(self, conditions: Conditions) -> "FixedRoutes":
+        """The same in other traffic. It knows the roads of the tours that were driven in this one."""
+        planned = {tour: self.planned[tour] for tour in self.driven}
+        return FixedRoutes(self.blind, replace(self.real, conditions=conditions), planned)
 
 
 def nearer_end_first(problem: Problem, tours: Sequence[Tour]) -> list[Tour]:

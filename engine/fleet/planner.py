@@ -10,13 +10,15 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.fleet.deliveries import Deliveries
+from engine.fleet.evaluation import price_tour
+from engine.fleet.free_flow import FreeFlowSearch
 from engine.fleet.good_plans import FixedRoutes, good_fixed_plans, nearer_end_first
 from engine.fleet.methods.shared.method import Method, Run
 from engine.fleet.plans import Plan, Route
@@ -51,6 +53,21 @@ class Cause(StrEnum):
 
 
 @dataclass(frozen=True)
+class Memory:
+    """What the planning of a job learnt that is still of use in other traffic.
+
+    Attributes:
+        free_flow: The search at free flow. Whoever goes on with it takes a copy.
+        fixed_routes: The roads that its tours take.
+        met_in_traffic: The good solutions that the search in traffic came across.
+    """
+
+    free_flow: FreeFlowSearch
+    fixed_routes: FixedRoutes
+    met_in_traffic: Sequence[Solution] = ()
+
+
+@dataclass(frozen=True)
 class ThreePlans:
     """The three plans, and what the saving of the last on the first rests on.
 
@@ -60,6 +77,7 @@ class ThreePlans:
         time_dependent: Order, roads and departures planned with the traffic.
         good_fixed: The fixed plan, and the others found that are as good at free flow, each driven in the traffic.
         credit: The saving, in the objective's unit, split by its causes.
+        memory: What a warm start can go on from, if anything.
     """
 
     fixed: Plan
@@ -67,6 +85,7 @@ class ThreePlans:
     time_dependent: Plan
     good_fixed: tuple[Plan, ...]
     credit: dict[Cause, float]
+    memory: Memory | None = None
 
 
 @dataclass(frozen=True)
@@ -90,24 +109,6 @@ _TRAFFIC_TIMETABLE = _Stage("Timing the roads", 0.35, 0.6)
 _TIMED = _Stage("Planning with the traffic", 0.6, 1.0)
 _CREDIT = _Stage("Finding the cause of the saving", 0.95, 1.0)
 _PATTERNS = _Stage("Planning with half the picture", 0.6, 1.0)
-
-
-@dataclass
-class _FreeFlowSearch:
-    """The job at free flow, the roads that its timetable takes, its best solution, and others met on the way."""
-
-    problem: Problem
-    roads: Objective | None
-    best: Solution
-    met: list[Solution]
-
-    def offer(self, tours: Sequence[Tour]) -> None:
-        """Note tours that were found elsewhere. They take the lead if they are better at free flow."""
-        solution = price(self.problem, tours)
-        self.met.insert(0, solution)
-        if (solution.unserved, solution.cost * (1 + 1e-7)) < self.best.rank:
-            self.met.insert(0, self.best)
-            self.best = solution
 
 
 class _StoppedError(Exception):
@@ -153,10 +154,37 @@ class Planner:
 
         fixed_routes = self._fixed_routes(self.baseline)
         free_flow = self._search_at_free_flow(fixed_routes.blind, fixed_start, _FIXED)
+        return self._with_traffic(free_flow, fixed_routes, timed_start)
+
+    def redriven(self, memory: Memory, in_hand: Plan) -> ThreePlans:
+        """The plans that were made for other traffic, driven through this one. `in_hand` is the time-dependent one."""
+        free_flow = memory.free_flow
+        fixed_routes = memory.fixed_routes.in_traffic(self.conditions)
+        fixed = self._fixed(free_flow, fixed_routes)
+        good_fixed = good_fixed_plans(free_flow.problem, free_flow.best, free_flow.met, fixed_routes, fixed)
+        old_routes = dict(zip(tours_in(self.deliveries, in_hand), in_hand.routes, strict=True))
+        followed = self._plan(list(old_routes), lambda tour: self.real.follow(old_routes[tour]))
+        return ThreePlans(fixed, self._rerouted(fixed), followed, good_fixed, {})
+
+    def adapted(self, memory: Memory, in_hand: Plan) -> ThreePlans:
+        """The three plans, with no search at free flow. The one in traffic starts from the best order that is known."""
+        free_flow = memory.free_flow.copy()
+        fixed_routes = memory.fixed_routes.in_traffic(self.conditions)
+        known = [solution.tours for solution in (free_flow.best, *memory.met_in_traffic, *free_flow.met)]
+        return self._with_traffic(free_flow, fixed_routes, tours_in(self.deliveries, in_hand), known)
+
+    def _with_traffic(
+        self,
+        free_flow: FreeFlowSearch,
+        fixed_routes: FixedRoutes,
+        timed_start: Sequence[Tour],
+        other_starts: Sequence[Sequence[Tour]] = (),
+    ) -> ThreePlans:
+        """Drive the fixed plan through the traffic, and search for a better one."""
         fixed = self._fixed(free_flow, fixed_routes)
         has_traffic = bool(self.conditions.speeds.profile.any())
         if not fixed.routes or not (has_traffic or self.baseline is not self.deliveries.objective):
-            return ThreePlans(fixed, fixed, fixed, (fixed,), {})
+            return ThreePlans(fixed, fixed, fixed, (fixed,), {}, Memory(free_flow, fixed_routes))
 
         first_best = free_flow.best
         rerouted = self._rerouted(fixed)
@@ -169,7 +197,8 @@ class Planner:
                 timed = self._timed_problem(fixed, roads, margin_s, strict=bool(free_flow.best.unserved))
             except _StoppedError:
                 break
-            solutions = self._solve(timed, timed_start or free_flow.best.tours, _TIMED, met_in_traffic)
+            start = _cheapest(timed, [timed_start or free_flow.best.tours, *other_starts])
+            solutions = self._solve(timed, start, _TIMED, met_in_traffic)
             for tours in dict.fromkeys(solution.tours for solution in solutions):
                 found.append(self.driven(tours))
                 free_flow.offer(tours)
@@ -190,7 +219,8 @@ class Planner:
 
         steps = self._steps(rerouted, best, timed)
         best = self._best([best, *steps.values()])
-        return ThreePlans(fixed, rerouted, best, good_fixed, self._credit(fixed, steps | {Cause.ORDER: best}))
+        credit = self._credit(fixed, steps | {Cause.ORDER: best})
+        return ThreePlans(fixed, rerouted, best, good_fixed, credit, Memory(free_flow, fixed_routes, met_in_traffic))
 
     def check(self) -> None:
         """Refuse, before any work is done, what the method cannot plan."""
@@ -294,7 +324,7 @@ class Planner:
         empty_roads = self.conditions._replace(speeds=self.conditions.speeds.without_traffic())
         return FixedRoutes(Router(empty_roads, self.deliveries, goal, known_roads={}), replace(self.real, goal=goal))
 
-    def _fixed(self, free_flow: _FreeFlowSearch, routes: FixedRoutes) -> Plan:
+    def _fixed(self, free_flow: FreeFlowSearch, routes: FixedRoutes) -> Plan:
         return self._plan(nearer_end_first(free_flow.problem, free_flow.best.tours), routes.route)
 
     def _rerouted(self, fixed: Plan) -> Plan:
@@ -308,14 +338,14 @@ class Planner:
 
         return self._best([Plan(tuple(self.executor.map(rerouted, fixed.routes)), fixed.unserved), fixed])
 
-    def _search_at_free_flow(self, blind: Router, start: Sequence[Tour], stage: _Stage) -> _FreeFlowSearch:
+    def _search_at_free_flow(self, blind: Router, start: Sequence[Tour], stage: _Stage) -> FreeFlowSearch:
         """Stops left out get a second chance on the fastest roads, and on the shortest, where either might help."""
 
-        def search(roads: Objective | None) -> _FreeFlowSearch:
+        def search(roads: Objective | None) -> FreeFlowSearch:
             problem = self._problem(blind, _FREE_FLOW, _ANY_TIME, roads, 0.0, strict=True)
             met: list[Solution] = []
             found = self._solve(problem, start, stage, met)
-            return _FreeFlowSearch(problem, roads, found[0], [*found, *met])
+            return FreeFlowSearch(problem, roads, found[0], [*found, *met])
 
         searches = [search(None)]
         might_help = {
@@ -378,6 +408,24 @@ class Planner:
         missing = [stop for index, stop in enumerate(self.deliveries.stops) if index not in served]
         left_out = [self._reasons.left_out(routes, stop) for stop in missing]
         return Plan.numbered(routes, [*self.deliveries.refused, *left_out])
+
+
+def _cheapest(problem: Problem, orders: Sequence[Sequence[Tour]]) -> Sequence[Tour]:
+    """Of several sets of tours, the one that costs least in a problem. A tour that occurs twice is priced once."""
+    if len(orders) == 1:
+        return orders[0]
+
+    @cache
+    def cost_of(tour: Tour) -> float:
+        _, cost = price_tour(problem, tour)
+        return cost
+
+    def rank(tours: Sequence[Tour]) -> tuple[int, float]:
+        usable = [tour for tour in tours if cost_of(tour) < np.inf]
+        served = sum(len(tour.stops) for tour in usable)
+        return -served, sum(map(cost_of, usable))
+
+    return min(orders, key=rank)
 
 
 def _without_departures(tours: Sequence[Tour]) -> list[tuple[int, tuple[int, ...]]]:

@@ -34,7 +34,8 @@ def table_edit(edited=None, added=(), deleted=()):
 def plan_and_wait(session):
     planning = session.background.planning
     planning.follow(session.scenario)
-    planning.running.finished.wait()
+    if planning.running:
+        planning.running.wait()
     planning.follow(session.scenario)
     return planning.done
 

@@ -4,6 +4,8 @@ import time
 
 import pytest
 
+from dashboard import display
+from dashboard.palette import LIGHT
 from dashboard.session import work
 
 
@@ -24,6 +26,7 @@ class Counting(work.Work):
 @pytest.fixture(autouse=True)
 def one_at_a_time(monkeypatch):
     monkeypatch.setattr(work, "_MOST_RUNNING", 1)
+    monkeypatch.setattr(work, "_FIRST_TURN_S", 0.0)
     monkeypatch.setattr(work, "_TURN_S", 0.0)
 
 
@@ -50,3 +53,23 @@ def test_work_that_no_tab_asks_after_ends_and_frees_its_place():
     assert work.cores_free() >= 1
     wanted.cancel()
     assert wanted.finished.wait(30)
+
+
+def test_a_call_takes_its_turn_and_keeps_the_callers_units():
+    turns = []
+    busy = Counting(turns, "a")
+
+    def while_the_other_waits():
+        before = len(turns)
+        time.sleep(0.02)
+        return len(turns) - before, display.units().speed
+
+    with display.showing(LIGHT, miles=True):
+        assert work.in_turn(while_the_other_waits) == (0, "mph")
+    busy.cancel()
+    assert busy.finished.wait(30)
+
+
+def test_a_call_raises_in_its_caller():
+    with pytest.raises(ZeroDivisionError):
+        work.in_turn(lambda: 1 / 0)

@@ -35,6 +35,9 @@ _HOT = 1.0
 _COOL = 0.1
 _POLISH = 0.05
 _COLD = 0.01
+# A warm start is shaken up only a little, so that most of it survives.
+_WARM_HOT = 0.4
+_WARM_COLD = 0.1
 # Floating routes take their shape between these two, and hardly change below them.
 _FLOATING_HOT = 0.4
 _FLOATING_COLD = 0.04
@@ -63,12 +66,14 @@ class Budget:
         seconds: If given, the search runs for this long instead.
         seed: Decides every random choice.
         workers: How many threads to use.
+        warm: Whether the search starts from a solution that is nearly right, and so only refines it.
     """
 
     iterations: int
     seconds: float | None = None
     seed: int = 0
     workers: int = os.cpu_count() or 1
+    warm: bool = False
 
     @classmethod
     def checked(
@@ -86,6 +91,11 @@ class Budget:
 def usual_iterations(stops: int) -> int:
     """The default budget for so many stops. It grows with their square up to 500, and in proportion after that."""
     return 10_000 + 60 * stops + stops * min(stops, 500) // 3
+
+
+def warm_iterations(stops: int) -> int:
+    """The budget with which a warm start is about as good as a cold one with the usual budget."""
+    return max(2_000, 80 * stops)
 
 
 def solve(
@@ -116,13 +126,17 @@ def solve(
     # An allowance of dissatisfaction is shared by all routes, so they could not be chosen each by its own cost.
     routes_are_independent = problem.terms.dissatisfaction_allowed == np.inf
     most_stops = _RECOMBINE_FLOATING_UP_TO_STOPS if problem.floating else _RECOMBINE_UP_TO_STOPS
-    if routes_are_independent and problem.stop_count <= most_stops:
+    can_recombine = routes_are_independent and problem.stop_count <= most_stops
+    if budget.warm:
+        search.cool(_RECOMBINE_AT, _WARM_HOT, _WARM_COLD)
+    elif can_recombine:
         search.cool_repeatedly(_RECOMBINE_AT, _coldest_before_recombining(problem))
-        if not search.stopped:
-            search.recombine()
-            search.cool(1.0, _POLISH, _COLD)
     else:
         search.cool_repeatedly(1.0, _COLD)
+    if can_recombine and not search.stopped:
+        search.recombine()
+    # Whatever is left of the budget polishes the result.
+    search.cool(1.0, _POLISH, _COLD)
 
     if met is not None:
         for chain in search.chains:
