@@ -8,8 +8,9 @@ from typing import Any, Literal
 import numpy as np
 
 from dashboard.display import palette
+from dashboard.map.closed_street import ClosedStreet
 from dashboard.palette import dashes
-from dashboard.wording import LABELS, describe_arc, distance, speed
+from dashboard.wording import LABELS, distance, speed
 from engine.arrays import Floats
 from engine.clock import DAY_S
 from engine.network.network import Network
@@ -158,17 +159,18 @@ def marker_at(
 
 
 def closure_markers(scenario: Scenario) -> list[Item]:
-    """Return a marker on each closure's arc."""
-    closures = zip(scenario.closures, scenario.settings.traffic.closures, strict=True)
+    """Return a marker in the middle of each closure, with all the arcs that it closes."""
+    streets = [ClosedStreet(scenario.network, given) for given in scenario.settings.traffic.closures]
     return [
         {
             "kind": "closure",
             "id": f"closure:{index}",
-            "arc": closure.arc,
+            "arc": street.middle_arc,
+            "arcs": street.arcs,
             "label": "",
-            "title": f"{describe_arc(scenario.network, closure.arc)}: closed {given.start} to {given.end}",
+            "title": f"{street.name}: closed {street.hours}",
         }
-        for index, (closure, given) in enumerate(closures)
+        for index, street in enumerate(streets)
     ]
 
 

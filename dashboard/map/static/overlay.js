@@ -16,7 +16,6 @@ const TIME_S = 2;
 const LINK_DASH = [0, 2.2];
 // SVG paths, in pixels from the marker's place. Arrows point along x, and are turned to the direction of travel.
 const OUTLINES = {
-  closureArrow: "M7 -6L19 0L7 6Z",
   jamArrow: "M7 -8L22 0L7 8Z",
   vehicleArrow: "M8 -7L20 0L8 7Z",
   streetArrow: "M-4 -5L6 0L-4 5Z",
@@ -99,11 +98,9 @@ function paintLink(context, { at, link }, roads, screen) {
 }
 
 /** Paint a no-entry sign, which is grey while the road is open. */
-function paintClosure(context, marker, place, { speeds, timeS, screen }) {
+function paintClosure(context, marker, place, { speeds, timeS }) {
   const isClosed = speeds.kmh(marker.arc, speeds.binAt(timeS)) === 0;
   const fill = isClosed ? look.alert : look.muted;
-  if (isClosed) highlight(context, speeds.roads, marker.arc, screen);
-  shape(context, place, OUTLINES.closureArrow, fill);
   badge(context, place, 10, { fill, edge: look.paper });
   context.fillRect(place.x - 6, place.y - 2, 12, 4);
 }
