@@ -32,7 +32,7 @@ async def attend(url, number, until, responses, plans):
                 plans.append((await student.press("Scatter"))[1])
                 assert "Planning with the traffic" in student.headline
             else:
-                responses.append(await student.slide("Reach (expansions)", chance.randint(5, 40)))
+                responses.append(await student.slide("Rings", chance.randint(5, 40)))
             assert set(re.findall(r"Student-\d+", student.text)) == {name}
         assert not student.errors
 

@@ -33,7 +33,7 @@ def slider_seconds(tab):
     times = []
     for share in (0.2, 0.5, 0.3, 0.6, 0.25, 0.45, 0.35, 0.55, 0.25):
         tab.page.evaluate("draws.length = 0")
-        tab.drag_slider("Reach", share)
+        tab.drag_slider("Reaches back", share)
         tab.settle()
         drawn = "draws.findLast(([, changes]) => changes.includes('speeds'))[0]"
         times.append(tab.page.evaluate(f"{drawn} - releasedMs") / 1000)

@@ -32,6 +32,7 @@ class Student:
         widgets: The id of each widget seen, by its label, and of each component, by its key.
         text: The HTML of the last page.
         network: The id of the roads that the map shows.
+        token: What the sliders name this connection by.
         errors: The message of every exception that a page has shown.
     """
 
@@ -40,6 +41,7 @@ class Student:
         self.widgets = {}
         self.text = ""
         self.network = ""
+        self.token = ""
         self.errors = []
 
     async def __aenter__(self):
@@ -84,6 +86,10 @@ class Student:
             self.errors.append(element.message)
         elif kind == "html":
             self.text += element.body
+        elif kind == "bidi_component" and element.component_name == "greenlane_slider":
+            slider = json.loads(element.json)
+            self.widgets[slider["label"]] = element.id
+            self.token = slider["token"]
         elif kind == "bidi_component":
             _, _, key = element.id.rpartition("-")
             self.widgets[key] = element.id
@@ -97,11 +103,10 @@ class Student:
         """The last headline that was drawn, without any badge before it."""
         return re.findall(r'gl-headline">(?:<span class[^/]*/span>)?<span>([^<]*)', self.text)[-1]
 
-    async def slide(self, label, value):
-        """Move a slider."""
-        state = WidgetState(id=self.widgets[label])
-        state.double_array_value.data.append(value)
-        return await self.rerun(state)
+    async def slide(self, label, text):
+        """Release a slider at the value that has this text."""
+        entry = {"id": time.time_ns() // 1000, "end": 0, "text": str(text), "token": self.token}
+        return await self.rerun(WidgetState(id=self.widgets[label], json_value=json.dumps({"entry": entry})))
 
     async def write(self, label, text):
         """Type into a box for text."""

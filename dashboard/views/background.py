@@ -9,7 +9,7 @@ from dashboard.findings import tables
 from dashboard.session.edits import traffic as edits
 from dashboard.session.edits import uploads
 from dashboard.session.session import Session
-from dashboard.views import blocks, columns
+from dashboard.views import blocks, columns, scales
 from dashboard.views import controls as ui
 from engine.formats.observed_headers import ROLES
 from engine.formats.observed_table import OBSERVED_SUFFIXES
@@ -76,30 +76,28 @@ def _profile_table(session: Session) -> None:
 
 def _random_variation(session: Session) -> None:
     background = session.settings.traffic.background or BackgroundSettings()
-    help = "Liu’s σ: each road differs at random in each hour."
-    _speed_slider(session, "Spread between roads", "traffic.background.spread_kmh", background.spread_kmh, 20.0, help)
-    help = "Xu and Li’s σ: speeds wander by at most this each minute."
-    _speed_slider(session, "Random drift a minute", "traffic.background.drift_kmh", background.drift_kmh, 4.0, help)
+    help = "Each road’s speed differs at random in each hour. This is the standard deviation of that (Liu)."
+    scale = scales.speed(0, 20, step=0.5, most_kmh=100)
+    _variation_slider(session, "Spread between roads", "spread_kmh", background.spread_kmh, scale, help)
+    help = "Speeds wander at random, by at most this much each minute (Xu and Li)."
+    scale = scales.speed(0, 4, step=0.5, most_kmh=20)
+    _variation_slider(session, "Random drift a minute", "drift_kmh", background.drift_kmh, scale, help)
     _junction_delays(session)
     if background.spread_kmh or background.drift_kmh:
         st.number_input("Seed", 0, **ui.setting(session, "traffic.background.seed"))
 
 
-def _speed_slider(session: Session, label: str, path: str, kmh: float, high_kmh: float, help: str) -> None:
-    scale = units().of_km(1.0)
-    shown = round(kmh * scale, 2)
-    high = float(max(round(high_kmh * scale), shown))
-    binding = ui.shown_as(session, path, shown, lambda speed: speed / scale)
-    st.slider(label, 0.0, high, step=0.5, format=f"%g {units().speed}", help=help, **binding)
+def _variation_slider(session: Session, label: str, name: str, kmh: float, scale: scales.Scale, help: str) -> None:
+    path = f"traffic.background.{name}"
+    ui.traffic_slider(session, label, scale, path, kmh, lambda wanted_kmh: {path: wanted_kmh}, help)
 
 
 def _junction_delays(session: Session) -> None:
     help = "Time lost where three or more roads meet, drawn at random for each junction (Xu and Li)."
     ui.switch(session, "Junction delays", "traffic.junction_delay", {}, help)
     if delay := session.settings.traffic.junction_delay:
-        least, most = sorted(map(round, delay.seconds))
-        binding = ui.shown_as(session, "traffic.junction_delay.seconds", (least, most))
-        st.slider("Seconds lost", 0, max(120, most), (least, most), **binding)
+        binding = ui.shown_as(session, "traffic.junction_delay.seconds", tuple(sorted(delay.seconds)))
+        ui.slider("Time lost", scales.Amount(range(121), "s", most=3600), **binding)
 
 
 def _observed_speeds(session: Session) -> None:

@@ -13,11 +13,14 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.session.previews import Changes
 from dashboard.session.session import Session
-from engine.clock import DAY_S, format_time, parse_time
+from dashboard.views import scales
+from dashboard.views.slider import slider as slider
+from engine.clock import DAY_S, parse_time
 from engine.scenario.editing import value_at
 
-DAY_MINUTES = DAY_S // 60
+DAY_MINUTES = scales.DAY_MINUTES
 
 Binding = dict[str, Any]
 
@@ -44,7 +47,7 @@ def bound(key: str, value: Any, apply: Callable[[Any], object]) -> Binding:
     """Make a widget show `value`, and call `apply` with a new one. `key` must be unique on the page."""
     binding = _on_change(key, value, apply)
     widget_key = binding["key"]
-    # Writing an unchanged value would snap a slider back while it is being dragged.
+    # Writing an unchanged value would undo what the user is entering at that moment.
     if widget_key not in st.session_state or st.session_state[widget_key] != value:
         st.session_state[widget_key] = value
     return binding
@@ -78,16 +81,34 @@ def table_key(session: Session, name: str) -> str:
     return f"{name}:{session.history.revision}"
 
 
-def whole_slider(session: Session, label: str, path: str, low: int, high: int, help: str) -> None:
-    """Draw a slider for an integer setting. It reaches beyond `high` if the setting does."""
-    st.slider(label, low, max(high, value_at(session.settings, path)), help=help, **setting(session, path))
+def traffic_slider(
+    session: Session,
+    label: str,
+    scale: scales.Scale,
+    key: str,
+    value: float,
+    changes: Callable[[Any], Changes],
+    help: str | None = None,
+) -> None:
+    """Draw a slider that the map's speeds follow while it moves. `changes` gives the settings for a value."""
+    binding = bound(key, value, lambda wanted: session.change(changes(wanted)))
+    slider(label, scale, help=help, preview=changes, **binding)
+
+
+def setting_slider(session: Session, label: str, path: str, scale: scales.Scale, help: str | None = None) -> None:
+    """Draw a slider for one setting. If that belongs to the traffic, the map's speeds follow it."""
+    preview = (lambda value: {path: value}) if path.startswith("traffic.") else None
+    slider(label, scale, help=help, preview=preview, **setting(session, path))
 
 
 def percent_slider(session: Session, label: str, path: str, high: int, help: str) -> None:
-    """Draw a slider in percent for a setting that is a share. It reaches beyond `high` if the setting does."""
-    percent = round(100 * value_at(session.settings, path))
-    binding = shown_as(session, path, percent, lambda wanted: wanted / 100)
-    st.slider(label, 0, max(high, percent), format="%d%%", help=help, **binding)
+    """Draw a slider in percent for a setting that is a share. More than `high` can be typed."""
+    setting_slider(session, label, path, scales.percent(high), help)
+
+
+def whole_slider(session: Session, label: str, path: str, low: int, high: int, help: str) -> None:
+    """Draw a slider for an integer setting."""
+    setting_slider(session, label, path, scales.Amount(range(low, high + 1)), help)
 
 
 def amount(session: Session, label: str, path: str, step: float, least: float = 0, scale: float = 1) -> None:
@@ -111,14 +132,7 @@ def time_of_day(session: Session, label: str, path: str, help: str | None = None
 
 def time_slider(label: str, key: str, time_s: float, apply: Callable[[int], object], help: str | None = None) -> None:
     """Draw a slider over the day in steps of five minutes. `apply` gets seconds after midnight."""
-    minute = round(time_s / 60) % DAY_MINUTES
-    st.select_slider(
-        label,
-        sorted({*range(0, DAY_MINUTES, 5), minute}),
-        format_func=lambda minutes: format_time(minutes * 60),
-        help=help,
-        **bound(key, minute, lambda minutes: apply(minutes * 60)),
-    )
+    slider(label, scales.TIME_OF_DAY, help=help, **bound(key, time_s % DAY_S, apply))
 
 
 def select(label: str, names: Mapping[Any, str], **options: Any) -> None:

@@ -6,20 +6,17 @@ from math import ceil
 import streamlit as st
 
 from dashboard import wording
-from dashboard.display import units
 from dashboard.findings.trip import compromise
 from dashboard.session.session import Session
-from dashboard.views import blocks
+from dashboard.views import blocks, scales
 from dashboard.views import controls as ui
 from engine.analysis.trip import PathComparison
 from engine.analysis.verdict import Shortfall
-from engine.clock import format_time, parse_time
+from engine.clock import DAY_S, format_time, parse_time
 from engine.paths.driving import Drive
 from engine.scenario.trip_settings import SpeedAdviceSettings
 
-
-def _clock_text(minute: int) -> str:
-    return "24:00" if minute == ui.DAY_MINUTES else format_time(minute * 60)
+_QUARTER_HOURS = scales.TimeOfDay(range(0, DAY_S + 1, 900))
 
 
 def _leave_at(session: Session, _: PathComparison, minute: float) -> None:
@@ -33,10 +30,11 @@ def _when(session: Session, found: PathComparison) -> None:
 
 
 def _departure_window(session: Session, found: PathComparison) -> None:
-    window = tuple(round(time_s / 60) for time_s in found.window_s)
-    minutes = sorted({*range(0, ui.DAY_MINUTES + 1, 15), *window})
-    binding = ui.shown_as(session, "trip.depart_window", window, lambda ends: [_clock_text(end) for end in ends])
-    st.select_slider("Leave between", minutes, window, format_func=_clock_text, **binding)
+    def as_setting(ends_s: tuple[float, float]) -> list[str]:
+        return ["24:00" if end_s == DAY_S else format_time(end_s) for end_s in ends_s]
+
+    binding = ui.shown_as(session, "trip.depart_window", tuple(found.window_s), as_setting)
+    ui.slider("Leave between", _QUARTER_HOURS, **binding)
 
 
 def _best_departure(session: Session, found: PathComparison) -> None:
@@ -75,41 +73,31 @@ def _trade_off(session: Session, found: PathComparison) -> None:
     allowed = trip.extra_minutes
     if allowed is None:
         allowed = _extra_minutes(found, compromise(trip, found))
-    shown = float(round(allowed, 2))
-    of_the_greenest = ceil(_extra_minutes(found, found.trade_off[-1]))
-    binding = ui.shown_as(session, "trip.extra_minutes", shown)
-    st.slider("Extra minutes allowed", 0.0, float(max(1, of_the_greenest, shown)), step=0.05, **binding)
+    of_the_greenest = max(1, ceil(_extra_minutes(found, found.trade_off[-1])))
+    scale = scales.Amount(scales.steps(0, of_the_greenest, 0.05), "min", decimals=2, most=scales.DAY_MINUTES)
+    ui.slider("Extra time allowed", scale, **ui.shown_as(session, "trip.extra_minutes", allowed))
     blocks.note("Or click a route in the chart.")
 
 
 def _advice(session: Session, _: PathComparison) -> None:
     assert session.settings.trip
     advice = session.settings.trip.speed_advice or SpeedAdviceSettings()
-    scale = units().of_km(1.0)
 
-    def set_limits(speeds: tuple[int, int]) -> None:
-        least, most = speeds
-        session.change({"trip.speed_advice.min_kmh": least / scale, "trip.speed_advice.max_kmh": most / scale})
+    def set_limits(speeds_kmh: tuple[float, float]) -> None:
+        least, most = speeds_kmh
+        session.change({"trip.speed_advice.min_kmh": least, "trip.speed_advice.max_kmh": most})
 
-    limits = (round(advice.min_kmh * scale), round(advice.max_kmh * scale))
-    st.slider(
-        f"Speeds to choose from ({units().speed})",
-        min_value=min(5, *limits),
-        max_value=max(round(140 * scale), *limits),
-        value=limits,
-        step=5,
-        help="The driver chooses no speed outside these. Traffic can still force a lower one.",
-        **ui.bound("limits", limits, set_limits),
-    )
-    wait_minutes = round(advice.max_wait_minutes)
-    binding = ui.shown_as(session, "trip.speed_advice.max_wait_minutes", wait_minutes)
-    st.slider("May wait at the origin (min)", 0, max(120, wait_minutes), step=5, **binding)
+    help = "The driver chooses no speed outside these. Traffic can still force a lower one."
+    binding = ui.bound("limits", (advice.min_kmh, advice.max_kmh), set_limits)
+    ui.slider("Speeds", scales.speed(5, 140, step=5, least_kmh=1), help=help, **binding)
+    binding = ui.shown_as(session, "trip.speed_advice.max_wait_minutes", advice.max_wait_minutes)
+    ui.slider("May wait at the origin", scales.Duration(range(0, 121, 5), most=scales.DAY_MINUTES), **binding)
 
 
 def _foresight(_: Session, __: PathComparison) -> None:
     blocks.note(
         f"Both want to arrive soonest. {wording.LABELS['reactive']} plans again each minute on the speeds of that "
-        f"minute; {wording.LABELS['foreseeing']} knows the whole day (Xu and Li’s OLRO and CEPO)."
+        f"minute; {wording.LABELS['foreseeing']} knows the whole day (both after Xu and Li)."
     )
 
 

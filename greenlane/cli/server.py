@@ -3,6 +3,7 @@
 import argparse
 import ctypes
 import platform
+import signal
 import socket
 import sys
 from pathlib import Path
@@ -33,12 +34,19 @@ def serve(arguments: argparse.Namespace) -> None:
         flags.append(f"--server.baseUrlPath={base_path}")
     if arguments.no_browser:
         flags.append("--server.headless=true")
-    app = Path(dashboard.__file__).with_name("app.py")
+    app = Path(dashboard.__file__).with_name("server.py")
     app_arguments = [arguments.scenario] if arguments.scenario else []
 
     _tune_for_many_threads()
+    _end_in_order_on_signals()
     WARMUP.start()
     cli.main(["run", str(app), *flags, "--", *app_arguments], standalone_mode=False)
+
+
+def _end_in_order_on_signals() -> None:
+    """The web server passes a signal on once it has shut down. To die of that would leave the compiler running."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: sys.exit(0))
 
 
 def _tune_for_many_threads() -> None:

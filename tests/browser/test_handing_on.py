@@ -1,7 +1,6 @@
 """Comparing, keeping, presenting and reporting."""
 
 import json
-import re
 
 import geopandas
 import openpyxl
@@ -189,7 +188,7 @@ def test_a_lesson_is_presented_in_the_dark_by_keyboard(tab):
     tab.press("A jam travels upstream")
     expect(tab.page.locator(".gl-time")).to_have_text("07:05")
     tab.press("Present")
-    expect(tab.page.get_by_test_id("stSlider")).to_have_count(0)
+    expect(tab.page.locator(".gl-slider")).to_have_count(0)
     assert tab.page.locator(".gl-map").bounding_box()["width"] > 1300
     tab.page.keyboard.press("PageDown")
     expect(tab.page.locator(".gl-time")).to_have_text("07:30")

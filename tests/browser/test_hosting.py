@@ -52,7 +52,7 @@ def test_users_at_the_same_time_see_only_their_own_scenario(tab, server):
     async def attend(number):
         async with Student(server.url) as student:
             await student.write("Name", f"Student-{number}")
-            await student.slide("Reach (expansions)", 5 + 5 * number)
+            await student.slide("Rings", 5 + 5 * number)
             assert not student.errors
             return student.text.count("Student-"), student.headline
 

@@ -66,7 +66,7 @@ def test_the_opening_map_names_broadway_and_central_park_and_gets_them_once(tab)
     tab.settle()
     assert_manhattan_is_recognised(tab, LIGHT)
     tab.page.evaluate("window.arrived = []; addEventListener('mapdrawn', (event) => arrived.push(...event.detail))")
-    tab.drag_slider("Reach", 0.5)
+    tab.drag_slider("Reaches back", 0.5)
     tab.settle()
     assert "speeds" in tab.page.evaluate("arrived")
     assert tab.scene()["roadsHeld"]
