@@ -265,6 +265,7 @@ def scene_packet(
         "stale": scene.stale,
         "action": scene.action,
         "wrongArcs": scene.wrong_arcs,
+        "rings": scene.rings,
         "tiles": TILES if tiles else None,
         "credit": _credit(scenario.network, tiles=tiles),
         "look": _look(_PROJECTED_SIZE if presenting else 1),
