@@ -24,10 +24,14 @@ function routeKeys(pictures, scene) {
   // Routes that share a name, such as those of one plan, share a key.
   const byName = new Map();
   for (const { routes, dots } of pictures) {
-    for (const { name, colour, dash } of [...routes, ...dots]) byName.set(name, { label: name, colour, dash });
+    for (const { name, colour, dash, vehicle, label, text, dimmed } of [...routes, ...dots]) {
+      byName.set(name, vehicle ? { label, colour, dash, vehicle, text, dimmed } : { label: name, colour, dash });
+    }
   }
   const keys = [...byName.values()];
-  const anyLate = pictures.some((picture) => picture.markers.some((marker) => marker.late));
+  const { vehicle } = pictures[0];
+  if (vehicle) keys.push({ label: byName.has(vehicle) ? "Stops are numbered in order" : `${vehicle} is not used` });
+  const anyLate = pictures.some((picture) => picture.markers.some((marker) => marker.late && !marker.dimmed));
   if (anyLate) keys.push({ label: "◆ Late stop", alert: true });
   const anyFar = pictures.some((picture) => picture.markers.some((marker) => marker.link?.long));
   if (anyFar) keys.push({ label: "Far from its street", colour: look.alert, dash: [1, 1] });
@@ -54,20 +58,74 @@ function streetKeys(pictures, scene) {
   ];
 }
 
-/** @param {Key} key */
-function keyElement({ label, colour, dash = [], alert }) {
-  if (!colour) return element("b", alert ? "gl-alert" : "", label);
-  const mark = element("i", "");
+/** A short piece of a key's line. */
+function lineElement({ colour, dash = [] }) {
+  const line = element("i", "");
   const [on, off] = dash.map((length) => KEY_DASH_PIXELS * length);
-  mark.style.background = on ? `repeating-linear-gradient(90deg, ${colour} 0 ${on}px, #0000 0 ${on + off}px)` : colour;
-  return element("span", "", mark, label);
+  line.style.background = on ? `repeating-linear-gradient(90deg, ${colour} 0 ${on}px, #0000 0 ${on + off}px)` : colour;
+  return line;
 }
+
+/** @param {Key} key */
+function keyElement(key) {
+  if (!key.colour) return element("b", key.alert ? "gl-alert" : "", key.label);
+  return element("span", "", lineElement(key), key.label);
+}
+
+/**
+ * A vehicle's label as its flag on the map shows it.
+ * @param {Key} key
+ */
+function flagElement({ label, colour, text, dash }) {
+  const flag = element("span", "gl-flag", label);
+  flag.style.borderColor = colour;
+  if (!dash.length) Object.assign(flag.style, { background: colour, color: text });
+  return flag;
+}
+
+/**
+ * A button for each vehicle, after one for all of them.
+ * @param {Key[]} keys
+ * @param {import("./sides.js").Sides} sides
+ */
+function vehicleButtons(keys, sides) {
+  const button = (vehicle, title, ...parts) =>
+    Object.assign(element("button", "", ...parts), {
+      value: vehicle,
+      title,
+      ariaLabel: title,
+      ariaPressed: vehicle === sides.vehicle,
+      onclick: () => sides.chooseVehicle(vehicle),
+    });
+  const own = keys.map((key) =>
+    button(key.vehicle, `${key.label}: ${key.vehicle}`, lineElement(key), flagElement(key)),
+  );
+  const group = element("div", "gl-vehicles", button("", "All vehicles", "All vehicles"), ...own);
+  return Object.assign(group, { role: "group", ariaLabel: "Choose a vehicle" });
+}
+
+function groupElement(keys, sides) {
+  const vehicles = keys.filter((key) => key.vehicle);
+  const parts = keys.filter((key) => !key.vehicle).map(keyElement);
+  if (vehicles.length) parts.unshift(vehicleButtons(vehicles, sides));
+  return element("div", "gl-keys", ...parts);
+}
+
+// What each legend shows, as text.
+const shownIn = new WeakMap();
 
 /**
  * Fill the legend's element with groups of keys.
  * @param {HTMLElement} legend
  * @param {Key[][]} groups
+ * @param {import("./sides.js").Sides} sides Holds the choice of a vehicle.
  */
-export function showLegend(legend, groups) {
-  legend.replaceChildren(...groups.map((keys) => element("div", "gl-keys", ...keys.map(keyElement))));
+export function showLegend(legend, groups, sides) {
+  // A button that is replaced while it is pressed loses its click.
+  const wanted = JSON.stringify(groups);
+  if (shownIn.get(legend) === wanted) return;
+  shownIn.set(legend, wanted);
+  const focused = legend.querySelector(":focus")?.value;
+  legend.replaceChildren(...groups.map((keys) => groupElement(keys, sides)));
+  [...legend.querySelectorAll("button")].find((button) => button.value === focused)?.focus();
 }

@@ -1,53 +1,26 @@
 /**
  * What sits above the routes: markers, vehicles and the street under the pointer. It is painted afresh in every frame.
- * @import {Marker, Picture, Route, Screen} from "./types.js"
+ * @import {Marker, Picture, Screen} from "./types.js"
  */
 import { paintRipples } from "./dots.js";
-import { font, look } from "./look.js";
+import { look } from "./look.js";
+import { badge, shape } from "./pen.js";
 import { paintRings } from "./rings.js";
-import { routeWidth } from "./routes.js";
 import { laneOffset } from "./streets.js";
+import { paintFleet, paintLoneVehicles } from "./vehicles.js";
 
-// With more markers than this, stops are small dots without numbers.
-const CROWD = 80;
-// The points of a route's track are longitude, latitude and time.
-const TIME_S = 2;
+// With more markers than this in view, stops are small dots without numbers.
+const CROWD = 50;
+const DIMMED_OPACITY = 0.45;
 // In line widths. With round caps, a dash of no length is a dot.
 const LINK_DASH = [0, 2.2];
 // SVG paths, in pixels from the marker's place. Arrows point along x, and are turned to the direction of travel.
 const OUTLINES = {
   jamArrow: "M7 -8L22 0L7 8Z",
-  vehicleArrow: "M8 -7L20 0L8 7Z",
   streetArrow: "M-4 -5L6 0L-4 5Z",
   house: "M0 -13L13 -2H9V11H3V3H-3V11H-9V-2H-13Z",
   diamond: "M0 -14L14 0L0 14L-14 0Z",
 };
-
-/** Paint a disc with a label on it, or a rounded square if `corner` is small. `size` is its radius. */
-function badge(context, { x, y }, size, { fill, edge, label = "", text = look.paper, corner = 2 * size }) {
-  const radius = size * look.size;
-  context.beginPath();
-  context.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, corner);
-  Object.assign(context, { fillStyle: fill, strokeStyle: edge, lineWidth: radius > 6 ? 2 : 1.5 });
-  context.fill();
-  context.stroke();
-  context.font = font(radius * (label.length > 2 ? 0.95 : 1.25), 700);
-  Object.assign(context, { fillStyle: text, textAlign: "center", textBaseline: "middle" });
-  context.fillText(label, x, y + 0.5);
-}
-
-/** Paint one of OUTLINES, with a halo. */
-function shape(context, { x, y, angle = 0 }, outline, fill) {
-  context.save();
-  context.translate(x, y);
-  context.rotate(angle);
-  context.scale(look.size, look.size);
-  Object.assign(context, { fillStyle: fill, strokeStyle: look.paper, lineWidth: 4, lineJoin: "round" });
-  const path = new Path2D(outline);
-  context.stroke(path);
-  context.fill(path);
-  context.restore();
-}
 
 function highlight(context, roads, arc, screen) {
   context.beginPath();
@@ -125,17 +98,25 @@ function paintDepot(context, _marker, place) {
   shape(context, place, OUTLINES.house, look.ink);
 }
 
-function paintStop(context, { label, late, warning }, place, { crowded }) {
-  const plain = { fill: look.paper, edge: look.ink, text: look.ink };
-  if (late) {
+function paintStop(context, { label, late, warning, colour, text, hollow, dimmed, inOrder }, place, { crowded }) {
+  // A stop has the colour of the vehicle that serves it, and is hollow if that vehicle's line is dashed.
+  const isFilled = colour && !hollow;
+  const disc = isFilled
+    ? { fill: colour, edge: look.paper, text }
+    : { fill: look.paper, edge: colour ?? look.ink, text: look.ink };
+  if (dimmed) {
+    context.globalAlpha = DIMMED_OPACITY;
+    badge(context, place, 4, disc);
+    context.globalAlpha = 1;
+  } else if (late) {
     shape(context, place, OUTLINES.diamond, look.alert);
     badge(context, place, 8, { fill: look.alert, edge: look.alert, label });
   } else if (warning) {
     badge(context, place, 9, { fill: look.alert, edge: look.paper, label: "!" });
-  } else if (crowded) {
-    badge(context, place, 4, plain);
+  } else if (crowded && !inOrder) {
+    badge(context, place, isFilled ? 5.5 : 4, disc);
   } else {
-    badge(context, place, 9, { ...plain, label });
+    badge(context, place, isFilled ? 10 : 9, { ...disc, label });
   }
 }
 
@@ -148,42 +129,6 @@ const PAINTERS = {
   depot: paintDepot,
   stop: paintStop,
 };
-
-/** The two neighbouring points of a track between which a time lies, or its last two. */
-function pointsAround(track, timeS) {
-  let before = 0;
-  let after = track.length - 1;
-  while (after - before > 1) {
-    const middle = Math.floor((before + after) / 2);
-    if (track[middle][TIME_S] <= timeS) before = middle;
-    else after = middle;
-  }
-  return [track[before], track[after]];
-}
-
-/**
- * Paint a route's vehicle where it is at a time. It appears when it leaves, and stays where it arrives.
- * @param {Route} route
- */
-function paintVehicle(context, route, timeS, roads, screen) {
-  const { track } = route;
-  if (track.length < 2 || timeS <= track[0][TIME_S]) return;
-  const [from, to] = pointsAround(track, timeS);
-  const share = Math.min(1, (timeS - from[TIME_S]) / (to[TIME_S] - from[TIME_S] || 1));
-  const [x0, y0] = roads.pixelOf(from, screen);
-  const [x1, y1] = roads.pixelOf(to, screen);
-  const angle = Math.atan2(y1 - y0, x1 - x0);
-  const aside = route.lane * routeWidth() * 2.5;
-  const x = x0 + share * (x1 - x0) - Math.sin(angle) * aside;
-  const y = y0 + share * (y1 - y0) + Math.cos(angle) * aside;
-  const isMoving = share < 1 && (x0 !== x1 || y0 !== y1);
-  if (isMoving) shape(context, { x, y, angle }, OUTLINES.vehicleArrow, route.colour);
-  // A dashed route's vehicle is hollow, so that colour is not all that tells them apart.
-  const isHollow = route.dash.length > 0;
-  const fill = isHollow ? look.paper : route.colour;
-  const edge = isHollow ? route.colour : look.paper;
-  badge(context, { x, y }, 10, { fill, edge, text: edge, label: route.label, corner: 5 });
-}
 
 /**
  * Paint a picture's ripples, markers and vehicles as they are at a time.
@@ -201,11 +146,16 @@ export function paintOverlay(context, screen, { speeds, markers, routes, dots, r
     shape(context, middleOf(arc, roads, screen), OUTLINES.streetArrow, look.ink);
   }
   for (const marker of markers) {
-    if (marker.link) paintLink(context, marker, roads, screen);
+    if (marker.link && !marker.dimmed) paintLink(context, marker, roads, screen);
   }
-  const moment = { speeds, timeS, screen, crowded: markers.length > CROWD };
-  for (const marker of markers) PAINTERS[marker.kind](context, marker, placeOf(marker, roads, screen), moment);
+  const placed = markers.map((marker) => ({ marker, place: placeOf(marker, roads, screen) }));
+  const places = placed.filter(({ marker }) => !marker.dimmed).map(({ place }) => place);
+  const inView = places.filter(({ x, y }) => x >= 0 && y >= 0 && x <= screen.width && y <= screen.height);
+  const moment = { speeds, timeS, screen, crowded: inView.length > CROWD };
+  const paint = ({ marker, place }) => PAINTERS[marker.kind](context, marker, place, moment);
+  placed.filter(({ marker }) => marker.dimmed).forEach(paint);
+  if (!stale) paintFleet(context, routes, inView, timeS, roads, screen);
+  placed.filter(({ marker }) => !marker.dimmed).forEach(paint);
   paintRings(context, screen, roads, rings);
-  if (stale) return;
-  for (const route of routes) paintVehicle(context, route, timeS, roads, screen);
+  if (!stale) paintLoneVehicles(context, routes, timeS, roads, screen);
 }

@@ -1,19 +1,48 @@
 /**
  * A scene holds both sides of a comparison, so flipping between them needs nothing from the server.
- * @import {Mode, Picture, Scene} from "./types.js"
+ * @import {Marker, Mode, Picture, Scene} from "./types.js"
  */
 import { element } from "./dom.js";
 
-/** The switch between before, after, both together, and the two side by side. Each view keeps its own position. */
+/**
+ * A marker as it is in one mode of the switch. With a vehicle chosen, its stops are numbered in order, and the rest dim.
+ * @param {Marker} marker
+ * @param {Mode} mode
+ * @param {string} vehicle
+ * @returns {Marker}
+ */
+function markerIn(marker, mode, vehicle) {
+  const fate = marker.inMode?.[mode];
+  if (!fate) return marker;
+  const shown = { ...marker, ...fate, title: `${marker.title}. ${fate.remark}` };
+  if (!vehicle) return shown;
+  if (fate.vehicle !== vehicle) return { ...shown, dimmed: true };
+  return { ...shown, label: String(fate.order), inOrder: true };
+}
+
+/**
+ * The switch between the sides, both together, and the two side by side; and the choice of one of a fleet's vehicles.
+ * Each view keeps its own position.
+ */
 export class Sides {
   root = Object.assign(element("div", "gl-switch"), { role: "group", ariaLabel: "Before and after" });
-  #chosen = new Map();
+  // For each view: the scene's last `cue`, and the `mode` and the `vehicle` that the user has chosen since.
+  #choices = new Map();
+  #reportedMs = 0;
   /** @type {Scene} */
   #scene;
 
-  /** @param {() => void} onChange Called when another mode is chosen. */
-  constructor(onChange) {
+  /**
+   * @param {() => void} onChange Called when another mode or vehicle is chosen.
+   * @param {(choice: {mode: Mode, vehicle: string}) => void} report Told of it too where the scene has a fleet.
+   */
+  constructor(onChange, report) {
     this.onChange = onChange;
+    this.report = report;
+  }
+
+  get #choice() {
+    return this.#choices.get(this.#scene.view);
   }
 
   /**
@@ -22,8 +51,13 @@ export class Sides {
    */
   get mode() {
     const { labels, start } = this.#scene.switch;
-    const chosen = this.#chosen.get(this.#scene.view);
-    return chosen in labels ? chosen : start;
+    return this.#choice.mode in labels ? this.#choice.mode : start;
+  }
+
+  /** The name of the vehicle that stands out, or "" if none does. */
+  get vehicle() {
+    const wanted = this.#choice.vehicle ?? this.#scene.vehicle;
+    return this.#scene.routes.some((route) => route.vehicle === wanted) ? wanted : "";
   }
 
   /**
@@ -31,9 +65,22 @@ export class Sides {
    * @param {Mode} mode
    */
   choose(mode) {
-    this.#chosen.set(this.#scene.view, mode);
+    this.#choice.mode = mode;
+    this.#changed();
+  }
+
+  /** Make a vehicle stand out. Choosing it again, or "", shows them all alike. */
+  chooseVehicle(vehicle) {
+    this.#choice.vehicle = vehicle === this.vehicle ? "" : vehicle;
+    this.#changed();
+  }
+
+  #changed() {
     this.#mark();
     this.onChange();
+    if (!this.#scene.routes.some((route) => route.vehicle)) return;
+    this.#reportedMs = Date.now();
+    this.report({ mode: this.mode, vehicle: this.vehicle });
   }
 
   /** Go from before to after, and from anywhere else to before. */
@@ -54,6 +101,10 @@ export class Sides {
   show(scene) {
     const same = JSON.stringify(scene.switch.labels) === JSON.stringify(this.#scene?.switch.labels);
     this.#scene = scene;
+    // Clicks are numbered by their times. A scene made before the server heard of the last choice must not undo it.
+    const isBehind = scene.lastClick < this.#reportedMs;
+    const { cue } = scene.switch;
+    if (!this.#choice || (cue !== this.#choice.cue && !isBehind)) this.#choices.set(scene.view, { cue });
     // New buttons would take the keyboard's focus away.
     if (!same) {
       const buttons = Object.entries(scene.switch.labels).map(([value, label]) =>
@@ -74,6 +125,7 @@ export class Sides {
    */
   pictures(speeds, otherSpeeds) {
     const { markers, routes, dots, wrongArcs, stale, tiles, switch: sides } = this.#scene;
+    const { vehicle } = this;
     const isSplit = this.mode === "split";
     const modes = isSplit ? ["before", "after"] : [this.mode];
     return modes.map((mode) => {
@@ -82,8 +134,9 @@ export class Sides {
         label: isSplit ? sides.labels[mode] : "",
         speeds: mode === "before" ? this.#speedsBefore(speeds, otherSpeeds) : speeds,
         against: mode === "together" && sides.before === "other" ? otherSpeeds : null,
-        markers: markers.filter(belongs),
-        routes: routes.filter(belongs),
+        markers: markers.filter(belongs).map((marker) => markerIn(marker, mode, vehicle)),
+        routes: routes.filter(belongs).map((route) => ({ ...route, dimmed: !!vehicle && route.vehicle !== vehicle })),
+        vehicle,
         dots: dots.filter(belongs),
         wrongArcs,
         rings: mode === "before" ? [] : (this.#scene.rings ?? []),

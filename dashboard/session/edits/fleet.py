@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
+from dashboard.findings.fleet_map import MODES
 from dashboard.session.edits.clicks import place_at, place_near
 from dashboard.session.session import Session
 from engine.formats.loose_times import loose_time
@@ -30,6 +31,13 @@ class TableEdit(TypedDict):
     edited_rows: Mapping[int, dict[str, Any]]
     added_rows: Sequence[dict[str, Any]]
     deleted_rows: Sequence[int]
+
+
+def show_choice(session: Session, mode: str, vehicle: str) -> None:
+    """Follow the map, on which the user has set the switch to a mode, or has chosen a vehicle."""
+    plans = {own_mode: name for name, own_mode in MODES.items()}
+    session.selection.plan_shown = plans.get(mode, session.selection.plan_shown)
+    session.selection.vehicle_shown = vehicle or None
 
 
 def choose_objective(session: Session, objective: str) -> None:
