@@ -83,7 +83,7 @@ def show(session: Session) -> None:
     add_styles(session)
     above_the_headline(session)
     with st.container(key="progress"):
-        page = lessons.at_the_steps_time(session, PAGES[session.selection.view](session))
+        page = lessons.at_the_steps_time(session, page_of_view(session))
         progress_bar = st.empty()
     lead = st.empty()
     lead.html(markup.lead(page.finding, room_for_note=bool(page.late_note)))
@@ -105,9 +105,16 @@ def show(session: Session) -> None:
         wait_for(session, page.work, progress_bar, live=page.live)
 
 
+def page_of_view(session: Session) -> Page:
+    """The page of the view that is chosen."""
+    if session.preferences.presenting and not presenting.has_something_to_show(session):
+        return presenting.empty_page(session)
+    return PAGES[session.selection.view](session)
+
+
 def add_styles(session: Session) -> None:
     """Add the style sheets."""
-    names = ["style.css", "top_bar.css"]
+    names = ["style.css", "top_bar.css", "small_screens.css"]
     if session.preferences.presenting:
         names.append("presenting.css")
     sheets = "".join((HERE / name).read_text("utf-8") for name in names)
@@ -128,6 +135,8 @@ def above_the_headline(session: Session) -> None:
             presenting.top_bar(session)
         else:
             top_bar.show(session)
+    with st.container(key="name_line"):
+        blocks.note(session.settings.name, "name")
     blocks.messages(session, "page")
     with st.container():
         lessons.panel(session)

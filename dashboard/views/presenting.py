@@ -2,9 +2,12 @@
 
 import streamlit as st
 
+from dashboard.findings.finding import Finding
+from dashboard.map.scene import Scene
 from dashboard.session.session import Session
 from dashboard.views import blocks
 from dashboard.views.lessons import open_step
+from dashboard.views.page import Page
 from dashboard.views.top_bar import view_buttons
 
 _KEYS = "Space play · ← → time · B before or after · S split · N P next, previous · F full screen · Esc leave"
@@ -16,6 +19,17 @@ def top_bar(session: Session) -> None:
     with st.container(key="keys"):
         blocks.note(_KEYS, "name")
     st.button("Leave", "leave", type="tertiary", icon=":material/close:", on_click=obey, args=(session, "leave"))
+
+
+def has_something_to_show(session: Session) -> bool:
+    """Whether the chosen view has a result. Without one it would ask for controls, which are hidden here."""
+    return session.selection.view in _views_with_something_to_show(session)
+
+
+def empty_page(session: Session) -> Page:
+    """What stands in for a view that has no result."""
+    headline = f"The {session.selection.view} view has nothing to show yet. Leave the presentation to set it up."
+    return Page(Finding(headline, Scene()), controls=lambda: None)
 
 
 def obey(session: Session, command: str) -> None:
@@ -36,12 +50,15 @@ def obey(session: Session, command: str) -> None:
 
 
 def _views_with_something_to_show(session: Session) -> list[str]:
-    """The views that have a result. The others could only ask for controls, which are hidden here."""
-    views = ["Traffic"]
-    if session.settings.trip:
-        views.append("Trip")
-    if session.settings.fleet:
-        views.append("Fleet")
-    if session.pins:
-        views.append("Compare")
-    return views
+    studies = session.background.studies
+    has_result = {
+        "Traffic": True,
+        "Trip": session.settings.trip is not None,
+        "Fleet": session.settings.stop_count > 0,
+        "Compare": bool(session.pins),
+        "Studies": bool(studies.work and (studies.work.unfinished or studies.work.rows)),
+        "Lab": session.background.lab.work is not None,
+        # It always has one, but is part of a talk only if the talk starts there.
+        "Network": session.selection.view == "Network",
+    }
+    return [view for view, has in has_result.items() if has]

@@ -66,6 +66,19 @@ function followHistory({ data, setStateValue }, signal) {
   addEventListener("hashchange", () => isLink() && location.reload(), { signal });
 }
 
+/** Streamlit gives an uploader a name, but also a role that tells screen readers to ignore it. */
+function mendUploaders(signal) {
+  const mend = () => {
+    for (const zone of document.querySelectorAll("[data-testid=stFileUploaderDropzone][role=presentation]")) {
+      zone.role = "group";
+    }
+  };
+  const observer = new MutationObserver(mend);
+  observer.observe(document.body, { childList: true, subtree: true });
+  signal.addEventListener("abort", () => observer.disconnect());
+  mend();
+}
+
 export default function (component) {
   const { data, setStateValue } = component;
   // This runs again whenever the data change, so the listeners of the last run are ended first.
@@ -77,6 +90,8 @@ export default function (component) {
     return;
   }
   storage((kept) => kept.setItem(KEY, data.memo));
-  followTheme(component, window.greenlaneListeners.signal);
-  followHistory(component, window.greenlaneListeners.signal);
+  const { signal } = window.greenlaneListeners;
+  followTheme(component, signal);
+  followHistory(component, signal);
+  mendUploaders(signal);
 }
