@@ -19,6 +19,7 @@ from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Chart, Exhibit, Finding, Table
 from dashboard.map.scene import Scene
 from dashboard.palette import LIGHT
+from dashboard.report.explained import explained_html
 from dashboard.report.page import Page
 from engine.analysis.comparison import Comparison, Side
 from engine.errors import InputError
@@ -158,6 +159,7 @@ def _section_html(page: Page, number: int, section: _Section) -> str:
     parts = [
         f'<p class="kicker">{escape(section.name)}</p>',
         markup.lead(finding, "h2"),
+        explained_html(page, finding, section.name),
         page.map_slot(finding, section.name),
     ]
     parts += [_exhibit_html(page, exhibit) for exhibit in (*finding.aside, *finding.exhibits(), *section.more)]
