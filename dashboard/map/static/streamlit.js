@@ -30,6 +30,8 @@ async function start(deckAddress, sheets) {
   await Promise.all([load("script", { src: deckAddress }), ...styles]);
   const map = new RoadMap(onClick);
   fillWindow(map.root);
+  // From a slider that is being moved: see views/slider/preview.js.
+  addEventListener("speedspreview", ({ detail }) => receivePacket(map, detail));
   return map;
 }
 
