@@ -7,6 +7,7 @@ from typing import Any
 from dashboard.session.background import Background
 from dashboard.session.history import History
 from dashboard.session.lesson import LessonProgress, Position
+from dashboard.session.losses import Losses
 from dashboard.session.map_state import MapState
 from dashboard.session.messages import Messages
 from dashboard.session.pins import CURRENT, Pin, Pins
@@ -30,6 +31,7 @@ class Session:
         pins: The scenarios kept for comparing.
         preferences: The theme, the units and the layout.
         messages: What the last action had to say.
+        losses: What a restart of the server took, until it is back.
         uploads: The uploaded files, and unfinished imports.
         map: What the map in the browser has received and sent.
         background: The fleet's planning, the Lab and the studies.
@@ -41,6 +43,7 @@ class Session:
         "background",
         "history",
         "lesson",
+        "losses",
         "map",
         "messages",
         "pins",
@@ -57,6 +60,7 @@ class Session:
         self.pins = Pins()
         self.preferences = Preferences()
         self.messages = Messages()
+        self.losses = Losses()
         self.uploads = Uploads()
         self.map = MapState()
         self.background = Background()
@@ -70,6 +74,7 @@ class Session:
         twin.pins = self.pins.for_new_tab()
         twin.preferences = self.preferences.for_new_tab()
         twin.messages = self.messages.for_new_tab()
+        twin.losses = self.losses.for_new_tab()
         twin.uploads = self.uploads.for_new_tab()
         twin.map = self.map.for_new_tab()
         twin.background = self.background.for_new_tab()
