@@ -27,7 +27,8 @@ class Selection:
         lone_origin: A place that waits for its destination before it can become a trip.
         fleet_tool: Whether a click adds a stop, removes a stop or a depot, or places a depot.
         depot_index: The depot that the depot tool moves, or `NEW_DEPOT`.
-        vehicle_shown: The one vehicle whose routes the map shows, or None for all.
+        plan_shown: The name of the plan that the Fleet view shows, or "split" for two side by side.
+        vehicle_shown: The vehicle that stands out in that plan, or None if all are shown alike.
         network_source: Where the Network view offers to get a network from.
     """
 
@@ -40,6 +41,7 @@ class Selection:
     lone_origin: Place | None = None
     fleet_tool: Literal["add", "remove", "depot"] = "add"
     depot_index: int = 0
+    plan_shown: str = "time_dependent"
     vehicle_shown: str | None = None
     network_source: Literal["file", "osm", "grid"] = "file"
 
@@ -72,6 +74,7 @@ class Selection:
         self.jam_index = 0
         self.closure_index = 0
         self.lone_origin = None
+        self.vehicle_shown = None
 
 
 def _within(index: int, count: int) -> int | None:

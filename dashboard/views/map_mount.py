@@ -17,6 +17,7 @@ from dashboard.findings.finding import Finding
 from dashboard.map.assets import STATIC, STYLE_SHEETS, deck_folder
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
 from dashboard.session.edits.clicks import Click
+from dashboard.session.edits.fleet import show_choice
 from dashboard.session.session import Session
 from engine.scenario.scenario import Scenario
 
@@ -95,6 +96,8 @@ def show_map(
                 continue
             if "command" in sent:
                 on_command(session, sent["command"])
+            elif "choice" in sent:
+                show_choice(session, sent["choice"]["mode"], sent["choice"]["vehicle"])
             elif on_click and sent["network"] == roads.id:
                 on_click(session, _click_of(sent))
 

@@ -13,6 +13,7 @@ MOST_VEHICLES = 2_000
 MOST_EXTRAS = 100
 LONGEST_EXTRA = 2_000
 Limit = Annotated[float, Field(gt=0, le=1e6)]
+_Currency = Annotated[str, Field(min_length=1, max_length=12)]
 _ExtraText = Annotated[Id, Field(max_length=LONGEST_EXTRA)]
 _Extras = Annotated[dict[_ExtraText, _ExtraText], Field(max_length=MOST_EXTRAS)]
 
@@ -98,6 +99,7 @@ class FleetSettings(Part):
         early_cost_per_hour: The price of each hour by which a stop with a soft window is served early.
         late_cost_per_hour: The price of each hour by which it is served late.
         min_satisfaction: The floor on the stops' mean satisfaction with their fuzzy windows, from 0 to 1.
+        currency: What the prices are in, such as "€" or "CHF". It is only written beside them.
         patterns: Whether to add the plans `time_only` and `place_only` to a comparison.
         depots: Where vehicles set off.
         vehicles: The kinds of vehicle.
@@ -112,6 +114,8 @@ class FleetSettings(Part):
     early_cost_per_hour: Amount = 50
     late_cost_per_hour: Amount = 100
     min_satisfaction: float = Field(default=0, ge=0, le=1)
+    # Left out when absent, so that the fingerprints in a study's saved file still match.
+    currency: _Currency | None = Field(default=None, exclude_if=lambda currency: currency is None)
     patterns: bool = False
     depots: tuple[DepotSettings, ...] = Field(min_length=1, max_length=100)
     vehicles: tuple[VehicleSettings, ...] = Field(min_length=1, max_length=100)

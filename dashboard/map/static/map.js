@@ -19,6 +19,7 @@ import { placeOf } from "./overlay.js";
 import { Pane, REACH_PIXELS } from "./pane.js";
 import { describeTurn, NO_THROUGH_TEXT } from "./restrictions.js";
 import { Roads } from "./roads.js";
+import { vehicleAt } from "./routes.js";
 import { Sides } from "./sides.js";
 import { Speeds } from "./speeds.js";
 import { TimeBar } from "./timebar.js";
@@ -50,7 +51,10 @@ export class RoadMap {
   constructor(onClick) {
     this.onClick = onClick;
     this.panes = [this.#newPane()];
-    this.sides = new Sides(() => this.redraw("picture"));
+    this.sides = new Sides(
+      () => this.redraw("picture"),
+      (choice) => this.onClick({ choice }),
+    );
     this.finder = new Finder(
       () => ({ roads: this.roads, markers: this.panes.at(-1).picture.markers }),
       (place) => this.#aimAt(place),
@@ -131,7 +135,10 @@ export class RoadMap {
         this.redraw();
       },
       click: (pixel) => {
-        if (this.scene?.hint) this.#click(pane, pixel);
+        if (!this.scene) return;
+        const vehicle = !pane.under(pixel).marker && vehicleAt(pane.picture, pixel, pane.screen);
+        if (vehicle) this.sides.chooseVehicle(vehicle);
+        else if (this.scene.hint) this.#click(pane, pixel);
       },
     });
     return pane;
@@ -216,7 +223,7 @@ export class RoadMap {
     this.panes.forEach((pane, index) => {
       pane.picture = pictures[index];
     });
-    showLegend(this.legend, legendKeys(pictures, this.scene));
+    showLegend(this.legend, legendKeys(pictures, this.scene), this.sides);
   }
 
   /** Show or hide the second pane. It is made when first needed, and then kept. */
@@ -279,6 +286,11 @@ export class RoadMap {
     if (marker) {
       const speed = marker.arc === undefined ? [] : [this.#speedLine(pane.picture, marker.arc)];
       return { lines: [marker.title, ...speed] };
+    }
+    const vehicle = vehicleAt(pane.picture, pixel, pane.screen);
+    if (vehicle) {
+      const shows = vehicle === this.sides.vehicle ? "all vehicles" : "its stops in order";
+      return { lines: [vehicle, `Click to show ${shows}`] };
     }
     const turns = pane.turnsUnder(pixel);
     if (turns.length) {

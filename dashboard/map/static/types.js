@@ -3,7 +3,7 @@
  *
  * @typedef {[number, number]} Pair
  *
- * @typedef {"before" | "after" | "together" | "split"} Mode
+ * @typedef {"before" | "between" | "after" | "together" | "split"} Mode
  *
  * @typedef {object} Marker
  * @property {Mode[]} [modes] Where it shows, if not everywhere.
@@ -18,6 +18,8 @@
  * @property {number} [radiusM] Of a jam's congestion circle.
  * @property {boolean} [warning]
  * @property {boolean} [late]
+ * @property {Record<Mode, object>} [inMode] What becomes of a stop in each plan: its `vehicle`, its `order`, the
+ * vehicle's `colour`, `text` and whether it is `hollow`, a `remark`, and `late` or `warning`. sides.js merges that in.
  *
  * @typedef {object} Route
  * @property {string} name
@@ -25,6 +27,9 @@
  * @property {string} colour
  * @property {number[]} dash The lengths of a dash and a gap, in line widths, or nothing.
  * @property {string} label Written on its vehicle.
+ * @property {string} [vehicle] The name by which it can be chosen.
+ * @property {string} [text] The colour of its label.
+ * @property {Pair} [servingS] When it reaches its first stop, and when it leaves its last.
  * @property {number} lane Line widths to the right of the street's centre.
  * @property {[number, number, number][]} track Longitude, latitude and time.
  *
@@ -48,13 +53,14 @@
  * @property {string} title
  * @property {string} fileName For pictures and videos.
  * @property {string} hint What a click does. Without one, clicks do nothing.
- * @property {{labels: Record<Mode, string>, start: Mode, before: "same" | "free" | "other"}} switch
+ * @property {{labels: Record<Mode, string>, start: Mode, cue: string, before: "same" | "free" | "other"}} switch
  * `before` says which speeds that side has.
  * @property {Look} look
  * @property {boolean} presenting
  * @property {ClockSettings} clock
  * @property {Marker[]} markers
  * @property {Route[]} routes
+ * @property {string} vehicle The one that stands out, or empty.
  * @property {Dots[]} dots
  * @property {boolean} stale
  * @property {number[]} wrongArcs Slowed by a circle, though no queue reaches them.
@@ -63,7 +69,7 @@
  * @property {string | null} tiles
  * @property {string} credit
  *
- * @typedef {{label: string, colour?: string, dash?: number[], alert?: boolean}} Key
+ * @typedef {{label: string, colour?: string, dash?: number[], alert?: boolean, vehicle?: string, text?: string}} Key
  *
  * @typedef {object} Look The colours ink, muted, paper, ground, alert, caution and wrong, and:
  * @property {Record<"water" | "park", {fill: string, ink: string}>} areas
