@@ -36,7 +36,7 @@ def _search_button(session: Session, fleet: FleetSettings) -> None:
     scenario = session.scenario
     if planning.running:
         help = "Keep the best plans so far."
-        st.button("Stop", icon=":material/stop:", help=help, on_click=planning.running.stop, width="stretch")
+        st.button("Stop", icon=":material/stop:", help=help, on_click=planning.stop, width="stretch")
     elif planning.is_current(scenario):
         st.button("Search longer", on_click=planning.search_longer, args=(scenario,), width="stretch")
     elif fleet.stops:
