@@ -67,6 +67,12 @@ class PlanComparison:
         """Order, roads and departures planned with the traffic."""
         return self.plans["time_dependent"]
 
+    @property
+    def currency(self) -> str | None:
+        """What the plans' costs are in, if the scenario says."""
+        fleet = self._scenario.settings.fleet
+        return fleet.currency if fleet else None
+
     @cached_property
     def verdict(self) -> Verdict:
         """The time-dependent plan against the fixed one, and so against every good fixed plan."""
