@@ -1,5 +1,7 @@
 """What the headers of a table of stops mean."""
 
+from collections.abc import Iterable
+
 from engine.formats.time_columns import TIMES
 from engine.tables import Role
 from engine.tables.headers import NUMBERS
@@ -106,10 +108,22 @@ ROLES = {
     ),
     "vehicles": Role("Only vehicles", "vehicles allowedvehicles onlyvehicles", ["vehicles? allowed|permitted|only"]),
     "depots": Role("Only depots", "depots alloweddepots onlydepots", ["depots? allowed|permitted|only"]),
+    "address": Role(
+        "Address",
+        "address streetaddress fulladdress deliveryaddress",
+        ["address|addr|adres|adresse|anschrift", "street"],
+        f"{_NOT_THE_STOP}|e|email|mail|ip|web|billing|invoice|id|no|nr|number|type|city|zip|postcode|country|[2-9]",
+    ),
     "name": Role(
         "Name",
-        "name stop stopname customer customername label title id stopid address",
-        [f"{_STOP} name", "name", "client|recipient|company", f"{_STOP} id|no|nr|number|code|ref", "address"],
+        "name stop stopname customer customername label title id stopid",
+        [f"{_STOP} name", "name", "client|recipient|company", f"{_STOP} id|no|nr|number|code|ref"],
         f"{_NOT_THE_STOP}|phone|email|street|city|file|product|item|type",
     ),
 }
+
+
+def address_header(headers: Iterable[str]) -> str | None:
+    """Which of a stop's other columns is its address, if any is. Of several that fit equally, it is the first."""
+    ranks = {header: rank for header in headers if (rank := ROLES["address"].rank(header)) is not None}
+    return min(ranks, key=ranks.__getitem__, default=None)

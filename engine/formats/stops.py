@@ -12,7 +12,7 @@ from engine.errors import InputError, located
 from engine.files import check_size
 from engine.formats.loose_times import loose_time
 from engine.formats.points import POINT_SUFFIXES, read_points
-from engine.formats.stop_headers import ROLES
+from engine.formats.stop_headers import ROLES, address_header
 from engine.formats.stop_windows import window_texts, windows_by_line
 from engine.formats.time_columns import is_bare_date
 from engine.network.network import Network
@@ -112,7 +112,7 @@ def _stops(table: Table) -> list[StopSettings]:
     rows = _by_role(table)
     without_demand = int(rows["demand"].isna().sum()) if "demand" in rows else len(rows)
     if without_demand:
-        table.warnings.append(f"Gave a demand of 1 to {counted(without_demand, 'stop')} with none.")
+        table.warnings.append(f"Found no demand for {counted(without_demand, 'stop')}, so each counts as 1.")
     windows = windows_by_line(table)
     extras = _extras(table).to_dict("index")
 
@@ -130,6 +130,9 @@ def _by_role(table: Table) -> pd.DataFrame:
     """The columns that are a stop's fields, under those names, with numbers in the ones that hold them."""
     roles = table.columns.by_role
     texts = {role: table.cells[roles[role]] for role in ("name", "node", "vehicles", "depots") if role in roles}
+    if "address" in roles:
+        # Stops without names are called by their addresses.
+        texts.setdefault("name", table.cells[roles["address"]])
     rows = pd.DataFrame(texts, table.cells.index)
     for role in ("lat", "lon", "demand"):
         if role in roles:
@@ -168,12 +171,15 @@ def _service_minutes(table: Table, header: str) -> pd.Series:
 
 
 def _extras(table: Table) -> pd.DataFrame:
-    """The filled columns that have no role, which travel with their stops."""
+    """The address and the filled columns that have no role, which travel with their stops."""
+    address = table.columns.by_role.get("address")
     used = {*table.columns.by_role.values(), "road_m"}
     headers = [header for header in table.cells.columns if header not in used and table.cells[header].ne("").any()]
+    if address:
+        headers.insert(0, address)
     kept = headers[:MOST_EXTRAS]
-    if kept:
-        table.warnings.append(f"Kept {counted(len(kept), 'other column')} for the exports only: {quoted(kept)}.")
+    if others := [header for header in kept if header != address]:
+        table.warnings.append(f"Kept {counted(len(others), 'other column')} for the exports only: {quoted(others)}.")
     if beyond := headers[MOST_EXTRAS:]:
         table.warnings.append(f"Left out the other columns past the limit of {MOST_EXTRAS}: {quoted(beyond)}.")
     extras = table.cells[kept].copy()
@@ -182,6 +188,9 @@ def _extras(table: Table) -> pd.DataFrame:
             table.warnings.append(f'Cut the texts in "{header}" to the limit of {LONGEST_EXTRA:,} characters.')
             extras[header] = extras[header].str[:LONGEST_EXTRA]
         _remark_on_dates(extras[header], table.warnings)
+    if address and address_header(kept) != address:
+        # From here on, only its header tells the address from the other columns.
+        kept[0] = "Address"
     return extras.set_axis(distinct((header[: LONGEST_EXTRA // 2] for header in kept), _RESERVED), axis=1)
 
 
@@ -280,6 +289,6 @@ def stops_template(network: Network) -> pd.DataFrame:
     """A table of three made-up stops on this network, for a user to overwrite."""
     nodes = network.kerbside_nodes[np.linspace(0, len(network.kerbside_nodes) - 1, 3).astype(int)]
     lon, lat = network.node_lonlat[nodes].round(6).T
-    places = {"name": ["Bakery", "School", "Pharmacy"], "lat": lat, "lon": lon, "demand": [12, 30, 5]}
+    places = {"name": ["Bakery", "School", "Pharmacy"], "address": "", "lat": lat, "lon": lon, "demand": [12, 30, 5]}
     timing = {"service_minutes": 10, "window_start": ["08:00", "", ""], "window_end": ["11:00", "", ""]}
     return pd.DataFrame(places | timing)
