@@ -4,14 +4,17 @@ The engine finds the results, and its classes of the same names hold them. The c
 the dashboard's own sentences, so that a script and the page say the same.
 """
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 import engine
 from dashboard.findings import fleet_wording, tables, trip_wording
+from dashboard.report import sheets
 from engine.analysis import fleet, trip
 from engine.formats import exports
 from engine.formats.stops import stop_extras
@@ -102,9 +105,39 @@ class PlanComparison(fleet.PlanComparison):
         """A row for each route of each plan, with its line in longitude and latitude."""
         return exports.route_lines(self.scenario.network, self.plans | self.patterns, stop_extras(self.scenario))
 
-    def schedule(self) -> pd.DataFrame:
-        """A row for each arrival of each plan, with its times, and one for each unserved stop, with the reason."""
-        return exports.schedule(self.plans, stop_extras(self.scenario))
+    def schedule(self, plan: str | None = None) -> pd.DataFrame:
+        """A row for each arrival, with its times, and one for each unserved stop, with the reason.
+
+        Args:
+            plan: The one plan to list, such as "time_dependent". By default all three are listed.
+        """
+        plans = self.plans if plan is None else {plan: sheets.plan_named(self, plan)}
+        return exports.schedule(plans, stop_extras(self.scenario))
+
+    def to_sheets(self, path: str | os.PathLike[str], plan: str = "time_dependent", *, miles: bool = False) -> None:
+        """Write drivers' sheets: one HTML file, with a page to print for each vehicle. It opens offline.
+
+        Args:
+            path: The file to write. Its name ends in `.html`.
+            plan: The plan to drive: "fixed", "rerouted" or "time_dependent".
+            miles: Whether to show miles.
+
+        Raises:
+            InputError: If there is no such plan, or the file cannot be written.
+        """
+        sheets.write_sheets(self.scenario, self, Path(path), plan, miles=miles)
+
+    def to_gpx(self, path: str | os.PathLike[str], plan: str = "time_dependent") -> None:
+        """Write one plan for a satnav, with waypoints, a route and a track for each vehicle.
+
+        Args:
+            path: The file to write. Its name ends in `.gpx`.
+            plan: The plan to drive: "fixed", "rerouted" or "time_dependent".
+
+        Raises:
+            InputError: If there is no such plan, or the file cannot be written.
+        """
+        sheets.write_gpx(self.scenario, self, Path(path), plan)
 
     def __repr__(self) -> str:
         """The totals, rounded, the headline, and what that rests on."""

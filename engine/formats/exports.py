@@ -14,6 +14,7 @@ from engine.clock import format_seconds
 from engine.errors import InputError
 from engine.files import writing
 from engine.fleet.plans import Plan, Route
+from engine.formats.rounds import load_after, windows_text
 from engine.network.network import Network
 from engine.network.writing import write_geoparquet, write_graphml
 from engine.paths.driving import Drive
@@ -26,9 +27,13 @@ if TYPE_CHECKING:
 
 LINE_FORMATS = (".geojson", ".gpkg")
 SCHEDULE_FORMATS = (".csv", ".xlsx")
+GPX_FORMATS = (".gpx",)
 NETWORK_FORMATS = (".parquet", ".graphml")
 SPEED_FORMATS = (".csv", ".parquet")
 _ARCS_AT_ONCE = 20_000
+# The figures of a schedule that a file gives as whole numbers. Of the second kind, a little must not become none.
+_ROUNDED = ("distance_m", "driving_s")
+_ROUNDED_UP = ("late_s", "waiting_s", "overtime_s", "over_range_m")
 
 
 def check_format(path: Path, formats: Sequence[str]) -> None:
@@ -71,7 +76,7 @@ def export_plans(network: Network, plans: Mapping[str, Plan], path: Path, extras
     """
     with _target(path, LINE_FORMATS + SCHEDULE_FORMATS) as target:
         if path.suffix.lower() in SCHEDULE_FORMATS:
-            write_table(schedule(plans, extras), target)
+            write_table(_rounded(schedule(plans, extras)), target)
         else:
             _write_lines(route_lines(network, plans, extras), target)
 
@@ -162,6 +167,18 @@ def schedule(plans: Mapping[str, Plan], extras: pd.DataFrame | None = None) -> p
     return table.join(texts.set_axis(distinct(extras.columns, table.columns), axis=1))
 
 
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """A schedule for people to read: in whole metres and seconds, and in tenths of a gram."""
+    if "order" not in table:
+        return table
+    rounded = table.round({"co2_g": 1, "load_after": 3})
+    for column in _ROUNDED:
+        rounded[column] = table[column].round().astype("Int64")
+    for column in _ROUNDED_UP:
+        rounded[column] = np.ceil(table[column].round(6)).astype("Int64")
+    return rounded
+
+
 def _arrival(route: Route, position: int) -> dict[str, Any]:
     """One leg of a route. The last carries what the route as a whole goes over its limits by."""
     leg = route.legs[position]
@@ -181,7 +198,7 @@ def _arrival(route: Route, position: int) -> dict[str, Any]:
         row["demand"] = stop.demand
         row["late_s"] = visit.late_s
     is_last = position == len(route.legs) - 1
-    return row | {
+    row |= {
         "distance_m": leg.distance_m,
         "driving_s": leg.duration_s,
         "co2_g": leg.co2_g,
@@ -189,6 +206,10 @@ def _arrival(route: Route, position: int) -> dict[str, Any]:
         "overtime_s": route.overtime_s if is_last else 0.0,
         "over_range_m": route.over_range_m if is_last else 0.0,
     }
+    if position < len(route.stops):
+        row["window"] = windows_text(route.stops[position])
+        row["load_after"] = load_after(route, position)
+    return row
 
 
 def _line(network: Network, whole: Drive | Route, legs: Sequence[Drive]) -> dict[str, Any]:

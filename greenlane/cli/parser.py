@@ -18,9 +18,11 @@ NETWORK_OPTIONS = (
     *("crs", "layer", "speed_column", "speed_unit"),
     *("direction_column", "two_way", "name_column", "class_column"),
 )
+PLANS = ("fixed", "rerouted", "time_dependent")
 ROUNDINGS = ("none", "nearest", "truncate")
 LINE_FORMATS = (".geojson", ".gpkg")
 SCHEDULE_FORMATS = (".csv", ".xlsx")
+GPX_FORMATS = (".gpx",)
 NETWORK_FORMATS = (".parquet", ".graphml")
 SPEED_FORMATS = (".csv", ".parquet")
 
@@ -136,7 +138,12 @@ def _paths(commands: Any) -> None:
 def _fleet(commands: Any) -> None:
     command = _command(commands, "fleet", "results", "compare fixed, rerouted and time-dependent delivery plans")
     command.add_argument("scenario", help=_SCENARIO_HELP)
-    _output_flags(command, LINE_FORMATS + SCHEDULE_FORMATS)
+    _output_flags(command, LINE_FORMATS + SCHEDULE_FORMATS + GPX_FORMATS)
+    command.add_argument("--sheets", type=Path, metavar="FILE.html", help="also write a page to print for each vehicle")
+    command.add_argument(
+        "--plan", choices=PLANS, help="write only this plan; default: time_dependent for sheets and GPX, else all three"
+    )
+    command.add_argument("--miles", action="store_true", help="show miles on the sheets")
     command.add_argument("--stops", type=Path, metavar="FILE", help="use these stops: a table, or a file of points")
     command.add_argument(
         "--column",

@@ -6,6 +6,8 @@ import sys
 
 import engine
 from dashboard.findings import tables
+from dashboard.report import sheets
+from engine.analysis.fleet import PlanComparison
 from engine.errors import InputError, located
 from engine.fleet.instances.loading import load_instance, solve_instance
 from engine.fleet.methods.catalogue import method_named
@@ -57,14 +59,29 @@ def paths(arguments: argparse.Namespace) -> None:
 
 def fleet(arguments: argparse.Namespace) -> None:
     """Compare the fleet's plans."""
+    if arguments.sheets:
+        exports.check_format(arguments.sheets, sheets.SHEET_FORMATS)
     scenario = options.load(arguments.scenario, arguments.stops, options.columns(arguments), arguments.layer)
     comparison = options.plan(scenario, arguments.scenario, arguments)
-    if arguments.out:
-        exports.export_plans(scenario.network, comparison.plans, arguments.out, stop_extras(scenario))
+    _write_plans(scenario, comparison, arguments)
     if arguments.json:
         print(json.dumps(comparison.to_dict()))
     else:
         print(tables.plans_text(comparison, scenario.settings.emission_model))
+
+
+def _write_plans(scenario: Scenario, comparison: PlanComparison, arguments: argparse.Namespace) -> None:
+    """Write the files that the flags ask for. Those for drivers hold one plan, even if none is named."""
+    name = arguments.plan or sheets.PLAN_TO_DRIVE
+    if arguments.sheets:
+        sheets.write_sheets(scenario, comparison, arguments.sheets, name, miles=arguments.miles)
+    if not arguments.out:
+        return
+    if arguments.out.suffix.lower() in exports.GPX_FORMATS:
+        sheets.write_gpx(scenario, comparison, arguments.out, name)
+    else:
+        plans = {name: comparison.plans[name]} if arguments.plan else comparison.plans
+        exports.export_plans(scenario.network, plans, arguments.out, stop_extras(scenario))
 
 
 def solve(arguments: argparse.Namespace) -> None:

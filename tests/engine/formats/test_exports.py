@@ -71,7 +71,8 @@ def test_schedules_hold_no_formula(scenario, tmp_path, suffix):
     path = tmp_path / f"plan{suffix}"
     exports.export_plans(scenario.network, plans.plans, path)
     table = pd.read_csv(path) if suffix == ".csv" else pd.read_excel(path)
-    assert table[table["plan"] == "fixed"]["co2_g"].sum() == pytest.approx(plans.fixed.co2_g)
+    legs = [leg for route in plans.fixed.routes for leg in route.legs]
+    assert table[table["plan"] == "fixed"]["co2_g"].tolist() == [round(leg.co2_g, 1) for leg in legs]
     if suffix == ".csv":
         assert f"'{FORMULA}" in set(table["stop"])
     else:
