@@ -23,6 +23,7 @@ from dashboard.views import (
     first_start,
     fleet,
     frame,
+    how_it_works,
     lab,
     lessons,
     network,
@@ -84,7 +85,9 @@ def show(session: Session) -> None:
     above_the_headline(session)
     with st.container(key="progress"):
         page = lessons.at_the_steps_time(session, page_of_view(session))
+        page = how_it_works.making_room(session, page)
         progress_bar = st.empty()
+    how_it_works.button(session, page.finding)
     lead = st.empty()
     lead.html(markup.lead(page.finding, room_for_note=bool(page.late_note)))
     map_row(session, page)
@@ -152,6 +155,7 @@ def map_row(session: Session, page: Page) -> None:
                     blocks.chart(chart, page.pick)
             return
         show_map(session, page.scenario or session.scenario, page.finding, page.click, presenting.obey)
+        how_it_works.panel(session, page.finding)
         if charts:
             with st.container(width=ASIDE_PIXELS, gap=None):
                 for chart in charts:

@@ -29,7 +29,7 @@ def follow_tutorial(tab):
     tab.press("Pin")
     tab.press("Traffic")
     tab.click_map(*BETWEEN_JAMS_1_AND_3)
-    tab.drag_slider("Slowdown per ring", 0.3)
+    tab.drag_slider("Reaches back", 0.5)
     expect(tab.headline).to_contain_text("4 jams")
     picture(tab, "traffic")
     tab.page.get_by_label("Play", exact=True).click()
@@ -56,7 +56,7 @@ def follow_tutorial(tab):
     tab.page.keyboard.press("n")
     expect(tab.headline).to_contain_text("4 jams")
     tab.page.keyboard.press("Escape")
-    expect(tab.page.get_by_text("Reach (expansions)")).to_be_visible()
+    expect(tab.page.get_by_text("Reaches back", exact=True)).to_be_visible()
 
 
 def record(tab):

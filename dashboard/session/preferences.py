@@ -14,6 +14,7 @@ class Preferences:
         miles: Whether distances and speeds are shown in miles.
         basemap: Whether map tiles are fetched and drawn under the roads.
         presenting: Whether the page is laid out for a projector, without its controls.
+        explaining: Whether “How it works” is open.
     """
 
     dark: bool = False
@@ -21,6 +22,7 @@ class Preferences:
     miles: bool = False
     basemap: bool = False
     presenting: bool = False
+    explaining: bool = False
 
     def for_new_tab(self) -> Self:
         """A copy of all of them."""

@@ -10,7 +10,7 @@ from dashboard.findings.finding import Finding
 from dashboard.session.session import Session
 from dashboard.session.studies import KINDS, Studies, StudyWork
 from dashboard.session.sweep_values import sweepable
-from dashboard.views import blocks, first_start
+from dashboard.views import blocks, first_start, scales
 from dashboard.views import controls as ui
 from dashboard.views.page import Page, with_scene
 from dashboard.wording import file_stem
@@ -119,7 +119,7 @@ def _weak_points(session: Session) -> None:
     def choose_figure(figure: str) -> None:
         studies.figure = figure
 
-    st.slider("Main roads to try", 5, 200, step=5, **_choice(session, "roads"))
+    ui.slider("Main roads to try", scales.Amount(range(5, 201, 5), least=1), **_choice(session, "roads"))
     jam = session.selection.jam_in(session.scenario)
     added = "a usual jam" if jam is None else f"a copy of jam {jam + 1}"
     blocks.note(f"Each in turn gets {added}, on top of the traffic.")
@@ -134,10 +134,10 @@ def _weak_points(session: Session) -> None:
 def _robustness(session: Session) -> None:
     help = "The standard deviation. Each jam is drawn on its own."
     binding = _choice(session, "shift_minutes")
-    st.slider("Jams’ timing is off by", 0, 90, step=5, format="%d min", help=help, **binding)
+    ui.slider("Jams’ timing is off by", scales.Duration(range(0, 91, 5)), help=help, **binding)
     binding = _choice(session, "strength_percent")
-    st.slider("Their strength is off by", 0, 100, step=5, format="%d%%", help=help, **binding)
-    st.slider("Draws", 50, 1000, step=50, **_choice(session, "draws"))
+    ui.slider("Their strength is off by", scales.Amount(range(0, 101, 5), "%"), help=help, **binding)
+    ui.slider("Draws", scales.Amount(range(50, 1001, 50)), **_choice(session, "draws"))
 
 
 _CONTROLS_BY_KIND = {"sweep": _sweep, "weak_points": _weak_points, "robustness": _robustness}

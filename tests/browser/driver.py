@@ -45,6 +45,7 @@ IN_THE_MENU = (*VIEWS, "Lessons", "Present", "Pin")
 COMPILING_MS = 240_000
 # A pixel counts as a colour if no channel is this far from it, out of 255.
 COLOUR_TOLERANCE = 24
+THUMB_PIXELS = 16
 
 expect.set_options(timeout=30_000)
 
@@ -193,18 +194,40 @@ class Tab:
         self.page.wait_for_timeout(500)
         self.settle()
 
-    def drag_slider(self, label, share):
-        """Drag a slider's thumb to a share of its track."""
-        slider = self.page.get_by_test_id("stSlider").filter(has_text=label)
+    def slider(self, label):
+        """A slider's track, by its exact label."""
+        return self.page.get_by_role("slider", name=label, exact=True)
+
+    def slider_box(self, label):
+        """The box that holds a slider's value."""
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def hold_slider(self, label):
+        """Press on a slider's thumb. Returns a function that moves it to a share of the track."""
+        slider = self.slider(label)
         slider.scroll_into_view_if_needed()
         track = slider.bounding_box()
-        value = slider.get_by_test_id("stSliderThumbValue").bounding_box()
-        # The thumb is just under its value.
-        y = value["y"] + value["height"] + 6
-        self.page.mouse.move(value["x"] + value["width"] / 2, y)
+
+        def move_to(share, steps=1):
+            x = track["x"] + THUMB_PIXELS / 2 + share * (track["width"] - THUMB_PIXELS)
+            self.page.mouse.move(x, track["y"] + track["height"] / 2, steps=steps)
+
+        move_to(slider.evaluate("(thumb) => thumb.value / thumb.max"))
         self.page.mouse.down()
-        self.page.mouse.move(track["x"] + share * track["width"], y, steps=3)
+        return move_to
+
+    def drag_slider(self, label, share):
+        """Drag a slider's thumb to a share of its track."""
+        self.hold_slider(label)(share, steps=3)
         self.page.mouse.up()
+
+    def type_value(self, label, text):
+        """Type a value into a slider's box, and press Enter."""
+        self.slider_box(label).click()
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.type(text)
+        self.page.keyboard.press("Enter")
+        self.settle()
 
     def pixel_of(self, lon, lat):
         """Where a place on the map is on the page."""
