@@ -1,17 +1,18 @@
 """The names of things, and figures as text in the units that `dashboard.display` is showing."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
 
 from dashboard.display import units
 from engine.analysis.fleet import fuel_of
+from engine.analysis.verdict import NEGLIGIBLE
 from engine.arrays import Floats
 from engine.emissions import fuel
 from engine.fleet.planner import FIXED_STAGE
 from engine.fleet.plans import Plan
+from engine.network.naming import streets_at
 from engine.network.network import Network
 from engine.paths.driving import Drive, Objective
 from engine.scenario.scenario import Scenario
@@ -38,9 +39,9 @@ LABELS = {
     "time_dependent": "Time-dependent",
 }
 EMISSION_MODELS = {
-    "meet-van": "Van (MEET)",
-    "copert-van": "Diesel van (COPERT)",
-    "cmem-truck": "Truck (CMEM)",
+    "meet-van": "Van",
+    "copert-van": "Modern diesel van",
+    "cmem-truck": "Truck",
     "custom": "My own curve",
 }
 EMISSION_SOURCES = {
@@ -50,9 +51,9 @@ EMISSION_SOURCES = {
 }
 PATH_METHODS = {
     "default": "Greenlane’s own",
-    "gpa": "GPA (Yıldırım)",
-    "heuristic2": "Heuristic 2 (Wen et al.)",
-    "dot": "DOT (Chabini)",
+    "gpa": "Labels with bounds",
+    "heuristic2": "Labels without bounds",
+    "dot": "Decreasing order of time (DOT)",
     "ip": "Integer program",
 }
 MEASURES = {Objective.DISTANCE: "distance", Objective.TIME: "time", Objective.CO2: "CO₂", Objective.COST: "cost"}
@@ -63,12 +64,16 @@ BAND_LABELS = tuple(f"{100 * low:.0f}–{high:.0%}" for low, high in zip(BANDS, 
 # From here on, a number would be rounded to 1000, and the larger unit takes over.
 _ROUNDS_TO_A_THOUSAND = 999.5
 _LONGEST_FILE_STEM = 60
+# How a figure starts that is too small to print, but is not nothing.
+_UNDER = "under "
 
 
 def distance(metres: float) -> str:
     """Return a distance as text, such as "850 m", "12.3 km" or "146 km"."""
     unit = units()
     in_short_units = metres / unit.short_m
+    if 0 < in_short_units <= 0.5:
+        return f"{_UNDER}1 {unit.short}"
     if in_short_units < _ROUNDS_TO_A_THOUSAND:
         return f"{in_short_units:.0f} {unit.short}"
     in_long_units = unit.of_metres(metres)
@@ -78,13 +83,16 @@ def distance(metres: float) -> str:
 
 def speed(kmh: float) -> str:
     """Return a speed as text, such as "50 km/h"."""
-    return f"{units().of_km(kmh):.0f} {units().speed}"
+    in_units = units().of_km(kmh)
+    if 0 < in_units <= 0.5:
+        return f"{_UNDER}1 {units().speed}"
+    return f"{in_units:.0f} {units().speed}"
 
 
 def mass(grams: float) -> str:
     """Return a mass as text, such as "365 g", "1.07 kg" or "268.3 kg"."""
     if 0 < grams <= 0.5:
-        return "under 1 g"
+        return f"{_UNDER}1 g"
     if grams < _ROUNDS_TO_A_THOUSAND:
         return f"{grams:.0f} g"
     kilograms = grams / 1000
@@ -114,7 +122,11 @@ def amount(value: float, objective: Objective) -> str:
 
 
 def percent(share: float) -> str:
-    """Return a share as a percentage, with a decimal if it is under 10%. Nearly all is never rounded to 100%."""
+    """Return a share as a percentage, with a decimal if it is under 10%. Only none is 0%, and only all 100%."""
+    if share == 0:
+        return "0%"
+    if 0 < share < NEGLIGIBLE:
+        return f"{_UNDER}0.1%"
     if 0.995 <= share < 1:
         return f"{min(share, 0.999):.1%}"
     if share >= 0.0995:
@@ -124,13 +136,15 @@ def percent(share: float) -> str:
 
 def signed(value: float, text: Callable[[float], str]) -> str:
     """Write a value's size with `text`, after a minus sign if it is negative and does not round to zero."""
-    is_a_loss = value < 0 and text(-value) != text(0)
-    return f"−{text(-value)}" if is_a_loss else text(abs(value))
+    size = text(abs(value))
+    if value >= 0 or size == text(0):
+        return size
+    return f"about {text(0)}" if size.startswith(_UNDER) else f"−{size}"
 
 
-def capital(text: str) -> str:
-    """Return a text with a capital first letter. Unlike `str.capitalize`, it leaves "CO₂" and names as they are."""
-    return text[:1].upper() + text[1:]
+def symbol_note(symbol: str) -> str:
+    """Return the sentence that ties a setting to its paper. It follows the words that say what the setting is."""
+    return f"The paper’s symbol for this is {symbol}."
 
 
 def file_stem(name: str) -> str:
@@ -161,8 +175,8 @@ def describe_arc(network: Network, arc: int, *, brief: bool = False) -> str:
     road = f"{what}, heading {heading}"
     if brief:
         return road
-    start = next((street for street in _streets_at(network, network.graph.tail[arc]) if street != name), "")
-    end = next((street for street in _streets_at(network, network.graph.head[arc]) if street not in (name, start)), "")
+    start = next((street for street in streets_at(network, network.graph.tail[arc]) if street != name), "")
+    end = next((street for street in streets_at(network, network.graph.head[arc]) if street not in (name, start)), "")
     if start and end:
         return f"{road} between {start} and {end}"
     if start:
@@ -172,18 +186,7 @@ def describe_arc(network: Network, arc: int, *, brief: bool = False) -> str:
 
 def describe_node(network: Network, node: int) -> str:
     """Return a node in words, such as "Broadway at West 42nd Street". Its id stands in where no street has a name."""
-    return " at ".join(_streets_at(network, node)[:2]) or f"node {network.node_ids[node]}"
-
-
-def _streets_at(network: Network, node: int) -> list[str]:
-    """Return the names of the streets that meet at a node. One that passes through comes before one that ends there."""
-    graph = network.graph
-    leaving = range(graph.out_start[node], graph.out_start[node + 1])
-    entering = graph.in_arcs[graph.in_start[node] : graph.in_start[node + 1]]
-    branches = {(network.name[arc], graph.head[arc]) for arc in leaving}
-    branches |= {(network.name[arc], graph.tail[arc]) for arc in entering}
-    counts = Counter(sorted(name for name, _ in branches if name))
-    return [name for name, _ in counts.most_common()]
+    return " at ".join(streets_at(network, node)[:2]) or f"node {network.node_ids[node]}"
 
 
 def progress(scenario: Scenario, stage: str, best_cost: float) -> str:

@@ -111,7 +111,8 @@ def _not_comparable(subject: Subject, verdict: Verdict, old: str, new: str) -> s
     what = (
         "the road slowed at the peak" if subject is Subject.TRAFFIC else f"{_WHO[subject].lower()}’s {words.noun(lead)}"
     )
-    return f"Not comparable, as {words.what_differs(verdict)}: {what} is {before} in {old} and {after} in {new}."
+    figures = f"{before} in both" if before == after else f"{before} in {old} and {after} in {new}"
+    return f"Not comparable, as {words.what_differs(verdict)}: {what} is {figures}."
 
 
 def _traffic(verdict: Verdict, old: str, new: str) -> str:

@@ -13,6 +13,8 @@ import pandas as pd
 
 from dashboard import wording
 from engine.fingerprints import fingerprint
+from engine.network.naming import describe_spot, streets_at
+from engine.scenario.fields import Place
 from engine.scenario.fleet_settings import stop_names
 from engine.scenario.scenario import Scenario
 
@@ -36,10 +38,19 @@ _UNITS = {"kmh": "(km/h)", "kg": "(kg)", "m": "(m)"}
 # Settings that are shown as percentages.
 _SHARES = ("speed_decrease", "time_decrease", "side_road_relief", "min_satisfaction")
 # Settings that are a choice among names, and the names that read better in other words.
-_CHOICES = ("emission_model", "objective", "baseline")
-_CHOICE_WORDS = {**wording.EMISSION_MODELS, "co2": "CO₂", "free_flow": "free flow"}
+_CHOICES = ("emission_model", "objective", "baseline", "congestion_shape", "preset", "name")
+_CHOICE_WORDS = {
+    **wording.EMISSION_MODELS,
+    **wording.PATH_METHODS,
+    "co2": "CO₂",
+    "free_flow": "free flow",
+    "arcs": "roads",
+    "zheng": "three levels",
+    "liu": "two peaks",
+}
 # Fields that name a part, or hold parts of their own.
 _NOT_SETTINGS = {"format", "name", "from", "to", "key", "congestion", "closures", "depots", "vehicles", "stops"}
+_PLACE_FIELDS = ("node", "lon", "lat")
 _ABSENT = "—"
 
 
@@ -85,16 +96,33 @@ def _parts(scenario: Scenario, *, with_stops: bool) -> list[_Part]:
     closed_arcs = [closure.arc for closure in scenario.closures]
     parts += _road_parts(scenario, "Closure", traffic.get("closures", ()), closed_arcs)
     if trip:
-        parts.append(_part("trip", "Trip", trip))
+        ends = {end: _where(scenario, trip[end]) for end in ("origin", "destination")}
+        parts.append(_part("trip", "Trip", trip | ends))
     if scenario.settings.fleet:
         parts.append(_part("fleet", "Fleet", fleet))
-        parts += [_part(("Depot", depot["name"]), depot["name"], depot) for depot in fleet["depots"]]
+        parts += [_part(("Depot", depot["name"]), depot["name"], _placed(scenario, depot)) for depot in fleet["depots"]]
         parts += [_part(("Vehicle", vehicle["name"]), vehicle["name"], vehicle) for vehicle in fleet["vehicles"]]
         if with_stops:
             for name, stop in zip(stop_names(scenario.settings.fleet), fleet["stops"], strict=True):
                 # A stop's vehicles and depots are settings: they say who may serve it.
-                parts.append(_part(("Stop", name), name, stop, kept=("vehicles", "depots")))
+                parts.append(_part(("Stop", name), name, _placed(scenario, stop), kept=("vehicles", "depots")))
     return parts
+
+
+def _where(scenario: Scenario, document: Mapping[str, Any]) -> str:
+    """Return a place by its streets, with the node or the coordinates that tell it from its neighbours."""
+    place = Place.model_validate({field: document[field] for field in _PLACE_FIELDS if field in document})
+    spot, _ = scenario.locate(place)
+    streets = describe_spot(scenario.network, spot)
+    if place.lon is None:
+        return f"{streets} (node {place.node})" if streets_at(scenario.network, spot.node) else streets
+    return f"{streets} ({place.lat:.10g}, {place.lon:.10g})"
+
+
+def _placed(scenario: Scenario, document: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a stop's or a depot's settings, with its place in words."""
+    others = {field: value for field, value in document.items() if field not in _PLACE_FIELDS}
+    return {"place": _where(scenario, document), **others}
 
 
 def _road_parts(

@@ -17,6 +17,7 @@ _BORDERS = {"solid": "solid", "dot": "dotted"}
 # A cell that is empty, or is short and starts like a number.
 _FIGURE = re.compile(r"[-−+\d—].{0,24}|")
 _MOST_DECIMALS = 3
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:k?[gm]|mi|min|mph|ft|s|h)\b)")
 _POWER = re.compile(r"\^\(([^()]*)\)")
 
 
@@ -88,7 +89,7 @@ def passage(shown: Passage, chart: Callable[[Chart], str]) -> str:
 def passage_part(part: str | Equation | Table) -> str:
     """Return a paragraph, an equation or a table of an explanation."""
     if isinstance(part, str):
-        return f'<p class="gl-prose">{escape(part)}</p>'
+        return f'<p class="gl-prose">{_with_units_kept(escape(part))}</p>'
     if isinstance(part, Table):
         return table(part, "h4")
     cases = "".join(
@@ -97,6 +98,11 @@ def passage_part(part: str | Equation | Table) -> str:
     )
     worked = f"<dl>{cases}</dl>" if cases else ""
     return f'<div class="gl-equation"><p>{_with_powers(part.rule)}</p>{worked}</div>'
+
+
+def _with_units_kept(html: str) -> str:
+    """Keep each number on one line with its unit."""
+    return _BEFORE_A_UNIT.sub("&nbsp;", html)
 
 
 def _with_powers(text: str) -> str:

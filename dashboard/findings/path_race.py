@@ -10,6 +10,7 @@ from dashboard.display import palette
 from dashboard.findings import trip
 from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Card, Finding, Table
+from dashboard.findings.trip_wording import WHAT_A_LABEL_IS
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in, route
 from engine.analysis.results import path_result
 from engine.analysis.verdict import Measure, Outcome, Verdict, judge
@@ -41,7 +42,8 @@ def finding(scenario: Scenario, runs: Sequence[PathRun]) -> Finding:
     named = mappable if len(mappable) > 1 else most_labels_first
     headline = _headline(most=named[0], least=named[-1], verdicts=verdicts)
     cards = [_card(run, verdict) for run, verdict in zip(finished, verdicts, strict=True)]
-    return Finding(headline, _scene(scenario, best, mappable), cards[:_MOST_CARDS], lambda: tables)
+    note = f"{WHAT_A_LABEL_IS} A bound drops those that cannot win."
+    return Finding(headline, _scene(scenario, best, mappable), cards[:_MOST_CARDS], lambda: tables, note=note)
 
 
 def _title(run: PathRun) -> str:
@@ -54,7 +56,7 @@ def _row(run: PathRun) -> dict[str, object]:
     if run.path:
         row["CO₂ (g)"] = round(run.path.co2_g, 2)
         row["Labels"] = run.labels
-        row["ms"] = round(1000 * run.seconds, 1)
+        row["Milliseconds"] = round(1000 * run.seconds, 1)
     if run.error:
         row["Why not"] = run.error
     return row
@@ -66,9 +68,9 @@ def _card(run: PathRun, verdict: Verdict) -> Card:
 
 def _headline(most: PathRun, least: PathRun, verdicts: Sequence[Verdict]) -> str:
     """Set the run with the fewest labels against the one with the most. `verdicts` are on every run's CO₂."""
-    labels = f"{_title(least)}: {counted(least.labels, 'label')}"
+    labels = f"“{_title(least)}” needs {counted(least.labels, 'label')}"
     if most is not least:
-        labels += f", against {most.labels:,} for {_title(most)}"
+        labels += f", against {most.labels:,} for “{_title(most)}”"
     if len(verdicts) == 1:
         return f"{labels}."
     if all(verdict.outcome is Outcome.SAME for verdict in verdicts):

@@ -16,6 +16,7 @@ from dashboard.findings import fleet
 from dashboard.findings import verdict_wording as words
 from dashboard.findings.charts import lab as lab_charts
 from dashboard.findings.finding import Card, Chart, Exhibit, Finding, Table
+from dashboard.findings.method_wording import in_plain_words, name_of, quoted
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in
 from engine.analysis.verdict import Figure, Measure, Outcome, Result, Shortfall, judge
 from engine.arrays import Floats
@@ -24,8 +25,10 @@ from engine.fleet.plans import Plan
 from engine.lab.arenas import Arena, InstanceArena, RoadArena
 from engine.lab.race import Race, Standing
 from engine.paths.driving import Drive, Objective
+from engine.wording import counted
 
 _MOST_CARDS = 4
+_COLOURS = "A customer’s colours are the vehicles that may serve it."
 # A ripple is drawn for as long as it takes to cross about one block.
 _RIPPLE_ARCS = 1.2
 
@@ -42,7 +45,8 @@ def finding(race: Race, *, running: bool) -> Finding:
         scene = Scene(hidden=True)
         aside.insert(0, _routes_chart(arena, standings))
     exhibits = partial(_exhibits, race, standings, running)
-    return Finding(_headline(race, standings, running), scene, cards, exhibits, aside)
+    note = _COLOURS if any(standing.offline_performance for standing in standings) else ""
+    return Finding(_headline(race, standings, running), scene, cards, exhibits, aside, note=note)
 
 
 def _cost_text(arena: Arena, cost: float) -> str:
@@ -66,12 +70,12 @@ def _faults(standing: Standing) -> str:
 
 def _card(race: Race, standing: Standing, leader: Standing) -> Card:
     cost = standing.mean_cost
-    detail = f"mean of {len(standing.runs)}"
+    detail = f"mean of {counted(len(standing.runs), 'run')}"
     if standing.offline_performance:
         cost = standing.offline_performance
-        detail = f"offline, {detail}"
+        detail = f"over all generations, {detail}"
     return Card(
-        title=standing.method.name,
+        title=name_of(standing.method.name),
         value=_cost_text(race.arena, cost),
         detail=detail,
         badge=words.badge(standing.against(leader)),
@@ -84,37 +88,38 @@ def _headline(race: Race, standings: Sequence[Standing], running: bool) -> str:
     if not standings:
         if running:
             return "The race is on…"
-        return next((run.error for run in race.runs if run.error), "No run finished.")
+        return next((in_plain_words(run.error) for run in race.runs if run.error), "No run finished.")
     first = standings[0]
-    name = first.method.name
+    name = quoted(first.method.name)
     if len(standings) == 1:
         faults = f" Of its runs, {_faults(first)}." if _faults(first) else ""
         return f"{name} finds {_cost_text(race.arena, first.mean_cost)}.{faults}"
 
     second = standings[1]
+    runner_up = quoted(second.method.name)
     verdict = second.against(first)
     verb = "leads" if running else "wins"
     if verdict.outcome is Outcome.SAME:
         return _tie(standings)
     if verdict.outcome is Outcome.MIXED:
-        return f"{name} serves more stops, but {second.method.name} breaks a rule less often."
+        return f"{name} serves more stops, but {runner_up} breaks a rule less often."
     if verdict.service_lost:
-        return f"{name} {verb}: {second.method.name} leaves out more stops, or breaks a rule more often."
+        return f"{name} {verb}: {runner_up} leaves out more stops, or breaks a rule more often."
     behind = words.size(verdict.changes[Measure.COST], Measure.COST)
     if first.offline_performance and second.offline_performance:
-        return f"{name} follows the changing colours best. On average, {second.method.name} is {behind} behind."
-    return f"{name} {verb}. On average, {second.method.name} is {behind} behind."
+        return f"{name} follows the changing colours best. On average, {runner_up} is {behind} behind."
+    return f"{name} {verb}. On average, {runner_up} is {behind} behind."
 
 
 def _tie(standings: Sequence[Standing]) -> str:
     """Name the methods that are level with the first."""
     first = standings[0]
     level = [standing for standing in standings if standing.against(first).outcome is Outcome.SAME]
-    *others, last = (standing.method.name for standing in level)
+    *others, last = (quoted(standing.method.name) for standing in level)
     names = f"{', '.join(others)} and {last}"
     if all(standing.against(first).changes[Measure.COST].is_negligible for standing in level):
         return f"{names} are level."
-    return f"{names} are level, within the spread of their seeds."
+    return f"{names} are level, within the spread of their runs."
 
 
 def _scene(race: Race, arena: RoadArena, standings: Sequence[Standing]) -> Scene:
@@ -126,11 +131,11 @@ def _scene(race: Race, arena: RoadArena, standings: Sequence[Standing]) -> Scene
     legs: list[Drive] = []
     shown = [standing for standing in reversed(standings[:2]) if standing.outcomes[0].plan]
     for standing in shown:
-        name = standing.method.name
+        name = name_of(standing.method.name)
         plan = standing.outcomes[0].plan
         assert plan
         mode, lane = ("after", 0.5) if standing is shown[-1] else ("before", -0.5)
-        lines = fleet.routes(arena.scenario.network, series[name], plan)
+        lines = fleet.routes(arena.scenario.network, series[standing.method.name], plan)
         routes += only_in([line | {"name": name, "lane": lane} for line in lines], mode, "together")
         dots += only_in(_ripples(arena, standing, plan), mode, "together")
         legs += [leg for planned in plan.routes for leg in planned.legs]
@@ -173,7 +178,7 @@ def _progress_chart(race: Race) -> Chart:
             _, period = run.pictures["tracking"]
             return Chart("Cost as the colours change", lab_charts.tracking(race, period))
     unit, per_unit = _cost_unit(race.arena)
-    return Chart("Best cost so far, for each seed", lab_charts.convergence(race, unit, per_unit))
+    return Chart("Best cost so far, in each run", lab_charts.convergence(race, unit, per_unit))
 
 
 def _cost_unit(arena: Arena) -> tuple[str, float]:
@@ -205,7 +210,7 @@ def _routes_chart(arena: Arena, standings: Sequence[Standing]) -> Chart:
         return Chart("The problem", lab_charts.routes(arena.problem, _places(arena), ()))
     leader = standings[0]
     figure = lab_charts.routes(arena.problem, _places(arena), leader.outcomes[0].tours)
-    return Chart(f"{leader.method.name}’s best routes", figure)
+    return Chart(f"The best routes of {quoted(leader.method.name)}", figure)
 
 
 def _exhibits(race: Race, standings: Sequence[Standing], running: bool) -> list[Exhibit]:
@@ -230,7 +235,7 @@ def _reference(arena: Arena, standings: Sequence[Standing]) -> Result:
 def _row(arena: Arena, standing: Standing, reference: Result) -> dict[str, object]:
     method = standing.method
     row = {
-        "Method": f"{method.name}: {method.title} ({method.source})",
+        "Method": f"{name_of(method.name)} ({method.source})",
         "Runs": len(standing.runs),
         "Best": _cost_text(arena, standing.outcomes[0].cost),
         "Mean": _cost_text(arena, standing.mean_cost),
@@ -239,7 +244,7 @@ def _row(arena: Arena, standing: Standing, reference: Result) -> dict[str, objec
         "Seconds": round(float(np.mean([run.seconds for run in standing.runs])), 2),
     }
     if standing.offline_performance:
-        row["Offline performance"] = _cost_text(arena, standing.offline_performance)
+        row["Over all generations"] = _cost_text(arena, standing.offline_performance)
     if faults := _faults(standing):
         row["Faults"] = faults
     return row
@@ -264,7 +269,7 @@ def _table_note(race: Race, standings: Sequence[Standing]) -> str:
         notes.append("Costs are of the plans as driven; the curves show the timetable’s.")
     if any(standing.offline_performance for standing in standings):
         notes.append("Best, mean and worst are under the first colours.")
-    distinct_errors = dict.fromkeys(run.error for run in race.runs if run.error)
+    distinct_errors = dict.fromkeys(in_plain_words(run.error) for run in race.runs if run.error)
     return " ".join([*notes, *distinct_errors])
 
 

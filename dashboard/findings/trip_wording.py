@@ -14,6 +14,7 @@ from engine.paths.driving import Drive, Objective
 from engine.wording import counted, duration
 
 SAME_PLACE = "The origin and the destination are the same place. Move one of them."
+WHAT_A_LABEL_IS = "A label is one way of reaching a junction, with its time and its CO₂ so far."
 
 
 def three_paths(paths: PathComparison) -> str:
@@ -22,7 +23,7 @@ def three_paths(paths: PathComparison) -> str:
         return SAME_PLACE
     if paths.search.co2_g is None:
         method = PATH_METHODS[paths.search.method]
-        return f"{method} found no path within its limits, so the cleaner of the other two stands in for it."
+        return f"“{method}” found no path within its limits, so the cleaner of the other two stands in for it."
     verdict = paths.verdict
     if verdict.service_lost:
         return f"The greenest route arrives after {deadline(paths)}, and the shortest arrives in time."
@@ -105,8 +106,9 @@ def greenest_proof(paths: PathComparison) -> str:
 
 def search(report: SearchReport) -> str:
     """The work that a search did, and what it found."""
-    work = f"{counted(report.labels, 'label')} in {report.seconds * 1000:,.0f} ms"
-    return f"{work}, and no path within its limits" if report.co2_g is None else f"{work}: {report.co2_g:,.1f} g"
+    work = f"It took {counted(report.labels, 'label')} and {report.seconds * 1000:,.0f} ms"
+    found = "no path within its limits" if report.co2_g is None else f"a path of {report.co2_g:,.1f} g"
+    return f"{work}, and found {found}. {WHAT_A_LABEL_IS}"
 
 
 def when_to_leave(paths: PathComparison) -> str:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from dashboard.display import units
 from dashboard.wording import distance, mass, percent, signed
-from engine.analysis.verdict import Aspect, Change, Direction, Measure, Outcome, Shortfall, Verdict
+from engine.analysis.verdict import NEGLIGIBLE, Aspect, Change, Direction, Measure, Outcome, Shortfall, Verdict
 from engine.wording import counted, duration
 
 # A difference within the noise is called "about the same" up to this share. A larger one is put down to luck.
@@ -52,7 +52,7 @@ _MEASURES = {
     Measure.CO2: _Words("emits", "CO₂", mass),
     Measure.TIME: _Words("takes", "time", duration),
     Measure.DISTANCE: _Words("covers", "distance", distance),
-    Measure.COST: _Words("has", "cost", "{:,.2f}".format),
+    Measure.COST: _Words("costs", "cost", "{:,.2f}".format),
     Measure.SLOWED_ROAD: _Words("slows", "road at its peak", distance),
     Measure.SPEED_LOST: _Words(
         "loses", "speed over the day", lambda km_h: f"{units().of_km(km_h):,.1f} {units().long}·h"
@@ -101,7 +101,9 @@ def difference(verdict: Verdict, measure: Measure) -> str:
 
 def does(verdict: Verdict, measure: Measure) -> str:
     """For example "emits 3.1% less CO₂"."""
-    return f"{_MEASURES[measure].verb} {difference(verdict, measure)}"
+    said = f"{_MEASURES[measure].verb} {difference(verdict, measure)}"
+    # "Costs 3% more" needs no noun.
+    return said.removesuffix(" cost")
 
 
 def but(verdict: Verdict) -> str:
@@ -114,8 +116,7 @@ def but(verdict: Verdict) -> str:
 
 def share_range(least: float, most: float) -> str:
     """For example "0.3 to 2.8%"."""
-    low = signed(least, percent)
-    high = signed(most, percent)
+    low, high = (signed(share if abs(share) >= NEGLIGIBLE else 0.0, percent) for share in (least, most))
     return high if low == high else f"{low.removesuffix('%')} to {high}"
 
 

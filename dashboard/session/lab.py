@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import NamedTuple, Self
 
 import engine
+from dashboard.findings.method_wording import in_plain_words
 from dashboard.session.work import Progress, Work, cores_free
 from engine.errors import InputError
 from engine.fleet.instances.instance import Instance
@@ -52,19 +53,21 @@ EXPERIMENTS = {
     "fleet": Experiment("This scenario’s deliveries", ("sisr", "tbas", "haga-els")),
     "trip": Experiment("This scenario’s trip", _USUAL_PATH_METHODS, races_paths=True),
     UPLOAD: Experiment("A benchmark file", ("sisr", "tbas")),
-    "windows": Experiment("Yıldırım: time windows", ("tbas", "mathant"), examples.with_windows),
-    "grid": Experiment("Yıldırım: paths on a grid", _USUAL_PATH_METHODS, examples.thesis_grid, races_paths=True),
-    "liu": Experiment("Liu: random customers", ("haga-els", "saga", "ega", "savings"), examples.liu, PAPERS_BUDGET),
-    "zheng": Experiment("Zheng: fuzzy windows", ("ito", "aco"), partial(engine.load_scenario, "zheng"), PAPERS_BUDGET),
+    "windows": Experiment("Wide time windows (Yıldırım)", ("tbas", "mathant"), examples.with_windows),
+    "grid": Experiment("Paths across a grid (Yıldırım)", _USUAL_PATH_METHODS, examples.thesis_grid, races_paths=True),
+    "liu": Experiment("Random customers (Liu)", ("haga-els", "saga", "ega", "savings"), examples.liu, PAPERS_BUDGET),
+    "zheng": Experiment(
+        "Preferred delivery times (Zheng)", ("ito", "aco"), partial(engine.load_scenario, "zheng"), PAPERS_BUDGET
+    ),
     # Meng's word for the vehicles that may serve a customer is its colours.
     "meng": Experiment(
-        "Meng: changing colours",
+        "Who may serve whom (Meng)",
         ("gvnsb", "gvns", "vnsb", "vns"),
         examples.coloured,
         PAPERS_BUDGET,
         parameters={"change_every": 30},
     ),
-    "xu_li": Experiment("Xu and Li: one round", ("frsa", "ga-replanning"), examples.xu_li, PAPERS_BUDGET),
+    "xu_li": Experiment("One van’s round (Xu and Li)", ("frsa", "ga-replanning"), examples.xu_li, PAPERS_BUDGET),
 }
 
 
@@ -95,7 +98,7 @@ class FleetRaceWork(Work):
     @property
     def progress(self) -> Progress:
         """How far the race has got."""
-        return Progress(self.race.share, self.race.stage)
+        return Progress(self.race.share, in_plain_words(self.race.stage))
 
 
 class PathRaceWork(Work):

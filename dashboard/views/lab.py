@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.findings import fleet, path_race, race, trip
+from dashboard.findings import fleet, method_wording, path_race, race, trip
 from dashboard.findings.charts import lab as lab_charts
 from dashboard.findings.finding import Chart, Finding
 from dashboard.map.scene import Scene
@@ -24,6 +24,7 @@ from dashboard.session.session import Session
 from dashboard.views import blocks, first_start
 from dashboard.views import controls as ui
 from dashboard.views.page import Page, with_scene
+from dashboard.wording import symbol_note
 from engine.fleet.instances.instance import Instance
 from engine.fleet.methods.catalogue import METHODS, method_named
 from engine.fleet.methods.shared.method import Parameter
@@ -33,9 +34,9 @@ from engine.scenario.scenario import Scenario
 
 _BUDGETS_S = (PAPERS_BUDGET, 1, 2, 5, 10, 30, 60)
 _PATH_PARAMETERS = {
-    "interval_seconds": Parameter("Interval length (s)", 60.0, 1, 3600),
-    "label_limit": Parameter("Labels per node; 0 for any", 1000, 0, 100_000),
-    "step_seconds": Parameter("Time step of DOT and the integer program (s)", 10.0, 1, 600),
+    "interval_seconds": Parameter("Seconds in an interval", 60.0, 1, 3600),
+    "label_limit": Parameter("Labels per junction; 0 for any", 1000, 0, 100_000),
+    "step_seconds": Parameter("Seconds in a time step, if it has one", 10.0, 1, 600),
 }
 
 
@@ -77,7 +78,7 @@ def _finding_without_results(lab: Lab, problem: Scenario | Instance, *, running:
     markers = trip.markers(problem) if lab.experiment.races_paths else fleet.markers(problem)
     scene = Scene(markers=markers, variant=lab.experiment_name)
     if lab.work and lab.work.error:
-        return Finding(lab.work.error, scene, problem=True)
+        return Finding(method_wording.in_plain_words(lab.work.error), scene, problem=True)
     return Finding(headline, scene)
 
 
@@ -103,7 +104,10 @@ def _controls(session: Session) -> None:
 
 
 def _upload(session: Session) -> None:
-    help = "VRPLIB, Solomon, Cordeau, Golden/Taillard or Dabia; or Meng’s cities and colours together."
+    help = (
+        "A standard test problem: a .vrp file, or one laid out as by Solomon, Cordeau, Golden and Taillard, or Dabia. "
+        "Give Meng’s cities and colours together."
+    )
     if files := ui.upload(session, "Benchmark file", None, several=True, help=help):
         uploads.import_instance(session, files)
         st.rerun()
@@ -116,7 +120,7 @@ def _methods(lab: Lab) -> None:
         titles = {name: title for name, (title, _) in PATH_METHODS.items()}
         key = "lab:path_methods"
     else:
-        titles = {name: name for name in METHODS}
+        titles = {name: method_wording.name_of(name) for name in METHODS}
         key = "lab:fleet_methods"
     binding = ui.attribute(lab, "methods", key)
     st.multiselect("Methods", titles, format_func=titles.__getitem__, max_selections=MOST_METHODS, **binding)
@@ -130,7 +134,8 @@ def _budget(lab: Lab) -> None:
         help="“Usual” is the number of iterations in the method’s paper.",
         **ui.attribute(lab, "seconds", key="lab:seconds"),
     )
-    st.slider("Seeds", 1, 10, **ui.attribute(lab, "seeds", key="lab:seeds"))
+    help = "The methods draw random numbers, so each run has another seed for them."
+    st.slider("Runs of each method", 1, 10, help=help, **ui.attribute(lab, "seeds", key="lab:seeds"))
 
 
 def _race_button(session: Session) -> None:
@@ -148,10 +153,8 @@ def _race_button(session: Session) -> None:
 
 def _fleet_method(lab: Lab, name: str) -> None:
     method = method_named(name, lab.parameters_of(name))
-    with st.expander(f"{name}: {method.title}"):
-        if method.source:
-            remark = "" if method.parameters else " It has no parameters."
-            blocks.note(f"After {method.source}.{remark}")
+    with st.expander(method_wording.name_of(name)):
+        blocks.note(method_wording.about(method))
         _parameters(lab, name, method.parameters)
 
 
@@ -160,10 +163,12 @@ def _parameters(lab: Lab, method: str, parameters: Mapping[str, Parameter]) -> N
         # Streamlit wants the limits to be of the same type as the value.
         number_type = type(parameter.default)
         value = lab.parameters.get(method, {}).get(name, parameter.default)
+        label, symbol = method_wording.label_and_symbol(parameter)
         st.number_input(
-            parameter.label,
+            label,
             number_type(parameter.least),
             number_type(parameter.most),
             format="%d" if number_type is int else "%g",
+            help=symbol_note(symbol) if symbol else None,
             **ui.bound(f"lab:{method}:{name}", value, partial(lab.set_parameter, method, name)),
         )

@@ -88,7 +88,7 @@ def liu(customers: int = 20, spread_kmh: float = 5, seed: int = 0) -> Scenario:
     }
     document = {
         "format": 1,
-        "name": "Liu’s random customers",
+        "name": "Random customers",
         "network": "generated",
         "traffic": {"bin_minutes": 60, "background": {"preset": "liu", "spread_kmh": spread_kmh, "seed": seed}},
         "emission_model": "cmem-truck",
@@ -176,7 +176,7 @@ def xu_li(nodes: int = 400, sites: int = 8, seed: int = 0, *, static: bool = Fal
     chosen = random.choice(np.delete(np.arange(side * side), depot), sites, replace=False)
     document = {
         "format": 1,
-        "name": "Xu and Li’s network",
+        "name": "One van’s round",
         "network": "generated",
         "traffic": {} if static else traffic,
         "fleet": {
@@ -195,7 +195,7 @@ def thesis_grid(side: int = 30) -> Scenario:
     name = f"grid:{side}:4:1"
     document = {
         "format": 1,
-        "name": "The thesis’s grid",
+        "name": "A grid with a jam in its middle",
         "network": name,
         "traffic": {
             "congestion": [{"from": middle, "to": middle + 1, "expansions": side // 2, "speed_decrease": 0.15}]

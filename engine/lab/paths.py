@@ -21,10 +21,10 @@ from engine.scenario.trip_settings import MethodSettings
 
 # Each one's title and settings.
 PATH_METHODS: dict[str, tuple[str, dict[str, Any]]] = {
-    "heuristic2": ("Heuristic 2, no bounds", {"name": "heuristic2"}),
-    "gpa-actual": ("GPA, one bound", {"name": "gpa", "potential_bound": False}),
-    "gpa": ("GPA, both bounds", {"name": "gpa"}),
-    "dot": ("DOT", {"name": "dot"}),
+    "heuristic2": ("Labels without bounds", {"name": "heuristic2"}),
+    "gpa-actual": ("Labels with one bound", {"name": "gpa", "potential_bound": False}),
+    "gpa": ("Labels with both bounds", {"name": "gpa"}),
+    "dot": ("Decreasing order of time (DOT)", {"name": "dot"}),
     "ip": ("Integer program", {"name": "ip"}),
     "default": ("Greenlane’s own", {}),
 }

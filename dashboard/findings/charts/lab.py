@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from dashboard.display import palette
 from dashboard.findings.charts.style import line_of, styled, titled
+from dashboard.findings.method_wording import name_of
 from dashboard.palette import SERIES
 from engine.arrays import Floats
 from engine.fleet.problem import Problem, Tour
@@ -46,7 +47,7 @@ def convergence(race: Race, unit: str, per_unit: float) -> go.Figure:
             {
                 "x": seconds,
                 "y": costs / per_unit,
-                "name": run.method.name,
+                "name": name_of(run.method.name),
                 "legendgroup": run.method.name,
                 "showlegend": is_first_seed,
                 "mode": "lines+markers",
@@ -80,9 +81,9 @@ def tracking(race: Race, period: int) -> go.Figure:
         generations = min(len(costs) for costs in tracked)
         mean_costs = np.mean([costs[:generations] for costs in tracked], axis=0)
         name = standing.method.name
-        traces.append({"y": mean_costs, "name": name, "mode": "lines", "line": line_of(series[name])})
+        traces.append({"y": mean_costs, "name": name_of(name), "mode": "lines", "line": line_of(series[name])})
     x = titled("Generation; the colours change at each grid line") | {"showgrid": True, "dtick": period}
-    y = titled("Best cost, mean of the seeds") | {"rangemode": "normal"}
+    y = titled("Best cost, mean of the runs") | {"rangemode": "normal"}
     return styled(traces, x, y, height=_HEIGHT)
 
 

@@ -75,9 +75,9 @@ def change(verdict: Verdict, measure: Measure) -> list[Equation]:
     if not verdict.totals_compare or moved.is_negligible or moved.share_saved is None:
         return []
     gap = words.figure(measure, abs(moved.saved))
-    label = f"{wording.capital(words.noun(measure))}, {'less' if moved.saved > 0 else 'more'}"
+    label = f"{'Less' if moved.saved > 0 else 'More'} {words.noun(measure)}"
     case = Worked(label, f"{gap} ÷ {words.figure(measure, moved.before)}", words.size(moved, measure))
-    return [Equation("change = difference ÷ the figure that it is set against", [case])]
+    return [Equation("change = difference ÷ first figure", [case])]
 
 
 def curve_chart(journeys: Sequence[Journey]) -> list[str | Chart]:

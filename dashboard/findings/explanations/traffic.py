@@ -104,8 +104,9 @@ def _slowing(queue: _Queue) -> Passage:
     jam = queue.jam
     loss = f"{100 * jam.speed_decrease:.4g}%"
     how = (
-        f"At {format_time(queue.start_s)} it is at stage {queue.stage:.3g} of {jam.expansions}. Each stage past a "
-        f"ring’s number takes another {loss} of that ring’s speed, so the queue is slowest at its head."
+        f"It grows by a ring with each stage, and at {format_time(queue.start_s)} it is at stage {queue.stage:.4g} of "
+        f"{jam.expansions}. Each stage also takes {loss} of the speed that is left in every ring reached, so the "
+        "queue is slowest at its head."
     )
     worked, remarks = _worked_speeds(queue)
     rule = Equation("speed = usual speed × (1 − slowdown)^(stage − ring)", worked)
@@ -121,7 +122,8 @@ def _what_a_ring_is(queue: _Queue) -> str:
         rings = f"The first {step} of road behind its head are ring 0, the next {step} are ring 1, and so on."
     else:
         rings = "That is ring 0. The roads that lead into it are ring 1, those that lead into them ring 2, and so on."
-    road = wording.describe_arc(queue.scenario.network, jam.arc, brief=True)
+    network = queue.scenario.network
+    road = wording.describe_arc(network, jam.arc, brief=bool(network.name[jam.arc]))
     return f"It starts on {road}. {rings} The map shows their numbers."
 
 
@@ -184,13 +186,15 @@ def _growing(queue: _Queue) -> Passage:
     """Say how the stage follows the clock."""
     jam = queue.jam
     last = jam.expansions
+    phases = (
+        (jam.onset_s, jam.full_s, "Builds", f"rises from 0 to {last}"),
+        (jam.full_s, jam.offset_s, "Holds", f"stays at {last}"),
+        (jam.offset_s, jam.clear_s, "Clears", f"falls from {last} to 0"),
+    )
     rows = pd.DataFrame(
-        [
-            (f"{format_time(jam.onset_s)} to {format_time(jam.full_s)}", "Builds", f"rises from 0 to {last}"),
-            (f"{format_time(jam.full_s)} to {format_time(jam.offset_s)}", "Holds", f"stays at {last}"),
-            (f"{format_time(jam.offset_s)} to {format_time(jam.clear_s)}", "Clears", f"falls from {last} to 0"),
-        ],
-        columns=["Time", "The jam", "Its stage"],
+        {"Time": f"{format_time(start_s)} to {format_time(end_s)}", "The jam": does, "Its stage": stage}
+        for start_s, end_s, does, stage in phases
+        if end_s > start_s
     )
     quickening = f"Each stage builds {wording.percent(jam.time_decrease)} quicker than the one before."
     text = words.sentences(

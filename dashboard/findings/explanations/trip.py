@@ -1,10 +1,10 @@
 """How the answer to each question about a trip comes about."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from dashboard import wording
 from dashboard.display import units
-from dashboard.findings import verdict_wording as words
 from dashboard.findings.explanations import driving
 from dashboard.findings.explanations.journeys import Journey
 from dashboard.findings.finding import Explanation, Passage
@@ -13,39 +13,53 @@ from engine.analysis.trip import PathComparison
 from engine.analysis.verdict import Direction, Measure, Verdict, judge
 from engine.clock import format_time
 from engine.emissions import cleanest_kmh
+from engine.network.network import Network
 from engine.paths.driving import Drive, Objective
 from engine.scenario.scenario import Scenario
 from engine.wording import counted, duration
 
 _THREE_ROUTES = (
-    "The shortest route has the least length, the fastest arrives first, and the greenest emits the least CO₂. "
+    "The fastest route takes any detour that saves time, and the greenest only one that saves CO₂. "
     "All three leave at the same time, and each meets the traffic as it is when it gets there."
 )
 
 
 def greenest(scenario: Scenario, found: PathComparison) -> Explanation:
     """Say why the greenest path differs from the shortest, or why it does not."""
-    shortest, cleanest = (_journey(scenario, name, found.paths[name]) for name in ("shortest", "greenest"))
+    shortest, fastest, cleanest = (_journey(scenario, name, path) for name, path in found.paths.items())
     verdict = _against(found.shortest, found.greenest)
+    length = verdict.changes[Measure.DISTANCE]
+    on_the_shortest = _how_it_goes(scenario.network, shortest, found.greenest)
+    on_the_greenest = _how_it_goes(scenario.network, cleanest, found.shortest)
     if not verdict.saves(Measure.CO2):
         title = "Why the shortest route is as green"
-        why = (
-            f"A longer route is greener only if each {_unit_of_length()} of it is clean enough to pay for the extra "
-            f"length. None was found that is. The shortest averages {wording.speed(shortest.whole.kmh)}, and emits "
-            f"{driving.rate(shortest.whole.g_per_km)}."
-        )
-    elif verdict.changes[Measure.DISTANCE].direction is Direction.MORE:
+        enough = f"A longer route is greener only if each {_unit_of_length()} of it is so much cleaner that it pays for"
+        why = [f"{enough} the extra length. None was found that is.", on_the_shortest]
+    elif length.direction is Direction.MORE:
         title = "Why the greenest route is longer"
-        why = _why_longer(shortest, cleanest, -verdict.changes[Measure.DISTANCE].saved)
+        outweighs = f"That more than pays for its extra {wording.distance(-length.saved)}."
+        why = [f"{_cause(shortest, cleanest)} {on_the_shortest}", f"{on_the_greenest} {outweighs}"]
     else:
         title = "Why the greenest route emits less"
-        why = words.sentences(_cause(shortest, cleanest), _rates(shortest, cleanest))
-    return _of_co2(title, why, [shortest, cleanest], verdict, Passage("The three routes", [_THREE_ROUTES]))
+        why = [f"{_cause(shortest, cleanest)} {on_the_shortest}", on_the_greenest]
+    all_three = Passage("And the fastest?", [_THREE_ROUTES, driving.co2_equation([fastest])])
+    return _of_co2(title, why, [shortest, cleanest], verdict, all_three)
 
 
-def _why_longer(shortest: Journey, cleanest: Journey, extra_m: float) -> str:
-    outweighs = f"That more than pays for its extra {wording.distance(extra_m)}."
-    return words.sentences(_cause(shortest, cleanest), _rates(shortest, cleanest), outweighs)
+def _how_it_goes(network: Network, journey: Journey, other: Drive) -> str:
+    """Say by which street a path differs most from another, how long it is in traffic, and what that comes to."""
+    (path,) = journey.legs
+    metres_by_street: Counter[str] = Counter()
+    for arc, metres in zip(path.arcs, path.metres_on_arcs(network), strict=True):
+        if network.name[arc] and arc not in other.arcs:
+            metres_by_street[network.name[arc]] += round(metres)
+    by_street = "".join(f", by {street}," for street, _ in metres_by_street.most_common(1))
+    slowed_s = sum(end_s - start_s for start_s, end_s in path.slowed_spans(network))
+    held_up = f"is held up for {duration(slowed_s)}" if slowed_s else "is not held up"
+    return (
+        f"The {journey.name.lower()} route{by_street} {held_up}. It averages {wording.speed(journey.whole.kmh)}, "
+        f"and emits {driving.rate(journey.whole.g_per_km)}."
+    )
 
 
 def _cause(shortest: Journey, cleanest: Journey) -> str:
@@ -57,18 +71,10 @@ def _cause(shortest: Journey, cleanest: Journey) -> str:
         stands_s = shortest.standing.seconds - cleanest.standing.seconds
         return f"An idling engine emits too, and the shortest route stands still for {duration(stands_s)} longer."
     if shortest.whole.kmh < min(cleanest.whole.kmh, cleanest_kmh(curve)):
-        return f"A slow vehicle runs its engine for longer over each {unit}, and so emits more."
+        return f"In slow traffic an engine runs for longer over each {unit}, and so emits more."
     if shortest.whole.kmh > max(cleanest.whole.kmh, cleanest_kmh(curve)):
         return f"A fast vehicle has to push the air aside, and so emits more over each {unit}."
     return f"A {unit} emits least at {wording.speed(cleanest_kmh(curve))}, and more at any speed above or below."
-
-
-def _rates(shortest: Journey, cleanest: Journey) -> str:
-    return (
-        f"The shortest route averages {wording.speed(shortest.whole.kmh)}, and emits "
-        f"{driving.rate(shortest.whole.g_per_km)}. The greenest takes other roads, averages "
-        f"{wording.speed(cleanest.whole.kmh)}, and emits {driving.rate(cleanest.whole.g_per_km)}."
-    )
 
 
 def when(scenario: Scenario, found: PathComparison) -> Explanation:
@@ -91,7 +97,7 @@ def when(scenario: Scenario, found: PathComparison) -> Explanation:
     paths = {"shortest": found.greenest, "greenest": found.best_departure}
     named = {format_time(path.depart_s): (line, path) for line, path in paths.items()}
     journeys = [Journey.of_path(name, line, path, scenario.settings) for name, (line, path) in named.items()]
-    return _of_co2("Why the time of leaving matters", why, journeys, _against(found.greenest, found.best_departure))
+    return _of_co2("Why the time of leaving matters", [why], journeys, _against(found.greenest, found.best_departure))
 
 
 def trade_off(scenario: Scenario, fastest: Drive, chosen: Drive) -> Explanation:
@@ -102,7 +108,7 @@ def trade_off(scenario: Scenario, fastest: Drive, chosen: Drive) -> Explanation:
         "the greenest are each slower but cleaner than the one before, and the compromise is one of them."
     )
     times = Passage("What it costs in time", [driving.time_equation(journeys)])
-    return _of_co2("What extra time buys", why, journeys, _against(fastest, chosen), times)
+    return _of_co2("What extra time buys", [why], journeys, _against(fastest, chosen), times)
 
 
 def advice(scenario: Scenario, found: PathComparison) -> Explanation:
@@ -114,7 +120,7 @@ def advice(scenario: Scenario, found: PathComparison) -> Explanation:
         f"This vehicle is cleanest at {wording.speed(cleanest_kmh(curve))}. Easing off saves CO₂ where the traffic "
         "is faster than that, or where it lets a jam ahead clear. The search tries several top speeds on each road."
     )
-    return _of_co2("When easing off helps", why, journeys, _against(found.greenest, advised))
+    return _of_co2("When easing off helps", [why], journeys, _against(found.greenest, advised))
 
 
 def foresight(scenario: Scenario, found: PathComparison) -> Explanation:
@@ -136,11 +142,13 @@ def _their_co2(journeys: Sequence[Journey]) -> Passage:
     return Passage("What they emit", [text, driving.co2_equation(journeys), *driving.curve_chart(journeys)])
 
 
-def _of_co2(title: str, why: str, journeys: Sequence[Journey], verdict: Verdict, *more: Passage) -> Explanation:
+def _of_co2(
+    title: str, why: Sequence[str], journeys: Sequence[Journey], verdict: Verdict, *more: Passage
+) -> Explanation:
     """Return the answer in a few sentences, followed by the sums behind it."""
     answer = Passage(
         title,
-        [why, driving.co2_equation(journeys), *driving.curve_chart(journeys), *driving.change(verdict, Measure.CO2)],
+        [*why, driving.co2_equation(journeys), *driving.curve_chart(journeys), *driving.change(verdict, Measure.CO2)],
     )
     return Explanation([answer, *more, driving.stretch_by_stretch(journeys), driving.the_curves(journeys)])
 
