@@ -101,7 +101,7 @@ def test_a_method_that_finds_no_path_says_so_and_claims_no_proof():
     journey = document["trip"] | {"method": {"name": "dot", "horizon_minutes": 2}}
     scenario = scenario_of(grid, document["traffic"]["congestion"], trip=journey)
     finding = trip_finding(scenario)
-    assert finding.headline.startswith("DOT (Chabini) found no path within its limits")
+    assert finding.headline.startswith("“Decreasing order of time (DOT)” found no path within its limits")
     assert finding.cards[-1].remark == "a stand-in, as none was found"
     assert engine.compare_paths(scenario).to_dict()["greenest"]["proven_optimal"] is False
 
@@ -203,7 +203,7 @@ def test_a_large_saving_that_an_equally_good_fixed_plan_has_too_is_put_down_to_l
     finding = fleet_finding(fork([slowed("b", "a")], fleet=job))
     # The morning van emits 1,823 + 3,261 g, and the afternoon van twice 1,823 g.
     assert finding.headline == (
-        "Planning with the traffic saves 0.0 to 28% of the fleet’s CO₂, depending on the fixed plan’s luck."
+        "Planning with the traffic saves 0 to 28% of the fleet’s CO₂, depending on the fixed plan’s luck."
     )
     assert finding.cards[-1].badge == Badge("may be luck")
 
