@@ -1,13 +1,14 @@
 """The parts of a finding: a headline, cards of figures, a scene for the map, and charts and tables."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard import wording
 from dashboard.findings import verdict_wording as words
+from dashboard.findings.vehicle_marks import Mark
 from dashboard.findings.verdict_wording import Badge
 from dashboard.map.scene import Scene
 from engine.analysis.verdict import Measure, Verdict
@@ -50,11 +51,15 @@ class Chart:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under a title and a note. Any of the three may be empty."""
+    """Rows under a title and a note. Any of the three may be empty.
+
+    A cell that holds the name of a vehicle in `marks` gets that vehicle's badge.
+    """
 
     title: str
     rows: pd.DataFrame
     note: str = ""
+    marks: Mapping[str, Mark] = field(default_factory=dict)
 
 
 Exhibit = Chart | Table

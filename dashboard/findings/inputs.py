@@ -20,7 +20,7 @@ from engine.scenario.scenario import Scenario
 
 # Settings whose own names would not read well as labels.
 _LABELS = {
-    "expansions": "Reach",
+    "expansions": "Rings",
     "speed_decrease": "Slowdown per ring",
     "time_decrease": "Acceleration",
     "side_road_relief": "Side roads spared",

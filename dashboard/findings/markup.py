@@ -1,7 +1,7 @@
 """Findings as HTML, which findings.css styles. All text is escaped here, so names from files stay text."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from html import escape
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboard.display import palette
 from dashboard.findings.finding import Card, Chart, Equation, Finding, Passage, Table
+from dashboard.findings.vehicle_marks import Mark
 from dashboard.palette import line_style
 
 _STYLES = "".join(Path(__file__).with_name(name).read_text("utf-8") for name in ("findings.css", "explanation.css"))
@@ -117,11 +118,11 @@ def table(exhibit: Table, tag: str = "h2") -> str:
     if exhibit.note:
         parts.append(note(exhibit.note))
     if not exhibit.rows.empty:
-        parts.append(_grid(exhibit.rows))
+        parts.append(_grid(exhibit.rows, exhibit.marks))
     return f'<div class="gl-exhibit">{"".join(parts)}</div>'
 
 
-def _grid(rows: pd.DataFrame) -> str:
+def _grid(rows: pd.DataFrame, marks: Mapping[str, Mark]) -> str:
     """Return the table itself. Columns of figures, other than the first, are set to the right."""
     heads = []
     columns = []
@@ -130,9 +131,17 @@ def _grid(rows: pd.DataFrame) -> str:
         holds_figures = place > 0 and all(_FIGURE.fullmatch(cell) for cell in cells)
         attribute = ' class="figure"' if holds_figures else ""
         heads.append(f"<th{attribute}>{escape(str(name))}</th>")
-        columns.append([f"<td{attribute}>{escape(cell)}</td>" for cell in cells])
+        columns.append([f"<td{attribute}>{_flag(marks.get(cell))}{escape(cell)}</td>" for cell in cells])
     body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
     return f'<div class="gl-table" tabindex="0"><table><thead><tr>{"".join(heads)}</tr></thead>{body}</table></div>'
+
+
+def _flag(mark: Mark | None) -> str:
+    """Return a vehicle's label as the map shows it: filled, or hollow if its line is dashed."""
+    if mark is None:
+        return ""
+    fill = "" if mark.dash else f"background:{mark.colour};color:{mark.text}"
+    return f'<b class="gl-flag" style="border-color:{mark.colour};{fill}">{escape(mark.label)}</b> '
 
 
 def _cells(column: pd.Series) -> list[str]:

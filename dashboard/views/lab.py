@@ -21,7 +21,7 @@ from dashboard.session.lab import (
     PathRaceWork,
 )
 from dashboard.session.session import Session
-from dashboard.views import blocks, first_start
+from dashboard.views import blocks, first_start, scales
 from dashboard.views import controls as ui
 from dashboard.views.page import Page, with_scene
 from dashboard.wording import symbol_note
@@ -127,15 +127,11 @@ def _methods(lab: Lab) -> None:
 
 
 def _budget(lab: Lab) -> None:
-    st.select_slider(
-        "Each run gets",
-        _BUDGETS_S,
-        format_func=lambda seconds: "Usual" if seconds == PAPERS_BUDGET else f"{seconds} s",
-        help="“Usual” is the number of iterations in the method’s paper.",
-        **ui.attribute(lab, "seconds", key="lab:seconds"),
-    )
+    budgets = scales.Amount(_BUDGETS_S, "s", names={PAPERS_BUDGET: "Usual"})
+    help = "“Usual” is the number of iterations in the method’s paper."
+    ui.slider("Each run gets", budgets, help=help, **ui.attribute(lab, "seconds", key="lab:seconds"))
     help = "The methods draw random numbers, so each run has another seed for them."
-    st.slider("Runs of each method", 1, 10, help=help, **ui.attribute(lab, "seeds", key="lab:seeds"))
+    ui.slider("Runs of each", scales.Amount(range(1, 11)), help=help, **ui.attribute(lab, "seeds", key="lab:seeds"))
 
 
 def _race_button(session: Session) -> None:
