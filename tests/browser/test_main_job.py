@@ -59,6 +59,7 @@ def test_a_jam_is_added_tuned_played_and_undone(tab):
     tab.page.wait_for_function(f"{MAP}.clock.timeS > 9.6 * 3600")
     tab.page.get_by_label("Pause", exact=True).click()
     assert tab.count_pixels(*LIGHT.slowdown) < before / 2
+    tab.page.get_by_label("Whole day").click()
     tab.page.get_by_label("Time of day").click()
     expect(tab.page.locator(".gl-time")).to_have_text("12:00")
     assert tab.count_pixels(*LIGHT.slowdown) == 0

@@ -59,6 +59,14 @@ export class Clock {
     this.timeS = Math.max(this.startS, Math.min(this.endS, timeS));
   }
 
+  /** Go to a whole minute of the day, if the clock's span has it on any day. Tells whether it has. */
+  seekTimeOfDay(minuteS) {
+    const firstS = Math.floor(this.startS / 60) * 60;
+    const timeS = firstS + ((minuteS - (firstS % DAY_S) + DAY_S) % DAY_S);
+    if (timeS <= this.endS) this.seek(timeS);
+    return timeS <= this.endS;
+  }
+
   /** Play or pause. Playing at the end starts again. */
   toggle() {
     this.playing = !this.playing;
@@ -81,9 +89,9 @@ export class Clock {
   }
 
   #skipQuietHours(speeds) {
-    const busy = (timeS) => speeds.load[speeds.binAt(timeS + DAY_S)] > 0;
+    const busy = (timeS) => speeds.isBusy[speeds.binAt(timeS + DAY_S)];
     if (busy(this.timeS) || busy(this.timeS - LEAD_IN_S)) return;
-    const quietAllDay = !speeds.load.some(Boolean);
+    const quietAllDay = !speeds.isBusy.includes(true);
     if (quietAllDay) return;
     while (!busy(this.timeS) && !busy(this.timeS + LEAD_IN_S)) {
       this.timeS = (this.timeS + speeds.binS) % DAY_S;

@@ -10,6 +10,24 @@ import { look } from "./look.js";
 // The profile of the arcs that are never slowed.
 const FREE_PROFILE = 0;
 
+/**
+ * The day without its longest quiet stretch, and with a slot to spare on either side.
+ * @param {boolean[]} isBusy For each of the day's slots of time.
+ * @param {number} slotS The length of a slot.
+ * @returns {[number, number] | null} The start, and the end, which may lie past midnight. Null if all slots are alike.
+ */
+export function spanAround(isBusy, slotS) {
+  const count = isBusy.length;
+  const busy = [...isBusy.keys()].filter((slot) => isBusy[slot]);
+  if (!busy.length || busy.length === count) return null;
+  // From the busy slot before each, round the clock. A lone busy slot is a whole day from itself.
+  const gaps = busy.map((slot, index) => (slot - busy.at(index - 1) + count) % count || count);
+  const widest = Math.max(...gaps);
+  const first = (busy[gaps.indexOf(widest)] - 1 + count) % count;
+  const busyCount = count - widest + 1;
+  return [first * slotS, (first + busyCount + 2) * slotS];
+}
+
 /** The engine's speed field: a profile per arc, and a multiplier per profile and bin. */
 export class Speeds {
   /**
@@ -28,13 +46,29 @@ export class Speeds {
       this.affected.push(arc);
       metresByProfile[this.profile[arc]] += roads.lengthM[arc];
     }
-    /** How congested each bin is: the metres of road, each weighted by the share of its speed that it loses. */
-    this.load = new Float64Array(this.binCount);
-    this.multiplier.forEach((multiplier, index) => {
-      const profile = Math.floor(index / this.binCount);
-      const bin = index % this.binCount;
-      this.load[bin] += metresByProfile[profile] * Math.max(0, 1 - multiplier);
+    this.#sumUpBins(metresByProfile);
+  }
+
+  #sumUpBins(metresByProfile) {
+    const { binCount } = this;
+    // How congested each bin is: the metres of road, each weighted by the share of its speed that it loses.
+    const load = new Float64Array(binCount);
+    /** For each bin, whether a road is closed that is open at other times. */
+    this.hasTimedClosure = new Array(binCount).fill(false);
+    metresByProfile.forEach((metres, profile) => {
+      const multipliers = this.multiplier.subarray(profile * binCount, (profile + 1) * binCount);
+      const everOpens = multipliers.some((multiplier) => multiplier > 0);
+      for (let bin = 0; bin < binCount; bin++) {
+        load[bin] += metres * Math.max(0, 1 - multipliers[bin]);
+        if (everOpens && multipliers[bin] === 0) this.hasTimedClosure[bin] = true;
+      }
     });
+    const calmest = Math.min(...load);
+    const range = Math.max(...load) - calmest || 1;
+    /** For each bin, from 0 in the day's calmest to 1 in its worst. What lasts all day does not count. */
+    this.busyShare = load.map((metres) => (metres - calmest) / range);
+    /** For each bin, whether anything happens in it. */
+    this.isBusy = Array.from(this.busyShare, (share) => share > 0);
   }
 
   /** The same roads, flowing freely all day. */
@@ -45,18 +79,9 @@ export class Speeds {
     return new Speeds({ binS, floorKmh, profile, multiplier }, roads);
   }
 
-  /** The start and the end of the day without its longest quiet stretch. They may lie past midnight. */
+  /** The start and the end of the day without its longest quiet stretch. The end may lie past midnight. */
   busySpanS() {
-    const { binCount, binS } = this;
-    const busy = [...this.load.keys()].filter((bin) => this.load[bin] > 0);
-    if (!busy.length || busy.length === binCount) return [0, DAY_S - 1];
-    // From the busy bin before each, round the clock. A lone busy bin is a whole day from itself.
-    const gaps = busy.map((bin, index) => (bin - busy.at(index - 1) + binCount) % binCount || binCount);
-    const widest = Math.max(...gaps);
-    // The span starts one bin early. Adding a day keeps that from falling before midnight.
-    const first = busy[gaps.indexOf(widest)] + binCount - 1;
-    const end = first + binCount - widest + 2;
-    return [first * binS, end * binS];
+    return spanAround(this.isBusy, this.binS) ?? [0, DAY_S - 1];
   }
 
   /** Whether an arc is slowed at some time of day, and not merely as most of the town is. */

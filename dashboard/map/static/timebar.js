@@ -1,24 +1,29 @@
-/** The clock's controls, under the map. */
-import { clockText, element, freshContext, iconButton, setIcon } from "./dom.js";
-import { font, look } from "./look.js";
-import { MAIN_ROAD } from "./streets.js";
+/**
+ * The clock's controls, under the map.
+ * @import {Route} from "./types.js"
+ * @import {Speeds} from "./speeds.js"
+ */
+import { clockText, DAY_S, element, iconButton, setIcon } from "./dom.js";
+import { spanAround } from "./speeds.js";
+import { TimeBox } from "./time_box.js";
+import { paintSketch } from "./time_sketch.js";
 
 const PLAY = "M8 5v14l11-7z";
 const PAUSE = "M6 5h4v14H6zm8 0h4v14h-4z";
 const PACES = [0.25, 0.5, 1, 2, 4];
-const TICK_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
-const DAY_MINUTES = 1440;
-// Sizes in pixels. The thumb's is the one in timebar.css.
-const THUMB_WIDTH = 14;
-const LABEL_ROW_HEIGHT = 21;
-const HALF_LABEL_WIDTH = 22;
-const FIRST_TICK_X = 70;
-// The band of speed lost that lends its colour to the sketch.
-const SKETCH_BAND = 1;
+// The busy hours are rounded out to these slots, and get one more on either side.
+const SLOT_S = 1800;
+// Busy hours that are longer than this are not worth zooming to.
+const LONGEST_ZOOM_S = 18 * 3600;
 
-/** Play, pause, pace and scrub, over a sketch of when the roads are congested. */
+/** Play, pause, pace and scrub. Of a day, it shows the hours in which something happens, unless asked for all. */
 export class TimeBar {
+  /** The times at the bar's two ends. The second may lie past midnight. */
+  spanS = [0, DAY_S];
   #shownPlaying = false;
+  #wantsWholeDay = false;
+  /** @type {{speeds: Speeds, otherSpeeds?: Speeds, routes: Route[]}} */
+  #subject;
 
   /**
    * @param {import("./clock.js").Clock} clock
@@ -31,11 +36,18 @@ export class TimeBar {
       onChange();
     });
     this.play.classList.add("gl-play");
-    this.time = element("output", "gl-time");
+    this.time = new TimeBox(clock, onChange);
     this.sketch = element("canvas", "gl-layer");
     this.scrubber = Object.assign(element("input", ""), { type: "range", ariaLabel: "Time of day" });
     this.scrubber.addEventListener("input", () => {
-      clock.seek(Number(this.scrubber.value));
+      const timeS = this.scrubber.valueAsNumber;
+      clock.seek(clock.wholeDay && timeS > DAY_S ? timeS - DAY_S : timeS);
+      onChange();
+    });
+    this.zoom = element("button", "gl-whole-day", "24 h");
+    Object.assign(this.zoom, { ariaLabel: "Whole day (24 h)", hidden: true });
+    this.zoom.addEventListener("click", () => {
+      this.#toggleWholeDay();
       onChange();
     });
     const options = PACES.map((pace) => {
@@ -47,14 +59,16 @@ export class TimeBar {
       clock.pace = Number(pace.value);
     });
     const track = element("div", "gl-track", this.sketch, this.scrubber);
-    this.root = element("div", "gl-timebar", this.play, this.time, track, pace);
+    this.root = element("div", "gl-timebar", this.play, this.time.figures, this.time.box, track, this.zoom, pace);
   }
 
   /** Show the clock's time, and whether it is playing. */
   showTime() {
-    const { timeS, playing, startS, endS, wholeDay } = this.clock;
-    Object.assign(this.scrubber, { min: startS, max: endS, step: wholeDay ? 60 : "any", value: timeS });
-    this.time.textContent = clockText(timeS);
+    const { timeS, playing, wholeDay } = this.clock;
+    if (wholeDay && !this.#holdsTime(this.spanS)) this.#layOut();
+    const [min, max] = this.spanS;
+    Object.assign(this.scrubber, { min, max, step: wholeDay ? 60 : "any", value: this.#timeFrom(min) });
+    this.time.show();
     this.scrubber.ariaValueText = clockText(timeS);
     if (playing === this.#shownPlaying) return;
     if (playing) setIcon(this.play, "Pause", PAUSE);
@@ -63,45 +77,65 @@ export class TimeBar {
   }
 
   /**
-   * Paint the congestion and the times of day along the clock's span.
-   * @param {import("./speeds.js").Speeds} speeds
+   * Choose the bar's span, and sketch what happens in it.
+   * @param {Speeds} speeds
+   * @param {Speeds} [otherSpeeds] Those of the earlier side of a comparison.
+   * @param {Route[]} [routes] Those that are on the map.
    */
-  showSpan(speeds) {
-    const { clientWidth: width, clientHeight: height } = this.sketch.parentElement;
-    const context = freshContext(this.sketch, { width, height });
-    const { startS, endS } = this.clock;
-    const xOf = (timeS) => THUMB_WIDTH / 2 + ((width - THUMB_WIDTH) * (timeS - startS)) / (endS - startS);
-    const axis = { startS, endS, xOf, y: height - LABEL_ROW_HEIGHT, width, height };
-    paintCongestion(context, axis, speeds);
-    paintAxis(context, axis);
+  showSpan(speeds, otherSpeeds, routes = []) {
+    this.#subject = { speeds, otherSpeeds, routes };
+    this.#layOut();
   }
-}
 
-/** Paint a bar for each bin, as high as its share of the day's worst congestion. */
-function paintCongestion(context, { startS, endS, xOf, y }, speeds) {
-  const peak = Math.max(...speeds.load) || 1;
-  context.fillStyle = look.bands[SKETCH_BAND].colour;
-  context.beginPath();
-  for (let timeS = startS - (startS % speeds.binS); timeS < endS; timeS += speeds.binS) {
-    const left = xOf(Math.max(timeS, startS));
-    const right = xOf(Math.min(timeS + speeds.binS, endS));
-    const share = speeds.load[speeds.binAt(timeS)] / peak;
-    context.rect(left, y, right - left, -share * (y - 4));
+  #layOut() {
+    const { wholeDay, startS, endS } = this.clock;
+    const { speeds, routes } = this.#subject;
+    const busyHoursS = wholeDay ? this.#busyHoursS() : null;
+    this.zoom.hidden = !busyHoursS;
+    this.zoom.ariaPressed = this.#wantsWholeDay;
+    this.zoom.title = this.#wantsWholeDay ? "Show only the busy hours" : "Show the whole day";
+    this.spanS = busyHoursS && !this.#wantsWholeDay ? this.#stretchedToTime(busyHoursS) : [startS, endS];
+    paintSketch(this.sketch, this.spanS, speeds, wholeDay ? [] : routes);
   }
-  context.globalAlpha = 0.55;
-  context.fill();
-  context.globalAlpha = 1;
-}
 
-/** Paint the line that the thumb runs on, and under it round times that lie far enough apart. */
-function paintAxis(context, { startS, endS, xOf, y, width, height }) {
-  context.fillStyle = look.streets[MAIN_ROAD];
-  context.fillRect(xOf(startS), y, width - THUMB_WIDTH, 2);
-  Object.assign(context, { fillStyle: look.muted, font: font(12 * look.size), textAlign: "center" });
-  const isFarEnough = (minutes) => xOf(startS + 60 * minutes) > FIRST_TICK_X * look.size;
-  const tickS = 60 * (TICK_MINUTES.find(isFarEnough) ?? DAY_MINUTES);
-  for (let timeS = Math.ceil(startS / tickS) * tickS; timeS <= endS; timeS += tickS) {
-    const x = xOf(timeS);
-    if (x > HALF_LABEL_WIDTH && x < width - HALF_LABEL_WIDTH) context.fillText(clockText(timeS), x, height - 2);
+  /** The hours in which the traffic changes, on either side of a comparison. Null if that is none, or most. */
+  #busyHoursS() {
+    const { speeds, otherSpeeds } = this.#subject;
+    const isBusy = new Array(DAY_S / SLOT_S).fill(false);
+    for (const field of otherSpeeds ? [speeds, otherSpeeds] : [speeds]) {
+      field.isBusy.forEach((busy, bin) => {
+        const startS = bin * field.binS;
+        if (busy) isBusy.fill(true, Math.floor(startS / SLOT_S), Math.ceil((startS + field.binS) / SLOT_S));
+      });
+    }
+    const spanS = spanAround(isBusy, SLOT_S);
+    return spanS && spanS[1] - spanS[0] <= LONGEST_ZOOM_S ? spanS : null;
+  }
+
+  /** A span, stretched by the shorter way to take in the clock's time. */
+  #stretchedToTime([startS, endS]) {
+    if (this.#holdsTime([startS, endS])) return [startS, endS];
+    const timeS = this.#timeFrom(startS);
+    if (timeS - endS < startS + DAY_S - timeS) return [startS, Math.ceil(timeS / SLOT_S) * SLOT_S];
+    const earlierS = Math.floor(timeS / SLOT_S) * SLOT_S;
+    return earlierS >= DAY_S ? [earlierS - DAY_S, endS] : [earlierS, endS + DAY_S];
+  }
+
+  /** The clock's time, on the next day if it would otherwise come before a start. */
+  #timeFrom(startS) {
+    const { timeS } = this.clock;
+    return timeS < startS ? timeS + DAY_S : timeS;
+  }
+
+  #holdsTime([startS, endS]) {
+    return this.#timeFrom(startS) <= endS;
+  }
+
+  #toggleWholeDay() {
+    this.#wantsWholeDay = !this.#wantsWholeDay;
+    const busyHoursS = this.#busyHoursS();
+    // A clock that stood in the quiet hours would keep the bar from zooming in.
+    if (!this.#wantsWholeDay && !this.#holdsTime(busyHoursS)) this.clock.seek(busyHoursS[0]);
+    this.#layOut();
   }
 }
