@@ -211,9 +211,17 @@ def _look(size: float) -> dict[str, Any]:
 def _switch(switch: Switch | None) -> dict[str, Any]:
     """Return the switch's buttons, the mode that it starts in, and which speeds its earlier side has."""
     if switch is None:
-        return {"labels": {}, "start": "after", "before": "same"}
-    labels = {"before": switch.before, "after": switch.after, "together": switch.together, "split": "Split"}
-    if switch.starts_split:
+        return {"labels": {}, "start": "after", "before": "same", "cue": ""}
+    labels = {
+        "before": switch.before,
+        "between": switch.between,
+        "after": switch.after,
+        "together": switch.together,
+        "split": "Split",
+    }
+    if switch.start:
+        start = switch.start
+    elif switch.starts_split:
         start = "split"
     elif switch.together:
         start = "together"
@@ -222,6 +230,7 @@ def _switch(switch: Switch | None) -> dict[str, Any]:
     return {
         "labels": {mode: label for mode, label in labels.items() if label},
         "start": start,
+        "cue": switch.cue,
         "before": switch.before_speeds if isinstance(switch.before_speeds, str) else "other",
     }
 
@@ -261,6 +270,7 @@ def scene_packet(
         "switch": _switch(scene.switch),
         "markers": scene.markers,
         "routes": scene.routes,
+        "vehicle": scene.vehicle,
         "dots": scene.dots,
         "stale": scene.stale,
         "action": scene.action,
