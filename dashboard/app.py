@@ -26,6 +26,7 @@ from dashboard.views import (
     how_it_works,
     lab,
     lessons,
+    losses,
     network,
     presenting,
     studies,
@@ -140,6 +141,7 @@ def above_the_headline(session: Session) -> None:
             top_bar.show(session)
     with st.container(key="name_line"):
         blocks.note(session.settings.name, "name")
+    losses.notice(session)
     blocks.messages(session, "page")
     with st.container():
         lessons.panel(session)

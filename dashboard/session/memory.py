@@ -1,33 +1,36 @@
 """Bringing a tab's work back after a reload or a lost connection, and handing it on by a link.
 
 The tab holds a memo. Its token finds the whole session while the server still has it, uploads and undo included.
-After a restart, the settings in the memo rebuild what they can.
+After a restart, `recovery` rebuilds what it can from the settings in the memo, and says what it cannot.
 """
 
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 from urllib.parse import parse_qs, urlencode
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 
-from dashboard.session.pins import MOST_PINS, Pin
+from dashboard.session import recovery
+from dashboard.session.losses import Steps, Waiting
 from dashboard.session.session import Session
 from engine.errors import InputError, located
 from engine.formats.links import link_code, packed, read_link, unpacked
-from engine.formats.scenario_files import reader_options
-from engine.network.loading import BUNDLED, is_built_in, read_network
-from engine.scenario.editing import with_changes
-from engine.scenario.scenario import Scenario
+from engine.network.loading import BUNDLED
 from engine.scenario.settings import Settings
 
 # Beyond any of these limits, the session that was seen longest ago is dropped.
 _KEPT_S = 12 * 3600
 _KEPT_SESSIONS = 100
 _KEPT_ARCS = 2_000_000
+# The memo is sent after every edit, so it holds only so many characters of undo steps, and as many of redo steps.
+_STEPS_CHARACTERS = 40_000
+# No list in a memo is longer than this.
+_MOST_ITEMS = 50
+_MOST_CODES = 1000
 
 
 class _Kept(NamedTuple):
@@ -38,6 +41,21 @@ class _Kept(NamedTuple):
 # By token, the one seen longest ago first.
 _sessions: OrderedDict[str, _Kept] = OrderedDict()
 _lock = threading.Lock()
+# Settings that were packed lately, by their `id`, each with its code. Holding the settings keeps the id theirs.
+_codes: dict[int, tuple[Settings, str]] = {}
+
+_Texts = Annotated[list[str], Field(max_length=_MOST_ITEMS)]
+
+
+class _Entry(BaseModel):
+    """A `Waiting` with its settings packed: the scenario being edited, or a pin."""
+
+    settings: str
+    pin: str = ""
+    past: _Texts = []
+    future: _Texts = []
+    steps: int = 0
+    is_shown: bool = False
 
 
 class Memo(BaseModel):
@@ -45,19 +63,29 @@ class Memo(BaseModel):
 
     Attributes:
         token: The session's token.
-        scenario: The packed settings of the scenario.
-        pins: Each pin's name and packed settings.
+        scenarios: The one being edited, the pins, and any that still wait for a file.
+        at_stake: What to tell the user if the server forgets the session.
         view: The view that was shown.
         miles: Whether it showed miles.
         presenting: Whether it was laid out for a projector.
     """
 
     token: str
-    scenario: str
-    pins: Annotated[list[tuple[str, str]], Field(max_length=MOST_PINS)]
+    scenarios: Annotated[list[_Entry], Field(max_length=_MOST_ITEMS)]
+    at_stake: _Texts
     view: str
     miles: bool
     presenting: bool
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_version_0_2(cls, memo: Any) -> Any:
+        """Read the memo of a tab that stayed open while the server was upgraded."""
+        match memo:
+            case {"scenario": scenario, "pins": list(pins)} if all(isinstance(pin, list) for pin in pins):
+                entries = [{"settings": code, "pin": name} for name, code in pins]
+                return memo | {"scenarios": [{"settings": scenario}, *entries], "at_stake": []}
+        return memo
 
 
 def keep(session: Session) -> str:
@@ -81,20 +109,50 @@ def _over_a_limit() -> bool:
 
 
 def _memo_of(session: Session) -> Memo:
-    # Settings that wait for their network must outlast a further restart.
-    awaited = session.uploads.awaited
     return Memo(
         token=session.token,
-        scenario=packed(awaited) if awaited else session.history.remembered(_packed_settings),
-        pins=[(pin.name, _packed_settings(pin.scenario)) for pin in session.pins],
+        scenarios=[_entry(each) for each in recovery.scenarios_to_keep(session)[:_MOST_ITEMS]],
+        at_stake=recovery.at_stake(session)[:_MOST_ITEMS],
         view=session.selection.view,
         miles=session.preferences.miles,
         presenting=session.preferences.presenting,
     )
 
 
-def _packed_settings(scenario: Scenario) -> str:
-    return packed(scenario.settings)
+def _entry(kept: Waiting) -> _Entry:
+    past, future, total = kept.steps
+    return _Entry(
+        settings=_code(kept.settings),
+        pin=kept.pin,
+        past=_last_codes(past),
+        future=_last_codes(future),
+        steps=total,
+        is_shown=kept.is_shown,
+    )
+
+
+def _last_codes(steps: Sequence[Settings]) -> list[str]:
+    """The packed settings of as many of the last steps as a memo has room for."""
+    codes: list[str] = []
+    room = _STEPS_CHARACTERS
+    for settings in reversed(steps[-_MOST_ITEMS:]):
+        code = _code(settings)
+        room -= len(code)
+        if room < 0:
+            break
+        codes.insert(0, code)
+    return codes
+
+
+def _code(settings: Settings) -> str:
+    """The settings, packed. Each rerun needs much the same codes as the last, so they are remembered."""
+    if known := _codes.get(id(settings)):
+        return known[1]
+    if len(_codes) > _MOST_CODES:
+        _codes.clear()
+    code = packed(settings)
+    _codes[id(settings)] = settings, code
+    return code
 
 
 def recall(text: str | None, fresh: Callable[[], Session]) -> Session:
@@ -121,35 +179,21 @@ def _restore(session: Session, memo: Memo) -> None:
     session.preferences.miles = memo.miles
     session.preferences.presenting = memo.presenting
     session.selection.show_view(memo.view)
-    with session.messages.reporting("page"), located("Your last scenario was not brought back"):
-        settings = unpacked(memo.scenario)
-        # If the rebuilding is refused, the settings go on waiting.
-        session.uploads.awaited = settings
-        session.history.scenario = _rebuilt(settings, session.scenario)
-        session.uploads.awaited = None
-    for name, code in memo.pins:
-        with suppress(InputError):
-            session.pins.pinned += (Pin(name, _rebuilt(unpacked(code), session.scenario)),)
+    session.losses.remarks = tuple(memo.at_stake)
+    for entry in memo.scenarios:
+        try:
+            session.losses.waiting += (_unpacked_entry(entry),)
+        except InputError as error:
+            what = f"The pin “{entry.pin}”" if entry.pin else "Your last scenario"
+            session.losses.remarks += (f"{what} was not brought back: {error}",)
+    recovery.resume(session, as_first_step=True)
 
 
-def _rebuilt(settings: Settings, known: Scenario) -> Scenario:
-    """The scenario of some settings that the browser sent, on a built-in network or on that of `known`.
-
-    Nothing that the browser sends can name a file: the only ones used are those that `known` was read from.
-    """
-    ours = known.settings
-    if settings.network == ours.network and settings.network_options == ours.network_options:
-        if settings.traffic.observed in (None, ours.traffic.observed):
-            return known.with_settings(settings)
-        network = known.network
-    elif is_built_in(settings.network):
-        network = read_network(settings.network, reader_options(settings))
-    else:
-        raise InputError(
-            f'the server no longer holds "{settings.network}". Upload it again in the Network view, '
-            "and the scenario returns with it."
-        )
-    return Scenario(with_changes(settings, {"traffic.observed": None}), network)
+def _unpacked_entry(entry: _Entry) -> Waiting:
+    steps = Steps(total=entry.steps)
+    with suppress(InputError):
+        steps = Steps(tuple(map(unpacked, entry.past)), tuple(map(unpacked, entry.future)), entry.steps)
+    return Waiting(unpacked(entry.settings), entry.pin, steps, is_shown=entry.is_shown)
 
 
 def link_fragment(session: Session) -> str:
@@ -164,5 +208,5 @@ def open_link(session: Session, fragment: str) -> None:
         return
     with session.messages.reporting("page"), located("The link was not opened"):
         settings = read_link(fields.get("scenario", ""))
-        session.open(_rebuilt(settings, session.scenario))
+        session.open(recovery.on_its_roads(settings, session.scenario))
         session.selection.show_view(fields.get("view", ""))

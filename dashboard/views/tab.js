@@ -79,6 +79,14 @@ function mendUploaders(signal) {
   mend();
 }
 
+/** Have the browser ask before it leaves the page while a file is on its way to the server. */
+function guardUploads(signal) {
+  const ask = (event) => {
+    if (document.querySelector("[data-testid=stFileChipIconSpinner]")) event.preventDefault();
+  };
+  addEventListener("beforeunload", ask, { signal });
+}
+
 export default function (component) {
   const { data, setStateValue } = component;
   // This runs again whenever the data change, so the listeners of the last run are ended first.
@@ -94,4 +102,5 @@ export default function (component) {
   followTheme(component, signal);
   followHistory(component, signal);
   mendUploaders(signal);
+  guardUploads(signal);
 }

@@ -15,7 +15,7 @@ import streamlit as st
 from streamlit.components import v2
 
 import engine
-from dashboard.session import memory
+from dashboard.session import memory, recovery
 from dashboard.session.session import Session
 from engine.errors import InputError
 from engine.formats.scenario_files import files_fingerprint
@@ -38,6 +38,7 @@ def current_session() -> Session:
         # Streamlit's own test harness has no browser to ask.
         st.session_state["session"] = _fresh_session()
     session: Session = st.session_state["session"]
+    recovery.resume(session)
 
     def take_theme() -> None:
         session.preferences.dark = bool(st.session_state["tab"].get("dark"))

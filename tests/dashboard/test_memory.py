@@ -11,14 +11,12 @@ from hypothesis import strategies as st
 
 import engine
 from dashboard.session import memory
-from dashboard.session.edits import uploads
 from dashboard.session.edits.fleet import scatter_stops
 from dashboard.session.lab import ALL_PATH_METHODS
 from dashboard.session.map_state import MapState
 from dashboard.session.session import Session
 from engine.errors import InputError
 from engine.formats.links import link_code, read_link
-from engine.network.loading import SAMPLES
 
 SAVED = Path(__file__).parents[1] / "saved"
 
@@ -149,20 +147,10 @@ def test_a_restart_keeps_the_scenario_its_pins_and_the_view():
     assert [(pin.name, len(pin.scenario.jams)) for pin in back.pins] == [("Before", 2)]
 
 
-def test_after_a_restart_a_scenario_returns_with_its_uploaded_network():
-    files = {"town.parquet": (SAMPLES / "grid.parquet").read_bytes()}
-    session = fresh()
-    uploads.import_files(session, files)
-    session.change({"traffic.congestion": [{"from": "61", "to": "62"}]})
-    back = after_restart(session)
-    assert 'no longer holds "town.parquet"' in back.messages.errors["page"]
-    # The scenario goes on waiting through a second restart.
-    back = after_restart(back)
-    uploads.import_files(back, files)
-    assert back.settings == session.settings
-
-
-@pytest.mark.parametrize("memo", [None, "", "{}", "[1]", '{"token": 1}'])
+@pytest.mark.parametrize(
+    "memo",
+    [None, "", "{}", "[1]", '{"token": 1}', '{"scenario": "", "pins": [[1], 2]}', '{"scenario": "", "pins": [[1]]}'],
+)
 def test_a_spoilt_memo_opens_the_example(memo):
     assert memory.recall(memo, fresh).settings.network == "manhattan"
 
