@@ -245,7 +245,9 @@ export class RoadMap {
     if (changed("picture", "size")) {
       this.furniture.showScene(this.scene);
       this.furniture.showRestrictions(this.roads, this.showsRestrictions);
-      this.timeBar.showSpan(this.speeds);
+      const otherSpeeds = this.scene.switch.before === "other" ? this.otherSpeeds : undefined;
+      const routes = new Set(this.panes.flatMap((pane) => pane.picture.routes));
+      this.timeBar.showSpan(this.speeds, otherSpeeds, [...routes]);
     }
     if (changed("camera")) this.furniture.showScale(this.panes[0].screen);
     const hoveredArcs = this.#hover();
