@@ -1,6 +1,6 @@
 """Keeping a tab's fleet plans up with its edits, in the background, so that the page keeps answering."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from dashboard.session.searches import Search, inputs_of, own_search, shared_search
@@ -56,8 +56,14 @@ class Planned:
     @classmethod
     def of(cls, search: Search, scenario: Scenario) -> Self:
         """A finished search's result, under the names and addresses of a scenario that has the same inputs."""
-        live = search.plans.relabelled(scenario) if search.plans else None
-        return cls(scenario, live, search.error, search.inputs, search.lineage, search.seed)
+        planned = cls(search.scenario, search.plans, search.error, search.inputs, search.lineage, search.seed)
+        return planned.relabelled(scenario)
+
+    def relabelled(self, scenario: Scenario) -> Self:
+        """The same result for a scenario that has the same inputs, but perhaps other names and addresses."""
+        if scenario is self.scenario:
+            return self
+        return replace(self, scenario=scenario, live=self.live.relabelled(scenario) if self.live else None)
 
     @property
     def plans(self) -> PlanComparison | None:
@@ -161,6 +167,8 @@ class FleetPlanning:
         # Stale plans stay on the map, unless they have no stops or no roads to be drawn on.
         if self.done and (not has_stops or self.done.scenario.network is not scenario.network):
             self.done = None
+        if self.done and self.done.matches(scenario):
+            self.done = self.done.relabelled(scenario)
 
         if not has_stops or self.running or self.is_current(scenario):
             return

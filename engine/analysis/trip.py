@@ -16,6 +16,7 @@ from engine.analysis.verdict import Measure, Result, Verdict, judge
 from engine.clock import DAY_S, deadline_after, format_time, in_order, parse_time
 from engine.emissions import fuel
 from engine.errors import InputError, located
+from engine.network.naming import describe_spot
 from engine.network.search_graph import SearchGraph, search_graph
 from engine.network.spots import Spot
 from engine.paths.compare import Greenest, ThreePaths, three_paths
@@ -285,12 +286,9 @@ def _unreachable(scenario: Scenario, start: Spot, end: Spot) -> InputError:
         if scenario.is_on_closed_street(spot):
             return InputError(f"trip.{where}: its street is closed all day. Move it, or give the closure an end.")
 
-    def in_words(spot: Spot) -> str:
-        node = f'node "{scenario.network.node_ids[spot.node]}"'
-        return f"the place near {node}" if spot.sides else node
-
+    origin, destination = (describe_spot(scenario.network, spot) for spot in (start, end))
     road = "road" if scenario.speeds.passable.all() else "road that ever opens"
     return InputError(
-        f"trip.destination: {in_words(end)} cannot be reached from {in_words(start)}, "
+        f"trip.destination: {destination} cannot be reached from {origin}, "
         f"as no {road} leads there{within_the_rules(scenario.network)}. Choose another origin or destination."
     )
