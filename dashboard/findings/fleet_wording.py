@@ -2,9 +2,14 @@
 
 from dashboard import wording
 from dashboard.findings import verdict_wording as words
+from dashboard.findings.cost_wording import money, traffic_is_free
 from engine.analysis.fleet import PlanComparison
 from engine.analysis.verdict import NEGLIGIBLE, Direction, Verdict
+from engine.clock import format_time
 from engine.fleet.planner import Cause
+from engine.fleet.plans import Route
+from engine.formats.rounds import quantity
+from engine.paths.driving import Objective
 from engine.wording import counted
 
 
@@ -22,7 +27,19 @@ def headline(plans: PlanComparison) -> str:
 
 
 def note(plans: PlanComparison) -> str:
-    """What the saving rests on: how it varies with the fixed plan, and whether the search ran its course."""
+    """What the saving rests on: the prices, the choice of the fixed plan, and whether the search ran its course."""
+    is_free = plans.deliveries.objective is Objective.COST and traffic_is_free(plans.deliveries)
+    unpriced = "Hours and CO₂ are priced at 0, so slow traffic in itself costs nothing." if is_free else ""
+    return words.sentences(unpriced, _basis(plans))
+
+
+def amount(plans: PlanComparison, value: float) -> str:
+    """An amount of what the plans minimise, with its unit."""
+    objective = plans.deliveries.objective
+    return money(value, plans.currency) if objective is Objective.COST else wording.amount(value, objective)
+
+
+def _basis(plans: PlanComparison) -> str:
     verdict = plans.verdict
     stopped = "The search was stopped early, so better plans may exist." if plans.stopped else ""
     if not verdict.totals_compare or not _differ_at_all(plans):
@@ -38,6 +55,16 @@ def note(plans: PlanComparison) -> str:
     return words.sentences(f"Against {others}, the time-dependent plan {does}.", stopped)
 
 
+def round_of(route: Route) -> str:
+    """When a vehicle leaves and ends, what it carries, and how far it drives."""
+    load = f"{quantity(route.load)} of the {quantity(route.kind.capacity)} units that it can carry"
+    ends = "is back" if route.kind.returns else "is done"
+    return (
+        f"It leaves the depot at {format_time(route.depart_s)} with {load}, "
+        f"drives {wording.distance(route.distance_m)}, and {ends} at {format_time(route.end_s)}."
+    )
+
+
 def cause_labels(plans: PlanComparison) -> dict[Cause, str]:
     """What each part of the saving is owed to."""
     # Vehicles that all left as soon as they might can only have been moved to later.
@@ -51,9 +78,13 @@ def cause_labels(plans: PlanComparison) -> dict[Cause, str]:
 
 
 def causes(plans: PlanComparison) -> dict[Cause, float]:
-    """The parts of the saving that are worth a mention."""
+    """The parts of the saving that are worth a mention. One that would be written as zero is not."""
     least = NEGLIGIBLE * plans.fixed.cost(plans.deliveries.objective)
-    return {cause: saved for cause, saved in plans.saving_causes.items() if abs(saved) > least}
+    return {
+        cause: saved
+        for cause, saved in plans.saving_causes.items()
+        if abs(saved) > least and amount(plans, abs(saved)) != amount(plans, 0)
+    }
 
 
 def _differ_at_all(plans: PlanComparison) -> bool:
@@ -103,7 +134,7 @@ def _saving(plans: PlanComparison, verdict: Verdict) -> str:
     noun = words.noun(measure)
     means = _means(plans)
     if change.direction is Direction.LESS:
-        saved = f"{words.size(change, measure)} of the fleet’s {noun}, or {words.figure(measure, change.saved)}"
+        saved = f"{words.size(change, measure)} of the fleet’s {noun}, or {amount(plans, change.saved)}"
         return f"{means} saves {saved}{words.but(verdict)}."
     if change.direction is Direction.MORE:
         return f"The time-dependent plan {words.does(verdict, measure)} than the fixed one{words.but(verdict)}."

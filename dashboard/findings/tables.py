@@ -8,12 +8,12 @@ import pandas as pd
 
 from dashboard.display import units
 from dashboard.findings import fleet_wording, trip_wording
-from dashboard.wording import LABELS, amount, distance, fuel_text
+from dashboard.wording import LABELS, distance, fuel_text
 from engine.analysis.fleet import PlanComparison
 from engine.analysis.trip import PathComparison
 from engine.analysis.verdict import Outcome
 from engine.clock import format_time
-from engine.fleet.plans import Plan, Route
+from engine.fleet.plans import COST_PARTS, Plan, Route
 from engine.network.network import Network
 from engine.paths.driving import Drive, Objective
 from engine.traffic.background import Background, shares_at
@@ -47,7 +47,7 @@ def _route_row(plan: Plan, route: Route) -> dict[str, object]:
         "Vehicle": route.vehicle,
         "Leaves": format_time(route.legs[0].depart_s),
         "Ends": format_time(route.end_s),
-        "Load": route.load,
+        "Load": round(route.load, 2),
         **_figures(route),
     }
     if plan.late_s:
@@ -104,10 +104,11 @@ def plan_totals(plans: Mapping[str, Plan], model: str) -> pd.DataFrame:
 
 
 def cost_table(plans: Mapping[str, Plan]) -> pd.DataFrame:
-    """Return a row for each plan, by its name, with the parts of its cost and their total."""
+    """Return a row for each plan, by its name, with the parts of its cost and their total. Free parts are left out."""
+    paid = [part for part in COST_PARTS if any(plan.costs[part] for plan in plans.values())]
     rows = []
     for name, plan in plans.items():
-        parts = {part.title(): round(cost, 2) for part, cost in plan.costs.items()}
+        parts = {part.title(): round(plan.costs[part], 2) for part in paid}
         rows.append({"Plan": LABELS[name], **parts, "Total": round(plan.cost(Objective.COST), 2)})
     return pd.DataFrame(rows)
 
@@ -157,7 +158,7 @@ def _saving_text(comparison: PlanComparison) -> str:
         labels = fleet_wording.cause_labels(comparison)
         for cause, saved in fleet_wording.causes(comparison).items():
             direction = "less" if saved > 0 else "more"
-            lines.append(f"{labels[cause]}: {amount(abs(saved), comparison.deliveries.objective)} {direction}")
+            lines.append(f"{labels[cause]}: {fleet_wording.amount(comparison, abs(saved))} {direction}")
     return "\n".join(lines)
 
 

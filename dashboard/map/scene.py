@@ -213,11 +213,12 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
 def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
     """Return the south-west and north-east corners of a view's subject.
 
-    The subject is its numbered rings, else its routes, markers and dots, else the jams, else the whole network.
+    The subject is its numbered rings, else the chosen vehicle's route, else its routes, markers and dots, else the
+    jams, else the whole network.
     """
     network = scenario.network
     is_small_town = network.node_count < _SMALL_TOWN_NODES
-    subject = _points_of_items(scene)
+    subject = _points_of_items(_chosen_part(scene))
     if scene.rings:
         subject = network.node_lonlat[network.graph.tail[[arc for arc, _ in scene.rings]]]
     if len(subject) < 2 and scenario.jams:
@@ -229,6 +230,15 @@ def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
     if not is_small_town:
         half_span = np.maximum(half_span, _LEAST_HALF_SPAN_DEGREES)
     return [(centre - half_span).tolist(), (centre + half_span).tolist()]
+
+
+def _chosen_part(scene: Scene) -> Scene:
+    """Return a scene with only the chosen vehicle's routes on the side that is shown, or all of it if it has none."""
+    if not scene.vehicle or not scene.switch:
+        return scene
+    modes = {"before", "after"} if scene.switch.start == "split" else {scene.switch.start}
+    own = [route for route in scene.routes if route["vehicle"] == scene.vehicle and modes & set(route["modes"])]
+    return Scene(routes=own) if own else scene
 
 
 def _points_of_items(scene: Scene) -> Floats:

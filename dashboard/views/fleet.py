@@ -1,17 +1,19 @@
 """The Fleet view: fixed delivery routes against ones planned with the traffic."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from dashboard.findings import fleet
+from dashboard.findings import fleet, redriven
 from dashboard.findings.finding import Finding
+from dashboard.findings.vehicle_marks import vehicle_marks
 from dashboard.map.scene import Scene
 from dashboard.session.edits.fleet_clicks import click_fleet, fleet_hint
 from dashboard.session.session import Session
-from dashboard.views import blocks, first_start, fleet_controls, stops, vehicles
+from dashboard.views import blocks, first_start, fleet_controls, stops
 from dashboard.views.page import Page, with_scene
+from engine.analysis.fleet import PlanComparison
+from engine.scenario.scenario import Scenario
 
 
 def page(session: Session) -> Page:
@@ -48,27 +50,27 @@ def _finding(session: Session) -> Finding:
         headline = "Planning the routes…" if planning.running else "Press Plan routes to compare the plans."
         return Finding(headline, only_markers)
 
-    selection = session.selection
-    if selection.vehicle_shown not in vehicles.names_in(done.plans):
-        selection.vehicle_shown = None
-    finding = fleet.finding(done.scenario, done.plans, selection.vehicle_shown)
+    if driven_again := planning.redriven():
+        return redriven.marked(_as_selected(session, scenario, driven_again))
+    finding = _as_selected(session, done.scenario, done.plans)
     return finding if is_current else with_scene(finding, markers=only_markers.markers, stale=True)
+
+
+def _as_selected(session: Session, scenario: Scenario, plans: PlanComparison) -> Finding:
+    """The finding on some plans, with the plan and the vehicle that the user has chosen."""
+    selection = session.selection
+    if selection.vehicle_shown not in vehicle_marks(plans):
+        selection.vehicle_shown = None
+    return fleet.finding(scenario, plans, selection.vehicle_shown, selection.plan_shown)
 
 
 def _details(session: Session) -> None:
     with st.container():
         _route_tables(session)
     if session.settings.fleet:
-        vehicles.editor(session, session.settings.fleet)
         stops.editor(session)
 
 
 def _route_tables(session: Session) -> None:
-    done = session.background.planning.done
-    tables = fleet.route_tables(done.plans) if done and done.plans else []
-    if not tables:
-        return
-    tabs = st.tabs([table.title for table in tables], default=tables[-1].title)
-    for tab, table in zip(tabs, tables, strict=True):
-        with tab:
-            blocks.exhibits([replace(table, title="")])
+    if plans := fleet_controls.plans_on_show(session):
+        blocks.exhibits(fleet.route_tables(plans, session.selection.plan_shown))

@@ -4,10 +4,13 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.findings.cost_wording import free_of_charge, money_unit
+from dashboard.findings.vehicle_marks import vehicle_marks
 from dashboard.session.edits.fleet import choose_objective, soften_windows
 from dashboard.session.session import Session
-from dashboard.views import blocks, emissions, first_start, stops, vehicles
+from dashboard.views import blocks, drivers, emissions, first_start, stops, vehicles
 from dashboard.views import controls as ui
+from engine.analysis.fleet import PlanComparison
 from engine.scenario.fleet_settings import FleetSettings
 
 _OBJECTIVES = {"co2": "CO₂", "time": "Time", "distance": "Distance", "cost": "Cost"}
@@ -20,15 +23,24 @@ def controls(session: Session) -> None:
     stops.controls(session)
     if not fleet:
         return
-    vehicles.controls(session, fleet)
+    with st.container(horizontal=True, gap="xsmall"):
+        _search_button(session, fleet)
+        drivers.button(session)
+    with st.container():
+        _vehicle_chooser(session)
     ui.buttons("Minimise", _OBJECTIVES, **ui.bound("objective", fleet.objective, partial(choose_objective, session)))
     with st.container():
-        _search_button(session, fleet)
-        _vehicle_chooser(session)
-    with st.expander("Windows and prices"):
-        _windows_and_prices(session, fleet)
+        if fleet.objective == "cost":
+            _shared_prices(session, fleet)
+    vehicles.controls(session, fleet)
     with st.expander("More settings"):
         _more_settings(session, fleet)
+
+
+def plans_on_show(session: Session) -> PlanComparison | None:
+    """The plans that the view shows, which may be out of date, or driven again while a search runs."""
+    planning = session.background.planning
+    return planning.redriven() or (planning.done.plans if planning.done else None)
 
 
 def _search_button(session: Session, fleet: FleetSettings) -> None:
@@ -51,27 +63,39 @@ def _search_button(session: Session, fleet: FleetSettings) -> None:
 
 
 def _vehicle_chooser(session: Session) -> None:
-    done = session.background.planning.done
-    if done and done.plans:
+    if plans := plans_on_show(session):
+        vehicles_in_use = list(vehicle_marks(plans))
         binding = ui.attribute(session.selection, "vehicle_shown")
-        st.selectbox("Vehicles on the map", vehicles.names_in(done.plans), placeholder="All", index=None, **binding)
+        st.selectbox("Show one vehicle", vehicles_in_use, placeholder="All vehicles", index=None, **binding)
 
 
-def _windows_and_prices(session: Session, fleet: FleetSettings) -> None:
-    help = "Early and late arrivals are allowed at a price, so the plans minimise cost (Liu)."
-    st.toggle("Soft windows", help=help, **ui.bound("soft", fleet.soft_windows, partial(soften_windows, session)))
+def _shared_prices(session: Session, fleet: FleetSettings) -> None:
+    """Draw the prices that are the same for all vehicles, under a warning of any price that is zero."""
+    with st.container():
+        if free := free_of_charge(fleet):
+            blocks.note(free, "warning")
+    unit = money_unit(fleet.currency)
+    currency_column, carbon_column = st.columns([1, 2], gap="xsmall")
+    with currency_column:
+        binding = ui.shown_as(session, "fleet.currency", fleet.currency or "", lambda text: text.strip() or None)
+        st.text_input("Currency", placeholder="€, $, CHF", **binding)
+    with carbon_column:
+        ui.amount(session, f"Tonne of CO₂ ({unit})", "fleet.carbon_price_per_tonne", step=10)
     if fleet.soft_windows:
-        ui.amount(session, "Cost of an hour early", "fleet.early_cost_per_hour", step=10)
-        ui.amount(session, "Cost of an hour late", "fleet.late_cost_per_hour", step=10)
-    help = "Over the stops with fuzzy windows, which are written like 08:00-08:30-09:00-10:00 (Zheng)."
-    ui.percent_slider(session, "Least mean satisfaction", "fleet.min_satisfaction", 100, help)
-    ui.amount(session, "Carbon price per tonne", "fleet.carbon_price_per_tonne", step=10)
-    blocks.note("The vehicles’ own costs and limits are in the table under the map.")
+        early_column, late_column = st.columns(2, gap="xsmall")
+        with early_column:
+            ui.amount(session, f"Hour early ({unit})", "fleet.early_cost_per_hour", step=10)
+        with late_column:
+            ui.amount(session, f"Hour late ({unit})", "fleet.late_cost_per_hour", step=10)
 
 
 def _more_settings(session: Session, fleet: FleetSettings) -> None:
+    help = "A stop may be reached before or after its time window, at a price. The plans then minimise cost."
+    st.toggle("Soft windows", help=help, **ui.bound("soft", fleet.soft_windows, partial(soften_windows, session)))
+    help = "Over the stops whose windows have preferred hours inside them, written like 08:00-08:30-09:00-10:00."
+    ui.percent_slider(session, "Least mean satisfaction", "fleet.min_satisfaction", 100, help)
     ui.choice(session, "Fixed routes are planned for", "fleet.baseline", _BASELINES)
-    help = "Also plan knowing only when, or only where, traffic is slow (Liu’s T and S)."
+    help = "Also plan knowing only when, or only where, traffic is slow."
     st.toggle("Compare half-informed plans", help=help, **ui.setting(session, "fleet.patterns"))
     emissions.controls(session)
     # Only the truck's model depends on the load.

@@ -5,10 +5,11 @@ import pytest
 import engine
 from dashboard.map.assets import deck_folder
 from dashboard.session.edits.clicks import Click
-from dashboard.session.edits.fleet import edit_stops, edit_vehicles, scatter_stops
+from dashboard.session.edits.fleet import edit_stops, scatter_stops
 from dashboard.session.edits.fleet_clicks import click_fleet
 from dashboard.session.edits.traffic import click_traffic, flip
 from dashboard.session.edits.trip import click_trip, swap_trip
+from dashboard.session.edits.vehicles import add_kind, set_time
 from dashboard.session.selection import NEW_DEPOT
 from dashboard.session.session import Session
 from tests.towns import scenario_of
@@ -144,8 +145,9 @@ def test_tying_a_stop_to_a_new_depot_repairs_the_plans_in_hand():
     session.selection.fleet_tool = "depot"
     session.selection.depot_index = NEW_DEPOT
     click_fleet(session, click_at(session, "1", "2"))
-    truck = {"name": "Truck", "capacity": 200, "depot": "Depot 2", "shift_end": "4 PM", "max_km": None}
-    edit_vehicles(session, table_edit(edited={0: {"depot": "Depot"}}, added=[truck]))
+    add_kind(session)
+    session.change({"fleet.vehicles.0.depot": "Depot", "fleet.vehicles.1.depot": "Depot 2"})
+    set_time(session, "fleet.vehicles.1.shift_end", "4 PM")
     assert session.settings.fleet.vehicles[1].shift_end == "16:00"
     plan_and_wait(session)
 

@@ -13,11 +13,11 @@ import plotly.graph_objects as go
 
 from dashboard.display import palette
 from dashboard.findings.charts.style import CLOCK_AXIS, LEGEND, MS_PER_S, styled
-from dashboard.findings.stop_list import windows_text
 from dashboard.findings.vehicle_marks import Mark
 from engine.clock import format_time
 from engine.fleet.deliveries import Stop, Visit
 from engine.fleet.plans import Plan, Route
+from engine.formats.rounds import windows_text
 from engine.network.network import Network
 from engine.wording import duration
 

@@ -11,8 +11,8 @@ const ARROW = "M8 -7L20 0L8 7Z";
 const SMALL_ARROW = "M-5 -5.5L7 0L-5 5.5Z";
 const MARKER_RADIUS = 9;
 const FLAG_HEIGHT = 18;
-// Where a flag may stand, in pixels from its vehicle: on a near ring or on a far one, and above if there is room.
-const FLAG_PLACES = [27, 44].flatMap((pixels) =>
+// Where a flag may stand, in pixels from its vehicle: as near as can be, and above if there is room.
+const FLAG_PLACES = [27, 44, 64, 88].flatMap((pixels) =>
   [-90, -45, -135, 0, 180, 45, 135, 90].map((degrees) => {
     const angle = (degrees * Math.PI) / 180;
     return [pixels * Math.cos(angle), pixels * Math.sin(angle)];

@@ -10,17 +10,20 @@ import pandas as pd
 from dashboard.findings.fleet_map import MODES
 from dashboard.session.edits.clicks import place_at, place_near
 from dashboard.session.session import Session
-from engine.formats.loose_times import loose_time
+from engine.clock import format_time, parse_time
 from engine.formats.stops import stops_of, stops_table
-from engine.scenario.fleet_settings import StopSettings
+from engine.scenario.fleet_settings import StopSettings, VehicleSettings
 from engine.tables import Table
 
 NEW_VEHICLES = {"count": 4, "capacity": 120}
 NEW_STOP = {"demand": 10, "service_minutes": 10}
-_VEHICLE_TIMES = ("start", "latest_start", "shift_end")
 _LEAST_RANDOM_DEMAND = 5
 _MOST_RANDOM_DEMAND = 25
 _LEAST_NODES_TO_SCATTER_OVER = 500
+# A random window lasts an hour, and opens on one of this many quarters of an hour from the vehicles' start.
+_WINDOW_S = 3600
+_QUARTER_S = 900
+_OPENING_QUARTERS = 12
 # Loads never fill vehicles exactly, so a fleet is sized to carry this multiple of the demand.
 _CAPACITY_MARGIN = 1.15
 
@@ -56,49 +59,33 @@ def soften_windows(session: Session, soft: bool) -> None:
     session.change(changes)
 
 
-def edit_vehicles(session: Session, edit: TableEdit) -> None:
-    """Apply an edit of the table of vehicles. An emptied cell goes back to its default."""
-    assert session.settings.fleet
-    rows = [
-        kind.model_dump() | edit["edited_rows"].get(position, {})
-        for position, kind in enumerate(session.settings.fleet.vehicles)
-        if position not in edit["deleted_rows"]
-    ]
-    rows += edit["added_rows"]
-    session.history.reset_tables()
-    with session.messages.reporting("vehicles"):
-        session.change({"fleet.vehicles": [_vehicle_of(row) for row in rows]})
+def scatter_stops(session: Session, stop_count: int, seed: int | None = None, *, windows: bool = False) -> None:
+    """Replace the stops with random ones in the depot's half of the city, and bring enough vehicles.
 
-
-def _vehicle_of(row: Mapping[str, Any]) -> dict[str, Any]:
-    fields = {name: value for name, value in row.items() if value not in (None, "")}
-    for name in _VEHICLE_TIMES:
-        if name in fields:
-            fields[name] = loose_time(fields[name])
-    return fields
-
-
-def scatter_stops(session: Session, stop_count: int, seed: int | None = None) -> None:
-    """Replace the stops with random ones in the depot's half of the city, and bring enough vehicles."""
+    With `windows`, each stop gets a random time window.
+    """
     network = session.network
     fleet = session.settings.fleet
     if fleet:
         centre, _ = session.scenario.locate(fleet.depots[0])
-        capacity = fleet.vehicles[0].capacity
+        kind = fleet.vehicles[0]
     else:
         centre, _ = network.snap(*np.median(network.node_lonlat, axis=0))
-        capacity = NEW_VEHICLES["capacity"]
+        kind = VehicleSettings.model_validate(NEW_VEHICLES)
     half_the_city = len(network.kerbside_nodes) // 2
     candidates = network.nodes_nearest(centre.node, max(half_the_city, stop_count, _LEAST_NODES_TO_SCATTER_OVER))
 
     random = np.random.default_rng(seed)
     nodes = random.choice(candidates, stop_count, replace=stop_count > len(candidates))
     drawn = random.integers(_LEAST_RANDOM_DEMAND, _MOST_RANDOM_DEMAND, stop_count, endpoint=True)
-    demands = np.minimum(drawn, capacity).tolist()
+    demands = np.minimum(drawn, kind.capacity).tolist()
 
     stops = []
     for number, (node, demand) in enumerate(zip(nodes, demands, strict=True), start=1):
         fields = {**NEW_STOP, "name": f"Stop {number}", **place_at(network, node), "demand": demand}
+        if windows:
+            opens_s = parse_time(kind.start) + _QUARTER_S * int(random.integers(_OPENING_QUARTERS))
+            fields["windows"] = [[format_time(opens_s), format_time(opens_s + _WINDOW_S)]]
         stops.append(StopSettings.model_validate(fields))
     replace_stops(session, stops, more_vehicles=True)
 
