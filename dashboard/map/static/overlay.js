@@ -18,6 +18,7 @@ const LINK_DASH = [0, 2.2];
 const OUTLINES = {
   jamArrow: "M7 -8L22 0L7 8Z",
   streetArrow: "M-4 -5L6 0L-4 5Z",
+  warningSign: "M0 -11L11 8H-11Z",
   house: "M0 -13L13 -2H9V11H3V3H-3V11H-9V-2H-13Z",
   diamond: "M0 -14L14 0L0 14L-14 0Z",
 };
@@ -82,7 +83,13 @@ function paintSign(context, { label }, place) {
   badge(context, place, 12, { fill: look.paper, edge: look.alert, text: look.ink, label });
 }
 
-function paintJam(context, { arc, label, radiusM, selected }, place, { speeds, screen }) {
+function paintJam(context, { arc, label, radiusM, selected, quiet }, place, { speeds, screen }) {
+  if (quiet) {
+    // Among numbered stops, a numbered disc would pass for one of them.
+    shape(context, { ...place, angle: 0 }, OUTLINES.warningSign, look.muted);
+    badge(context, { x: place.x, y: place.y + 1.5 }, 9, { fill: "transparent", edge: "transparent", label: "!" });
+    return;
+  }
   if (radiusM) outlineCircle(context, place, radiusM / screen.metresPerPixel);
   highlight(context, speeds.roads, arc, screen);
   shape(context, place, OUTLINES.jamArrow, look.ink);

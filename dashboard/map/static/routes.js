@@ -16,6 +16,7 @@ const FEW_VEHICLES = 6;
 const FULL = { width: 1, strength: 1, cased: true };
 const AMONG_MANY = { width: 0.7, strength: 1, cased: true };
 const FAINT = { width: 0.45, strength: 0.35, cased: false };
+const THIN = { width: 0.55, strength: 0.9, cased: false };
 const REACH_PIXELS = 5;
 
 /** The width of a route's line, in pixels. */
@@ -58,6 +59,7 @@ function thinned(track, degrees) {
  */
 function piecesOf(route, isAmongMany) {
   if (route.dimmed) return [{ ...route, ...FAINT, dash: [] }];
+  if (route.thin) return [{ ...route, ...THIN }];
   if (!isAmongMany) return [{ ...route, ...FULL }];
   // The track's times are rounded, hence the second to spare.
   const [firstS, lastS] = route.servingS;
