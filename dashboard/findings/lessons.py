@@ -1,4 +1,7 @@
-"""Short guided examples. Every figure in their texts is computed, and test_lessons.py checks the rest."""
+"""Short guided examples.
+
+Every figure in their texts is computed. test_lessons.py checks that each is on the screen, and that the rest is true.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -7,14 +10,18 @@ from typing import Any
 
 import engine
 from dashboard.findings import verdict_wording as words
-from dashboard.wording import distance, mass, speed
+from dashboard.findings.moment import Moment
+from dashboard.wording import distance, mass
 from engine.analysis.fleet import PlanComparison
+from engine.analysis.results import measures_for, path_result
 from engine.analysis.trip import PathComparison
-from engine.analysis.verdict import Measure
-from engine.clock import format_time
+from engine.analysis.verdict import Measure, judge
+from engine.clock import format_time, parse_time
+from engine.paths.driving import Drive, Objective
 from engine.scenario.editing import with_changes
 from engine.scenario.scenario import Scenario
 from engine.traffic import circles
+from engine.traffic.summary import summarise_day
 from engine.wording import counted, duration
 
 
@@ -45,38 +52,57 @@ class Case:
         """The paths for its trip."""
         return engine.compare_paths(self.scenario)
 
-    @cached_property
+
+@dataclass(frozen=True)
+class Screen:
+    """What a step's text is written from.
+
+    Attributes:
+        step: The step.
+        planned: The very plans that the page shows, if it shows any. Another search might find others.
+    """
+
+    step: "Step"
+    planned: PlanComparison | None = None
+
+    @property
+    def paths(self) -> PathComparison:
+        """The paths of the step's trip."""
+        return self.step.case.paths
+
+    @property
     def plans(self) -> PlanComparison:
-        """The plans for its fleet."""
-        return engine.compare_plans(self.scenario)
+        """The plans of the step's fleet."""
+        assert self.planned
+        return self.planned
 
-    def slowed(self, time: str) -> str:
-        """Say how much road is slowed at a time of day, such as "07:30"."""
-        speeds = engine.speeds_at(self.scenario, time)
-        is_slowed = speeds["speed_kmh"] < speeds["free_flow_kmh"]
-        return distance(speeds["length_m"][is_slowed].sum())
-
-    def jam_speed(self, time: str) -> str:
-        """Say how fast the first jam's own road is at a time of day."""
-        speeds = engine.speeds_at(self.scenario, time)
-        return speed(speeds["speed_kmh"][self.scenario.jams[0].arc])
+    @property
+    def now(self) -> Moment:
+        """The jam at the step's time."""
+        return Moment(self.step.case.scenario, parse_time(self.step.at))
 
 
 @dataclass(frozen=True)
 class Step:
-    """One screen of a lesson.
+    """One screen of a lesson. It sets up all that it shows, whatever the user did before.
 
     Attributes:
         case: The scenario that is shown.
-        text: Writes the explanation from the case's results.
-        at: The time of day to set the map's clock to, if any.
+        text: Writes the explanation from what is on the screen.
+        at: The time of day on the map's clock, if not the view's own. In Traffic, the headline is then of that time.
+        side: The mode of the map's switch in Traffic and Trip, if not the view's own.
         question: The question that the Trip view answers.
+        plan: The plan that the Fleet view shows.
+        explaining: Whether “How it works” is open.
     """
 
     case: Case
-    text: Callable[[Case], str]
+    text: Callable[[Screen], str]
     at: str = ""
+    side: str = ""
     question: str = "greenest"
+    plan: str = "time_dependent"
+    explaining: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,7 +114,7 @@ class Lesson:
         summary: Its point, in a line.
         view: The view in which it plays.
         steps: Its screens, in order.
-        to_try: What the reader might do next.
+        to_try: What the reader might do next. It puts the names of controls in quotation marks.
     """
 
     title: str
@@ -98,35 +124,27 @@ class Lesson:
     to_try: str
 
 
-def _wrongly_slowed(case: Case) -> str:
-    network = case.scenario.network
-    return distance(network.length_m[circles.wrongly_slowed(case.scenario.jams, network)].sum())
+def _slowed_at_the_peak(screen: Screen) -> str:
+    scenario = screen.step.case.scenario
+    return distance(1000 * summarise_day(scenario.network, scenario.speeds).peak_km)
 
 
-def _mean_speed(case: Case, name: str) -> str:
-    path = case.paths.paths[name]
-    return speed(3.6 * path.distance_m / path.duration_s)
+def _wrongly_slowed(screen: Screen) -> str:
+    scenario = screen.step.case.scenario
+    network = scenario.network
+    return distance(network.length_m[circles.wrongly_slowed(scenario.jams, network)].sum())
 
 
-def _routes_in_window(case: Case) -> int:
-    """Count the different routes that are the greenest for some departure."""
-    return len({paths.greenest.arcs.tobytes() for paths in case.paths.departures})
-
-
-def _kept_to_usual_route(case: Case) -> str:
-    """Say how far the reacting driver follows the route that is fastest without the crash."""
-    usual = _BEFORE_THE_CRASH.paths.fastest.arcs
-    shared = []
-    for usual_arc, driven_arc in zip(usual, case.paths.reactive.arcs, strict=False):
-        if driven_arc != usual_arc:
-            break
-        shared.append(driven_arc)
-    return distance(case.scenario.network.length_m[shared].sum())
+def _co2_against(before: Drive, after: Drive) -> str:
+    """Say how the CO₂ of one path differs from another's, as in "7.0% less CO₂"."""
+    verdict = judge(path_result(before), path_result(after), measures_for(Objective.CO2))
+    return words.difference(verdict, Measure.CO2)
 
 
 _ONE_JAM = Case("grid", {"name": "One jam", "traffic.congestion.1": None})
 _MIDTOWN = Case("manhattan", {"name": "One jam in Midtown", "traffic.congestion.2": None, "traffic.congestion.1": None})
 _TOWN = Case("grid")
+_MANHATTAN = Case("manhattan")
 _BEFORE_THE_CRASH = Case("grid", {"name": "A crash ahead", "traffic.bin_minutes": 1, "traffic.congestion": None})
 _CRASH = {"from": "39", "to": "28", "onset": "08:02", "full": "08:03", "offset": "08:30", "clear": "08:45"}
 _AFTER_THE_CRASH = _BEFORE_THE_CRASH.changed(
@@ -159,54 +177,53 @@ LESSONS = (
         steps=(
             Step(
                 _ONE_JAM,
-                lambda case: (
-                    f"A jam begins on High Street, heading east. At 07:05 it slows only that block, "
-                    f"{case.slowed('07:05')} of road, to {case.jam_speed('07:05')}."
+                lambda screen: (
+                    f"A jam begins on {screen.now.street}, heading east. At {screen.now.time} it slows only that "
+                    f"block, {screen.now.slowed} of road, to {screen.now.speed}."
                 ),
                 at="07:05",
             ),
             Step(
                 _ONE_JAM,
-                lambda case: (
-                    f"Cars that cannot leave a street block the streets that feed it. By 07:30 the queue "
-                    f"covers {case.slowed('07:30')}, all leading to the jam, now at {case.jam_speed('07:30')}."
+                lambda screen: (
+                    f"Cars that cannot leave a street block the streets that feed it. By {screen.now.time} the queue "
+                    f"covers {screen.now.slowed}, all leading to the jam, which is down to {screen.now.speed}."
                 ),
                 at="07:30",
             ),
             Step(
                 _ONE_JAM,
-                lambda case: (
-                    f"At 08:00 it covers {case.slowed('08:00')}. Each ring further back is less slow than "
-                    "the one before, and the streets that only lead away still flow freely."
+                lambda screen: (
+                    f"At {screen.now.time} it covers {screen.now.slowed}. The numbers are its rings. Each is less "
+                    "slow than the one inside it, and the streets that only lead away still flow freely."
                 ),
                 at="08:00",
+                explaining=True,
             ),
         ),
-        to_try="Press Flip, so that the jam heads west. Which side of town queues now?",
+        to_try="Press “Flip”, so that the jam heads west. Which side of town queues now?",
     ),
     Lesson(
-        title="Circles against arcs",
+        title="Circles against roads",
         summary="What goes wrong if a jam is drawn as a circle on the map.",
         view="Traffic",
         steps=(
             Step(
                 _MIDTOWN,
-                lambda case: (
-                    f"This jam spreads along the streets that lead into it, and slows {case.slowed('08:15')} "
+                lambda screen: (
+                    f"This jam spreads along the streets that lead into it, and slows {_slowed_at_the_peak(screen)} "
                     "of road. One-way streets give it its uneven shape."
                 ),
-                at="08:15",
             ),
             Step(
                 _MIDTOWN.changed({"traffic.congestion_shape": "circles"}),
-                lambda case: (
-                    f"A circle is simpler: it slows whatever lies near, here {case.slowed('08:15')}. But "
-                    f"{_wrongly_slowed(case)} of that, outlined in blue, is road that the queue never reaches."
+                lambda screen: (
+                    f"A circle is simpler: it slows whatever lies near, here {_slowed_at_the_peak(screen)}. But "
+                    f"{_wrongly_slowed(screen)} of that, outlined in blue, is road that the queue never reaches."
                 ),
-                at="08:15",
             ),
         ),
-        to_try="Click a street by the river to add a jam there. What does its circle slow?",
+        to_try="Drag the jam to a street by the river. What does its circle slow?",
     ),
     Lesson(
         title="Why shortest is not greenest",
@@ -215,31 +232,32 @@ LESSONS = (
         steps=(
             Step(
                 _TOWN,
-                lambda case: (
-                    f"The shortest route is {distance(case.paths.shortest.distance_m)}, but runs through the "
-                    f"jam at a mean of {_mean_speed(case, 'shortest')}. A crawling van burns more for each metre, and "
-                    f"emits {mass(case.paths.shortest.co2_g)}."
+                lambda screen: (
+                    f"The shortest route is {distance(screen.paths.shortest.distance_m)}, but runs through the "
+                    f"queue, and takes {duration(screen.paths.shortest.duration_s)}. A crawling van burns more for "
+                    f"each metre, and this one emits {mass(screen.paths.shortest.co2_g)}."
+                ),
+                side="before",
+            ),
+            Step(
+                _TOWN,
+                lambda screen: (
+                    f"The fastest route goes round in {duration(screen.paths.fastest.duration_s)}. But it is "
+                    f"{distance(screen.paths.fastest.distance_m)} long, and so emits the most: "
+                    f"{mass(screen.paths.fastest.co2_g)}."
                 ),
             ),
             Step(
                 _TOWN,
-                lambda case: (
-                    f"The fastest goes round at {_mean_speed(case, 'fastest')} and saves "
-                    f"{duration(case.paths.shortest.duration_s - case.paths.fastest.duration_s)}. But it is "
-                    f"{distance(case.paths.fastest.distance_m)} long, and emits the most: "
-                    f"{mass(case.paths.fastest.co2_g)}."
+                lambda screen: (
+                    f"The greenest route sidesteps the worst of the queue, and is only "
+                    f"{distance(screen.paths.greenest.distance_m)} long. It emits the least: "
+                    f"{mass(screen.paths.greenest.co2_g)}. The curve shows why."
                 ),
-            ),
-            Step(
-                _TOWN,
-                lambda case: (
-                    f"The greenest sidesteps the worst of the queue, for only "
-                    f"{distance(case.paths.greenest.distance_m - case.paths.shortest.distance_m)} more than the "
-                    f"shortest. It emits the least: {mass(case.paths.greenest.co2_g)}."
-                ),
+                explaining=True,
             ),
         ),
-        to_try="Press play to race them. Then choose the truck under Vehicle. Does the same route win?",
+        to_try="Play the map to race them. Then choose the truck under “Vehicle”. Does the same route win?",
     ),
     Lesson(
         title="Why the best route changes with the hour",
@@ -248,30 +266,30 @@ LESSONS = (
         steps=(
             Step(
                 Case("manhattan", {"trip.depart": "06:30"}),
-                lambda case: (
+                lambda screen: (
                     f"At 06:30 the roads are free. The shortest route is as fast and as green as any: "
-                    f"{duration(case.paths.greenest.duration_s)} and {mass(case.paths.greenest.co2_g)}."
+                    f"{duration(screen.paths.shortest.duration_s)} and {mass(screen.paths.shortest.co2_g)}."
                 ),
             ),
             Step(
-                Case("manhattan"),
-                lambda case: (
-                    f"At 08:00 that same route takes {duration(case.paths.shortest.duration_s)} and emits "
-                    f"{mass(case.paths.shortest.co2_g)}. A detour now emits "
-                    f"{words.difference(case.paths.verdict, Measure.CO2)}."
+                _MANHATTAN,
+                lambda screen: (
+                    f"At 08:00 the shortest route takes {duration(screen.paths.shortest.duration_s)} and emits "
+                    f"{mass(screen.paths.shortest.co2_g)}. The greenest route is now a detour, which emits "
+                    f"{words.difference(screen.paths.verdict, Measure.CO2)}."
                 ),
             ),
             Step(
-                Case("manhattan"),
-                lambda case: (
-                    f"From {format_time(case.paths.window_s[0])} to {format_time(case.paths.window_s[1])}, "
-                    f"{counted(_routes_in_window(case), 'different route')} take turns as the greenest. "
-                    "None of them, at the peak, beats leaving when the roads are free."
+                _MANHATTAN,
+                lambda screen: (
+                    "The charts try departures all through the morning. No detour at the peak beats leaving when the "
+                    f"roads are free: at {format_time(screen.paths.best_departure.depart_s)}, the trip emits "
+                    f"{_co2_against(screen.paths.greenest, screen.paths.best_departure)}."
                 ),
                 question="when",
             ),
         ),
-        to_try="Drag Leave at through the morning, and watch the green route move.",
+        to_try="Drag “Leave at” through the morning, and watch the green route move.",
     ),
     Lesson(
         title="Reacting against foreseeing",
@@ -280,32 +298,35 @@ LESSONS = (
         steps=(
             Step(
                 _BEFORE_THE_CRASH,
-                lambda case: (
-                    "Two drivers leave at 08:00. One plans again each minute on live speeds; the other knows "
-                    f"the whole day. On free roads both take {duration(case.paths.fastest.duration_s)}."
+                lambda screen: (
+                    "At 08:00, the reacting driver knows only the live speeds, and the foreseeing driver the whole "
+                    f"day’s. On free roads both take {duration(screen.paths.fastest.duration_s)}."
                 ),
                 question="foresight",
             ),
             Step(
                 _AFTER_THE_CRASH,
-                lambda case: (
-                    "Now a crash blocks Station Avenue from 08:02. The reacting driver sets off on the usual "
-                    f"route, and keeps to it for {_kept_to_usual_route(case)}. The other never heads that way."
+                lambda screen: (
+                    f"Now a crash jams {screen.now.street} just after they leave. At {screen.now.time} the reacting "
+                    "driver is already on the usual route towards it. The foreseeing driver never heads that way."
                 ),
                 at="08:03",
                 question="foresight",
             ),
             Step(
                 _AFTER_THE_CRASH,
-                lambda case: (
-                    "Each of the reacting driver’s choices was the best at the time. Still, that trip takes "
-                    f"{duration(case.paths.reactive.duration_s)}, against {duration(case.paths.fastest.duration_s)}."
+                lambda screen: (
+                    f"The reacting driver takes {duration(screen.paths.reactive.duration_s)}, and the foreseeing "
+                    f"driver {duration(screen.paths.fastest.duration_s)}. But quicker is not greener: the winner "
+                    f"drives {distance(screen.paths.fastest.distance_m)} against "
+                    f"{distance(screen.paths.reactive.distance_m)}, and so emits "
+                    f"{_co2_against(screen.paths.reactive, screen.paths.fastest)}."
                 ),
                 at="08:06",
                 question="foresight",
             ),
         ),
-        to_try="Leave at 08:10, when the crash is there for all to see. What is the forecast worth then?",
+        to_try="Set “Leave at” to 08:10, when the crash is there for all to see. What is the forecast worth then?",
     ),
     Lesson(
         title="Why a fixed delivery plan runs late",
@@ -314,28 +335,37 @@ LESSONS = (
         steps=(
             Step(
                 _PROMISES.changed({"traffic.congestion": None}),
-                lambda case: (
-                    f"{counted(len(case.plans.fixed.routes), 'van')} serve "
-                    f"{counted(len(case.plans.fixed.visits), 'stop')}, and {len(_DEADLINES)} of those were promised "
-                    "a time. On empty roads, the fixed plan keeps every promise."
+                lambda screen: (
+                    f"{counted(len(screen.plans.fixed.routes), 'van')} serve "
+                    f"{counted(len(screen.plans.fixed.visits), 'stop')}, and some of those were promised a time. "
+                    "On empty roads, the fixed plan keeps every promise."
                 ),
+                plan="fixed",
             ),
             Step(
                 _PROMISES,
-                lambda case: (
-                    "In the morning peak, each delay is passed on to all later stops. The same plan reaches "
-                    f"{counted(len(case.plans.fixed.late_stops), 'stop')} late (the diamonds), by up to "
-                    f"{duration(max(case.plans.fixed.late_stops.values()))}."
+                lambda screen: (
+                    "In the morning peak, each delay is passed on to all later stops. The fixed plan now reaches "
+                    f"{counted(len(screen.plans.fixed.late_stops), 'stop')} late. They are the diamonds."
                 ),
+                plan="fixed",
             ),
             Step(
                 _PROMISES,
-                lambda case: (
-                    f"Better roads alone still leave {len(case.plans.rerouted.late_stops)} late. Planning the "
-                    "order of stops with the traffic, too, keeps every promise."
+                lambda screen: (
+                    "The rerouted plan keeps the order of the stops, and takes the best roads between them. It still "
+                    f"reaches {counted(len(screen.plans.rerouted.late_stops), 'stop')} late."
+                ),
+                plan="rerouted",
+            ),
+            Step(
+                _PROMISES,
+                lambda screen: (
+                    "The time-dependent plan also chooses the order with the traffic, and keeps every promise. "
+                    f"Promises come before CO₂, and it {words.does(screen.plans.verdict, Measure.CO2)}."
                 ),
             ),
         ),
-        to_try="Press Split on the map, and play. Then let the vans start earlier. When is the fixed plan on time?",
+        to_try="Press “Split” on the map, and play. Then let the vans start earlier. When is the fixed plan on time?",
     ),
 )

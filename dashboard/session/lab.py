@@ -196,7 +196,11 @@ class Lab:
         arena = RoadArena(problem) if isinstance(problem, Scenario) else InstanceArena(problem)
         methods = [method_named(name, self.parameters_of(name)) for name in self.methods]
         seconds = None if self.seconds == PAPERS_BUDGET else self.seconds
-        self.work = FleetRaceWork(Race(arena, methods, self.seeds, seconds))
+        try:
+            race = Race(arena, methods, self.seeds, seconds)
+        except InputError as error:
+            raise InputError(in_plain_words(str(error))) from None
+        self.work = FleetRaceWork(race)
 
     def _cancel(self) -> None:
         if self.work:
