@@ -68,9 +68,11 @@ def check_sums(explanation):
         for case in equation.cases:
             if equation.rule.startswith("g/km at v"):
                 assert calculate(case.numbers) == pytest.approx(1000 * calculate(case.result), abs=0.6), case
+            elif case.result.endswith("%"):
+                last_digit = 0.001 if "." in case.result else 0.01
+                assert calculate(case.numbers) == pytest.approx(calculate(case.result), abs=last_digit), case
             else:
-                tolerance = 0.05 if case.result.endswith("%") else 0.012
-                assert calculate(case.numbers) == pytest.approx(calculate(case.result), rel=tolerance), case
+                assert calculate(case.numbers) == pytest.approx(calculate(case.result), rel=0.012), case
 
 
 def town(changes):
@@ -180,14 +182,14 @@ def test_a_longer_greenest_path_is_explained_first_and_by_its_streets():
     explanation = trip.finding(scenario, found).explain()
     assert explanation.passages[0].title == "Why the greenest route is longer"
     said = prose(explanation)
-    assert said.startswith("In slow traffic")
+    assert said.startswith("At low speed")
     assert f"its extra {wording.distance(found.greenest.distance_m - found.shortest.distance_m)}." in said
     street = re.search("The greenest route, by (.*?),", said)[1]
     assert street in scenario.network.name[np.setdiff1d(found.greenest.arcs, found.shortest.arcs)]
 
 
 def test_no_reason_is_given_for_a_detour_that_is_not_there():
-    scenario = town({"trip.depart": "03:00"})
+    scenario = town({"trip.depart": "03:00", "trip.origin": {"node": "61"}, "trip.destination": {"node": "62"}})
     explanation = trip.finding(scenario, engine.compare_paths(scenario)).explain()
     assert explanation.passages[0].title == "Why the shortest route is as green"
     assert not cases(explanation, "change")
@@ -228,7 +230,7 @@ def test_a_fleets_cost_and_lateness_are_worked_out():
 @pytest.mark.parametrize("subject", [Subject.TRAFFIC, Subject.TRIP])
 def test_a_comparisons_sums_hold_and_its_names_stay_text(subject):
     before = Side("<b>Before", town({}))
-    after = Side("After", town({f"{JAM}.speed_decrease": 0.25, f"{JAM}.expansions": 5}))
+    after = Side("After", town({f"{JAM}.speed_decrease": 0.25, f"{JAM}.expansions": 2}))
     finding = comparison.finding(Comparison([before, after]), before, after, subject, after.scenario.settings)
     explanation = finding.explain()
     check_sums(explanation)

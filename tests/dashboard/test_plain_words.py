@@ -23,7 +23,7 @@ from tests.dashboard.drawn import draw
 SHORT_NAMES = {*METHODS, *wording.PATH_METHODS, *wording.EMISSION_MODELS, "zheng", "liu"}
 ORDINARY_WORDS = {"savings", "insertion", "default", "custom", "dot"}
 ABBREVIATION = re.compile(
-    r"(?<![\w.-])(?:[A-Z]{2,}(?!₂)|[Α-Ωα-ω]|Noe|Sd|Td|Con|Cof|Fc|Ff|"
+    r"(?<![\w.-])(?:[A-Z]{2,}(?!₂)|[\u0391-\u03c9]|Noe|Sd|Td|Con|Cof|Fc|Ff|"
     + "|".join(sorted(SHORT_NAMES - ORDINARY_WORDS))
     + r")(?![\w-])"
 )

@@ -71,7 +71,7 @@ def _cause(shortest: Journey, cleanest: Journey) -> str:
         stands_s = shortest.standing.seconds - cleanest.standing.seconds
         return f"An idling engine emits too, and the shortest route stands still for {duration(stands_s)} longer."
     if shortest.whole.kmh < min(cleanest.whole.kmh, cleanest_kmh(curve)):
-        return f"In slow traffic an engine runs for longer over each {unit}, and so emits more."
+        return f"At low speed an engine runs for longer over each {unit}, and so emits more."
     if shortest.whole.kmh > max(cleanest.whole.kmh, cleanest_kmh(curve)):
         return f"A fast vehicle has to push the air aside, and so emits more over each {unit}."
     return f"A {unit} emits least at {wording.speed(cleanest_kmh(curve))}, and more at any speed above or below."
