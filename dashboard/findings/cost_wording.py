@@ -3,6 +3,8 @@
 from engine.fleet.deliveries import Deliveries
 from engine.scenario.fleet_settings import FleetSettings
 
+_VEHICLE_PRICES = {"cost_per_hour": "hours", "cost_per_km": "distance", "fixed_cost": "using a vehicle"}
+
 
 def money_unit(currency: str | None) -> str:
     """Return what prices are in. A scenario need not name its currency."""
@@ -19,12 +21,12 @@ def money(amount: float, currency: str | None) -> str:
 def free_of_charge(fleet: FleetSettings) -> str:
     """Return a sentence on the prices that are zero, or nothing if there are none."""
     free = []
-    for field, thing in {"cost_per_hour": "hours", "cost_per_km": "distance", "fixed_cost": "use"}.items():
+    for field, thing in _VEHICLE_PRICES.items():
         names = [kind.name for kind in fleet.vehicles if getattr(kind, field) == 0]
         if len(names) == len(fleet.vehicles):
-            free.append("using a vehicle" if thing == "use" else thing)
+            free.append(thing)
         elif names:
-            free += [f"a {name}’s {thing}" for name in dict.fromkeys(names)]
+            free.append(f"{thing} ({', '.join(names)})")
     if fleet.carbon_price_per_tonne == 0:
         free.append("CO₂")
     if fleet.soft_windows and fleet.early_cost_per_hour == 0:
