@@ -30,7 +30,9 @@ def test_late_stops_lead_and_the_search_can_go_on_and_be_stopped(tab, write):
     tab.press("Fleet")
     expect(tab.headline).to_contain_text(f"Fixed routes reach {len(plans.fixed.late_stops)} stop")
     expect(tab.cards.last).to_contain_text(wording.mass(plans.time_dependent.co2_g))
-    assert sum(bool(marker.get("late")) for marker in tab.scene()["markers"]) == len(plans.fixed.late_stops)
+    stops = [marker["inMode"] for marker in tab.scene()["markers"] if marker["kind"] == "stop"]
+    assert sum(stop["before"]["late"] for stop in stops) == len(plans.fixed.late_stops)
+    assert not any(stop["after"]["late"] for stop in stops)
 
     tab.settle()
     cursor = tab.page.locator(".gl-cursor").first
@@ -48,17 +50,14 @@ def test_late_stops_lead_and_the_search_can_go_on_and_be_stopped(tab, write):
     expect(tab.cards.last).not_to_contain_text("late")
 
 
-def test_a_depot_is_added_by_click_and_a_vehicle_changed_in_its_table(tab, write):
+def test_a_depot_is_added_by_click_and_a_vehicle_renamed(tab, write):
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
     tab.press("Depot")
     tab.choose("Which depot", "Add another depot")
     tab.click_map(-74.0020, 40.7450)
-    table = tab.page.get_by_test_id("stDataFrame").first
-    table.scroll_into_view_if_needed()
-    tab.settle()
-    table.dblclick(position={"x": 70, "y": 52})
-    tab.page.locator("#portal textarea").fill("Bike")
+    tab.ask("More about this kind")
+    tab.page.locator(".st-key-vehicle-0").get_by_label("Name").fill("Bike")
     tab.page.keyboard.press("Enter")
     tab.settle()
     fleet = engine.load_scenario(write("saved.json", tab.saved_scenario())).settings.fleet

@@ -10,6 +10,7 @@ import engine
 from dashboard.palette import LIGHT
 from engine.clock import format_time
 from tests.browser.driver import MAP
+from tests.towns import example
 
 PICTURE = f"{MAP}.panes[0].picture"
 
@@ -86,7 +87,7 @@ def test_see_which_van_goes_where(fleet_tab):
 
     # The map opens with the vans at work. Before they leave, every stop looks the same, so they hide none.
     with_vans = faces_of_the_stops(tab)
-    page.get_by_label("Time of day").press("Home")
+    page.get_by_role("slider", name="Time of day").press("Home")
     page.evaluate(f"{MAP}.drawn()")
     assert (faces_of_the_stops(tab) == with_vans).all()
 
@@ -159,7 +160,7 @@ def test_set_up_two_kinds_of_vehicle(fleet_tab, write):
     assert [(kind.name, kind.count, kind.capacity) for kind in kinds] == [("Van", 2, 120), ("Lorry", 1, 200)]
 
 
-def test_minimise_cost(fleet_tab):
+def test_minimise_cost(fleet_tab, write):
     tab, page = fleet_tab, fleet_tab.page
     tab.press("Cost")
     wait_for_plans(tab)
@@ -172,7 +173,8 @@ def test_minimise_cost(fleet_tab):
     type_into(tab, page.get_by_label("Per hour"), "40")
     type_into(tab, page.get_by_label("Currency"), "€")
     expect(zeros).not_to_contain_text("hours")
-    scenario = engine.load_scenario("manhattan")
-    priced = scenario.with_changes({"fleet.objective": "cost", "fleet.vehicles.0.cost_per_hour": 40})
-    fixed = engine.compare_plans(priced).fixed
+    priced = example("manhattan")
+    priced["fleet"]["objective"] = "cost"
+    priced["fleet"]["vehicles"][0]["cost_per_hour"] = 40
+    fixed = engine.compare_plans(engine.load_scenario(write("priced.json", priced))).fixed
     expect(tab.cards.first).to_contain_text(f"€{fixed.distance_m / 1000 + 40 * fixed.duration_s / 3600:.2f}")
