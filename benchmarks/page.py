@@ -12,9 +12,13 @@ from tests.browser.driver import MAP, Tab, chromium, serving
 
 WATCH = """() => {
   window.draws = [];
-  addEventListener('pointerup', () => { window.releasedMs = performance.now(); }, true);
-  addEventListener('mapdrawn', (event) => draws.push([performance.now(), event.detail]));
+  addEventListener('input', (event) => { window.movedMs = event.timeStamp; }, true);
+  addEventListener('pointerup', (event) => { window.releasedMs = event.timeStamp; }, true);
+  // What the map has drawn in one frame is on the screen when the next begins.
+  addEventListener('mapdrawn', ({ detail }) => requestAnimationFrame(() => draws.push([performance.now(), detail])));
 }"""
+SHARES = (0.2, 0.5, 0.3, 0.6, 0.25, 0.45, 0.35, 0.55, 0.25)
+SLIDE_S = 4
 
 # Moves the camera a little in each frame, as a drag does, and gives the frames a second.
 DRAG = f"""async () => {{
@@ -29,15 +33,58 @@ DRAG = f"""async () => {{
 }}"""
 
 
+def seconds_until_drawn(tab, kind, since):
+    """The time from a gesture, which WATCH notes under the name `since`, to the first frame with a new `kind`."""
+    drawn = f"draws.find(([atMs, changes]) => atMs > {since} && changes.includes('{kind}'))"
+    tab.page.wait_for_function(drawn)
+    return tab.page.evaluate(f"{drawn}[0] - {since}") / 1000
+
+
 def slider_seconds(tab):
+    """From a move of a slider that is held, to the recoloured map."""
+    move_to = tab.hold_slider("Reaches back")
     times = []
-    for share in (0.2, 0.5, 0.3, 0.6, 0.25, 0.45, 0.35, 0.55, 0.25):
-        tab.page.evaluate("draws.length = 0")
-        tab.drag_slider("Reaches back", share)
+    for share in SHARES:
         tab.settle()
-        drawn = "draws.findLast(([, changes]) => changes.includes('speeds'))[0]"
-        times.append(tab.page.evaluate(f"{drawn} - releasedMs") / 1000)
+        move_to(share)
+        times.append(seconds_until_drawn(tab, "speeds", "movedMs"))
+    tab.page.mouse.up()
+    tab.settle()
     return median(times)
+
+
+def updates_per_second(tab, label):
+    """How often the map is recoloured while a slider is swept to and fro, once in two seconds."""
+    move_to = tab.hold_slider(label)
+    tab.page.evaluate("draws.length = 0")
+    began = time.perf_counter()
+    while (elapsed_s := time.perf_counter() - began) < SLIDE_S:
+        move_to(0.2 + 0.4 * abs(elapsed_s % 2 - 1))
+    updates = tab.page.evaluate("draws.filter(([, changes]) => changes.includes('speeds')).length")
+    tab.page.mouse.up()
+    tab.settle()
+    return updates / elapsed_s
+
+
+def release_seconds(tab, label):
+    """From the release of a slider to the map with its new paths."""
+    times = []
+    for share in SHARES:
+        tab.hold_slider(label)(share, steps=3)
+        tab.page.mouse.up()
+        times.append(seconds_until_drawn(tab, "scene", "releasedMs"))
+        assert tab.scene()["routes"], "the map shows no paths"
+        tab.settle()
+    return median(times)
+
+
+def sliders(tab):
+    print(f"moving a slider to recoloured map: {slider_seconds(tab):.2f} s")
+    for label in ("Down to", "Reaches back"):
+        print(f"sliding {label!r}: {updates_per_second(tab, label):.0f} updates a second")
+    print(f"releasing 'Down to' to new paths in Traffic: {release_seconds(tab, 'Down to'):.2f} s")
+    tab.press("Trip")
+    print(f"releasing 'Leave at' to new paths in Trip: {release_seconds(tab, 'Leave at'):.2f} s")
 
 
 def frames_per_second(tab):
@@ -63,11 +110,12 @@ def start(browser, cache, label, then=None):
 
 def use(tab, server):
     tab.page.evaluate(WATCH)
-    print(f"slider to recoloured map: {slider_seconds(tab):.2f} s")
     for view in ("Traffic", "Trip", "Fleet"):
         tab.press(view)
         print(f"playback in {view}: {frames_per_second(tab):.0f} frames a second")
         print(f"dragging in {view}: {tab.page.evaluate(DRAG):.0f} frames a second")
+    tab.press("Traffic")
+    sliders(tab)
     print(f"server memory: {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB")
 
 
