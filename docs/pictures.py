@@ -25,9 +25,8 @@ def picture(tab, name):
 
 
 def follow_tutorial(tab):
-    tab.press("Compare")
     tab.press("Pin")
-    tab.press("Traffic")
+    tab.page.get_by_test_id("stToast").get_by_role("button").click()
     tab.click_map(*BETWEEN_JAMS_1_AND_3)
     tab.drag_slider("Reaches back", 0.5)
     expect(tab.headline).to_contain_text("4 jams")
@@ -78,7 +77,7 @@ def record(tab):
     frame(1300)
     tab.click_map(*BETWEEN_JAMS_1_AND_3)
     frame(1300)
-    scrub(7 / 24, 8.25 / 24, 15)
+    scrub(0.1, 0.4, 15)
     tab.press("Trip")
     scrub(0, 0.84, 14)
     tab.press("Fleet")

@@ -42,6 +42,9 @@ FLAGS = [
 MAP = "document.querySelector('.gl-map').roadMap"
 # What the top bar may keep in its menu. The narrower the window, the more of it is there.
 IN_THE_MENU = (*VIEWS, "Lessons", "Present", "Pin")
+# The options of a `Tab` on each device.
+PHONE = {"size": (390, 844), "has_touch": True, "is_mobile": True}
+TABLET = {"size": (820, 1180), "has_touch": True, "is_mobile": True}
 COMPILING_MS = 240_000
 # A pixel counts as a colour if no channel is this far from it, out of 255.
 COLOUR_TOLERANCE = 24
