@@ -7,14 +7,13 @@ from streamlit.column_config import NumberColumn, TextColumn
 
 from dashboard.findings.fleet import stop_mark
 from dashboard.session.edits import uploads
-from dashboard.session.edits.fleet import edit_stops, scatter_stops
+from dashboard.session.edits.fleet import edit_stops
 from dashboard.session.session import Session
-from dashboard.views import blocks, columns
+from dashboard.views import blocks, columns, scatter
 from dashboard.views import controls as ui
 from engine.formats.points import SHAPEFILE_PARTS
 from engine.formats.stop_headers import ROLES
 from engine.formats.stops import STOP_SUFFIXES, stops_table, stops_template
-from engine.scenario.fleet_settings import MOST_STOPS
 from engine.tables import write_table
 
 
@@ -23,7 +22,7 @@ def controls(session: Session) -> None:
     has_stops = session.settings.stop_count > 0
     with st.expander("Upload or scatter stops", expanded=not has_stops):
         _upload(session)
-        _scatter(session)
+        scatter.controls(session)
         if has_stops:
             st.button("Remove all stops", on_click=partial(session.change, {"fleet.stops": None}), width="stretch")
     blocks.messages(session, "stops")
@@ -45,12 +44,6 @@ def _upload(session: Session) -> None:
         icon=":material/download:",
         type="tertiary",
     )
-
-
-def _scatter(session: Session) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        st.number_input("Random stops", 1, MOST_STOPS, 25, step=5, key="scatter", persist_state="session", width=110)
-        st.button("Scatter", on_click=lambda: scatter_stops(session, st.session_state["scatter"]), width="stretch")
 
 
 def editor(session: Session) -> None:
