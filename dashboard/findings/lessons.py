@@ -252,7 +252,7 @@ LESSONS = (
                 lambda screen: (
                     f"The greenest route sidesteps the worst of the queue, and is only "
                     f"{distance(screen.paths.greenest.distance_m)} long. It emits the least: "
-                    f"{mass(screen.paths.greenest.co2_g)}. The curve shows why."
+                    f"{mass(screen.paths.greenest.co2_g)}. “How it works” does the sums."
                 ),
                 explaining=True,
             ),
@@ -346,7 +346,8 @@ LESSONS = (
                 _PROMISES,
                 lambda screen: (
                     "In the morning peak, each delay is passed on to all later stops. The fixed plan now reaches "
-                    f"{counted(len(screen.plans.fixed.late_stops), 'stop')} late. They are the diamonds."
+                    f"{counted(len(screen.plans.fixed.late_stops), 'stop')} late: the diamonds. Other plans that "
+                    "are as good on empty roads are luckier, but a planner who ignores the traffic cannot tell which."
                 ),
                 plan="fixed",
             ),
@@ -361,8 +362,8 @@ LESSONS = (
             Step(
                 _PROMISES,
                 lambda screen: (
-                    "The time-dependent plan also chooses the order with the traffic, and keeps every promise. "
-                    f"Promises come before CO₂, and it {words.does(screen.plans.verdict, Measure.CO2)}."
+                    "The time-dependent plan also chooses the order with the traffic, and so keeps every promise "
+                    f"without any luck. It {words.does(screen.plans.verdict, Measure.CO2)}."
                 ),
             ),
         ),

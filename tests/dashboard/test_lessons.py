@@ -86,7 +86,7 @@ def test_a_step_says_only_what_is_on_the_screen(number, index):
         "keeps every promise": not shown.late_stops,
         "outlined": shown.scene["wrongArcs"],
         "rings": shown.scene["rings"],
-        "curve": "The emission curve, and the speeds driven" in shown.drawn.texts,
+        "How it works": "The emission curve, and the speeds driven" in shown.drawn.texts,
         "charts": "CO₂ by departure time" in shown.drawn.texts,
     }
     assert [thing for thing, is_shown in things.items() if thing in text and not is_shown] == []
@@ -199,6 +199,7 @@ def test_the_same_fixed_plan_is_late_only_in_traffic():
     assert orders[0] == orders[1]
     assert not calm.fixed.late_stops
     assert len(peak.fixed.late_stops) > 1
+    assert any(not plan.late_stops for plan in peak.good_fixed)
     assert peak.rerouted.late_stops
     assert not peak.time_dependent.late_stops
     assert not peak.time_dependent.unserved
