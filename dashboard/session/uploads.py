@@ -7,10 +7,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, Self
 
+import pandas as pd
+
 from engine.files import plain_name
 from engine.network.download import Box
+from engine.network.network import Network
 from engine.network.roads import MissingOptionError
+from engine.scenario.fleet_settings import StopSettings
 from engine.scenario.settings import Settings
+from engine.traffic.observed import Observed
 
 
 @dataclass(frozen=True)
@@ -50,9 +55,7 @@ class TableFile:
         name: The file's name.
         path: Where its file or its folder is on the server.
         opened: Which of the tab's scenarios it was uploaded to, as `History.opened` counts them.
-        headers: Its columns.
-        by_role: The header that each role has, where it has one.
-        assigned: The user's own choices among those. An empty one says that the role has no column.
+        assigned: The user's own choice of a header for each role. An empty one says that the role has no column.
         layers: The layers of points to choose from, if it has several.
         layer: The one that was chosen.
     """
@@ -60,11 +63,38 @@ class TableFile:
     name: str
     path: Path
     opened: int
-    headers: tuple[str, ...] = ()
-    by_role: Mapping[str, str] = field(default_factory=dict)
     assigned: Mapping[str, str] = field(default_factory=dict)
     layers: tuple[str, ...] = ()
     layer: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """A table that was read on trial, and waits for the user's word.
+
+    Attributes:
+        kind: What it holds.
+        file: The file, and how it was read.
+        network: The roads that it was read for.
+        first_rows: The texts of its first few rows. There are none while its layer is still to be chosen.
+        by_role: The header that each role has, where it has one.
+        hours: In a wide table of speeds, the headers that are times of day.
+        notes: What was assumed or left out.
+        error: Why it cannot be used as it is, or "".
+        stops: The stops that it would give.
+        observed: The speeds that it would give.
+    """
+
+    kind: TableKind
+    file: TableFile
+    network: Network
+    first_rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    by_role: Mapping[str, str] = field(default_factory=dict)
+    hours: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    error: str = ""
+    stops: tuple[StopSettings, ...] = ()
+    observed: Observed | None = None
 
 
 class Uploads:
@@ -75,7 +105,8 @@ class Uploads:
         wanted_area: A place's name or a box, which is still to be downloaded from OpenStreetMap.
         question: What the last import asked, if it could not finish.
         awaited: Settings that the tab brought back after a restart, which wait for their network to be uploaded again.
-        tables: The last table of each kind, even if it was refused.
+        preview: The table that was uploaded last, until it is used or dropped.
+        tables: The last table of each kind that was used.
     """
 
     def __init__(self) -> None:
@@ -83,6 +114,7 @@ class Uploads:
         self.wanted_area: str | Box | None = None
         self.question: Question | None = None
         self.awaited: Settings | None = None
+        self.preview: Preview | None = None
         self.tables: dict[TableKind, TableFile] = {}
         self._directory: tempfile.TemporaryDirectory[str] | None = None
 

@@ -39,7 +39,7 @@ def downloads(session: Session, where: str) -> None:
     """Draw the choice of one plan, and a button for each of its files. `where` keeps two such groups apart."""
     scenario = session.scenario
     miles = session.preferences.miles
-    name = st.selectbox("Plan to hand to the drivers", _PLANS, format_func=_PLANS.__getitem__, key=f"{where}-plan")
+    name = st.selectbox("Plan to hand out", _PLANS, format_func=_PLANS.__getitem__, key=f"{where}-plan")
 
     def write_sheets(plans: PlanComparison, path: Path) -> None:
         sheets.write_sheets(scenario, plans, path, name, miles=miles)

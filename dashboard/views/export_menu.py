@@ -42,6 +42,7 @@ def menu(session: Session) -> None:
         with popover, st.container(width=380, gap="xsmall"):
             _report(session)
             if session.settings.stop_count:
+                blocks.heading("For the drivers")
                 drivers.downloads(session, "export")
             with st.expander("Data for other programs", expanded=not session.settings.stop_count):
                 _data_files(session)

@@ -12,7 +12,7 @@ from dashboard.session.session import Session
 from dashboard.views import blocks, columns, scatter
 from dashboard.views import controls as ui
 from engine.formats.points import SHAPEFILE_PARTS
-from engine.formats.stop_headers import ROLES
+from engine.formats.stop_headers import address_header
 from engine.formats.stops import STOP_SUFFIXES, stops_table, stops_template
 from engine.tables import write_table
 
@@ -20,13 +20,16 @@ from engine.tables import write_table
 def controls(session: Session) -> None:
     """Draw the ways to replace all stops, which are open while there are none."""
     has_stops = session.settings.stop_count > 0
-    with st.expander("Upload or scatter stops", expanded=not has_stops):
+    # A new key folds it away once an upload has been used.
+    used = session.uploads.tables.get("stops")
+    key = f"stop_sources:{used.path.parent.name if used else ''}"
+    with st.expander("Upload or scatter stops", expanded=not has_stops, key=key):
         _upload(session)
         scatter.controls(session)
         if has_stops:
             st.button("Remove all stops", on_click=partial(session.change, {"fleet.stops": None}), width="stretch")
     blocks.messages(session, "stops")
-    columns.chooser(session, "stops", ROLES)
+    columns.chooser(session, "stops")
 
 
 def _upload(session: Session) -> None:
@@ -66,13 +69,16 @@ def editor(session: Session) -> None:
         "vehicles": TextColumn("Only vehicles", help="Names, separated by ;"),
         "depots": TextColumn("Only depots", help="Names, separated by ;"),
     }
-    config |= {header: TextColumn(header) for header in table.columns if header not in config}
+    others = [header for header in table.columns if header not in config]
+    config |= {header: TextColumn(header) for header in others}
+    # The address is what people know a stop by, so it stands next to the name.
+    leading = ("mark", "name", address_header(others))
     blocks.heading("Stops")
     blocks.messages(session, "table")
     st.data_editor(
         table,
         column_config=config,
-        column_order=list(config),
+        column_order=sorted(config, key=lambda header: header not in leading),
         num_rows="dynamic",
         hide_index=True,
         **ui.table_edits(session, "stops", edit_stops),

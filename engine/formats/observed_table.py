@@ -5,6 +5,7 @@ are turned into *observations*, with the columns `arc`, `start_s`, `end_s`, `kmh
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ import pyarrow as pa
 
 from engine.clock import DAY_S, format_seconds
 from engine.errors import InputError
-from engine.formats.observed_headers import ROLES, TRAVEL_TIMES, UNITS, hour_columns, names_unit
+from engine.formats.observed_headers import ROLES, TRAVEL_TIMES, UNITS, HourColumn, hour_columns, names_unit
 from engine.formats.observed_periods import covered_s, periods_of, with_steps
 from engine.network.cleaning.speeds import FASTEST_PLAUSIBLE_KMH, MPH
 from engine.network.network import Network
@@ -80,10 +81,31 @@ def observed_in(table: Table, network: Network) -> Observed:
     table.drop_totals()
     if table.cells.empty:
         raise InputError("it lists no speeds. Add a row for each arc.")
-    unit = next((unit for unit in UNITS if unit in roles), None)
-    if unit and "start" in roles:
-        return _from_long(table, unit, network)
-    return _from_wide(table, network)
+    unit = _unit_if_long(table)
+    return _from_long(table, unit, network) if unit else _from_wide(table, network)
+
+
+def hour_headers(table: Table) -> list[str]:
+    """The headers that `observed_in` takes for times of day. A long table has none."""
+    if _unit_if_long(table):
+        return []
+    return [hour.header for hour in _hours(replace(table, warnings=[]))]
+
+
+def _unit_if_long(table: Table) -> str | None:
+    """The role that gives a long table's speeds, or None if the table is not long."""
+    roles = table.columns.by_role
+    return next((unit for unit in UNITS if unit in roles), None) if "start" in roles else None
+
+
+def _naming_arcs(table: Table) -> list[str]:
+    roles = table.columns.by_role
+    return [roles[role] for role in ("from", "to", "key") if role in roles]
+
+
+def _hours(table: Table) -> list[HourColumn]:
+    naming_arcs = _naming_arcs(table)
+    return hour_columns([header for header in table.cells.columns if header not in naming_arcs], table)
 
 
 def _arcs(table: Table, network: Network) -> Any:
@@ -141,8 +163,7 @@ def _from_long(table: Table, unit: str, network: Network) -> Observed:
 
 def _from_wide(table: Table, network: Network) -> Observed:
     roles = table.columns.by_role
-    naming_arcs = [roles[role] for role in ("from", "to", "key") if role in roles]
-    hours = hour_columns([header for header in table.cells.columns if header not in naming_arcs], table)
+    hours = _hours(table)
     if not hours and "start" in roles:
         raise UnassignedError(
             'it has times but no speeds. Add or assign a column "speed_kmh", "speed_mph" or "travel_time_s".'
@@ -151,7 +172,7 @@ def _from_wide(table: Table, network: Network) -> Observed:
         raise UnassignedError(
             'it has no times. Add or assign a column "start", or name a column for each hour, such as "07:00".'
         )
-    _account_for_columns(table, [*naming_arcs, *(hour.header for hour in hours)])
+    _account_for_columns(table, [*_naming_arcs(table), *(hour.header for hour in hours)])
     if not all(names_unit(hour.header) or hour.unit in TRAVEL_TIMES for hour in hours):
         table.warnings.append("Took the speeds to be in km/h, as their headers name no unit.")
 

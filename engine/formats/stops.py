@@ -20,7 +20,7 @@ from engine.scenario.fleet_settings import LONGEST_EXTRA, MOST_EXTRAS, MOST_STOP
 from engine.scenario.scenario import TOO_FAR_M, Scenario
 from engine.scenario.text import checked
 from engine.tables import TABLE_SUFFIXES, Table, is_empty, read_by_roles
-from engine.tables.headers import Columns, distinct, has_word, match_columns, quoted
+from engine.tables.headers import Columns, UnassignedError, distinct, has_word, match_columns, quoted
 from engine.wording import counted
 
 STOP_SUFFIXES = (*TABLE_SUFFIXES, *POINT_SUFFIXES)
@@ -76,7 +76,10 @@ def stops_in(table: Table, network: Network) -> list[StopSettings]:
         roles.pop("lat", None)
         roles.pop("lon", None)
     else:
-        raise table.columns.missing(["lat", "lon"], table.cells.columns)
+        missing = table.columns.missing(["lat", "lon"], table.cells.columns)
+        if "address" in roles:
+            raise UnassignedError(f"{missing} Greenlane does not look addresses up, so each needs its coordinates.")
+        raise missing
     table.drop_totals()
     if table.cells.empty:
         raise InputError("it lists no stops. Add a row for each.")
@@ -112,7 +115,8 @@ def _stops(table: Table) -> list[StopSettings]:
     rows = _by_role(table)
     without_demand = int(rows["demand"].isna().sum()) if "demand" in rows else len(rows)
     if without_demand:
-        table.warnings.append(f"Found no demand for {counted(without_demand, 'stop')}, so each counts as 1.")
+        which = "it" if without_demand == 1 else "each"
+        table.warnings.append(f"No demand was given for {counted(without_demand, 'stop')}, so {which} counts as 1.")
     windows = windows_by_line(table)
     extras = _extras(table).to_dict("index")
 
@@ -179,7 +183,7 @@ def _extras(table: Table) -> pd.DataFrame:
         headers.insert(0, address)
     kept = headers[:MOST_EXTRAS]
     if others := [header for header in kept if header != address]:
-        table.warnings.append(f"Kept {counted(len(others), 'other column')} for the exports only: {quoted(others)}.")
+        table.warnings.append(f"Kept {counted(len(others), 'other column')} for sheets and exports: {quoted(others)}.")
     if beyond := headers[MOST_EXTRAS:]:
         table.warnings.append(f"Left out the other columns past the limit of {MOST_EXTRAS}: {quoted(beyond)}.")
     extras = table.cells[kept].copy()

@@ -136,11 +136,15 @@ class Columns:
     guessed: list[str] = field(default_factory=list)
     rivals: dict[str, list[str]] = field(default_factory=dict)
 
-    def account(self) -> list[str]:
-        """Sentences on what was guessed, and on what could not be."""
+    def guesses(self) -> str:
+        """A sentence on the roles that were guessed, or "" if none was."""
         guessed = {role: header for role, header in self.by_role.items() if role in self.guessed}
         guesses = [f'"{header}" for {role}' for role, header in guessed.items() if simplify(header) != simplify(role)]
-        sentences = [f"Took {', '.join(guesses)}."] if guesses else []
+        return f"Took {', '.join(guesses)}." if guesses else ""
+
+    def account(self) -> list[str]:
+        """Sentences on what was guessed, and on what could not be."""
+        sentences = [self.guesses()] if self.guesses() else []
         for role, headers in self.rivals.items():
             if role in self.by_role:
                 sentences.append(f'Took "{self.by_role[role]}" for {role}, rather than {quoted(headers)}.')

@@ -36,6 +36,9 @@ def test_own_network_and_stops_travel_in_a_bundle(open_tab, write):
     tab.press("Fleet")
     rows = "".join(f"{MARKUP} {n};0,0{n % 4}1;0,0{n % 5}2;30\n" for n in range(8))
     tab.upload("Stops as", write("stops.csv", ("Name;Lat;Lng;Qty\n" + rows).encode("cp1252")))
+    expect(tab.page.get_by_role("button", name="Use 8 stops")).to_be_disabled()
+    tab.ask("At the centre of the stops")
+    tab.press("Use 8 stops")
     expect(tab.headline).to_contain_text("Planning with the traffic")
     figures = tab.cards.all_inner_texts()
 

@@ -14,6 +14,7 @@ from defusedxml import ElementTree
 
 import greenlane as gl
 from dashboard.report.sheet_labels import MARK_RADIUS
+from greenlane.cli import parser
 from tests.fork import fleet, fork, slowed
 
 MARKUP = "<script>alert(1)</script> & Sons\x07"
@@ -107,12 +108,10 @@ def test_the_scale_bar_and_the_north_arrow_are_true_even_on_a_turned_map(tmp_pat
     depot, stop = network.node_lonlat[[network.find_node("1"), network.find_node("111")]]
     # The grid lies on the equator.
     east_m, north_m = (stop - depot) * 111_195
-    (x0, y0), (x1, y1) = (
-        map(float, dot) for dot in re.findall(r'"kerb" r="3" transform="translate\((\S+) (\S+)\)', sheet)
-    )
-    north, pixels, amount, unit = re.search(
-        r'"scale".*<g .*?rotate\((\S+)\).*h([\d.]+)v.*>(\d+) (k?m)<', sheet
-    ).groups()
+    dots = re.findall(r'"kerb" r="3" transform="translate\((\S+) (\S+)\)', sheet)
+    (x0, y0), (x1, y1) = (map(float, dot) for dot in dots)
+    scale = re.search(r'"scale".*<g .*?rotate\((\S+)\).*h([\d.]+)v.*>(\d+) (k?m)<', sheet)
+    north, pixels, amount, unit = scale.groups()
 
     metres_per_pixel = int(amount) * (1000 if unit == "km" else 1) / float(pixels)
     assert math.hypot(x1 - x0, y1 - y0) * metres_per_pixel == pytest.approx(math.hypot(east_m, north_m), rel=0.01)
@@ -171,4 +170,8 @@ def test_a_wrong_ending_or_plan_is_refused_with_the_remedy(plans, greenlane, tmp
     with pytest.raises(gl.InputError, match="time_dependent"):
         plans.to_sheets(tmp_path / "s.html", "time-dependent")
     assert not list(tmp_path.iterdir())
+
+
+def test_any_one_plan_can_be_asked_for(plans):
+    assert tuple(plans.plans) == parser.PLANS
     assert set(plans.schedule("fixed")["plan"]) == {"fixed"}

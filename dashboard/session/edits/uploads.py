@@ -7,17 +7,16 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from dashboard.session.edits import fleet as fleet_edits
+from dashboard.session.edits import table_uploads
 from dashboard.session.lab import UPLOAD, BenchmarkFile
 from dashboard.session.session import Session
-from dashboard.session.uploads import NetworkFile, Question, TableFile, TableKind
+from dashboard.session.uploads import NetworkFile, Question, TableFile
 from engine.errors import InputError, located
 from engine.files import plain_name
 from engine.fleet.instances.loading import load_instance
-from engine.formats.observed_table import observed_in, observed_table, open_observed, read_observed
+from engine.formats.observed_table import observed_table, read_observed
 from engine.formats.points import SHAPEFILE_PARTS
 from engine.formats.scenario_files import read_scenario, reader_options
-from engine.formats.stops import open_stops, stops_in
 from engine.network.download import Box, download
 from engine.network.loading import BUNDLED, is_built_in, read_file, read_network
 from engine.network.network import Network
@@ -28,9 +27,8 @@ from engine.scenario.fleet_settings import MOST_STOPS
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import FORMAT, Settings
 from engine.scenario.text import check_settings
-from engine.tables import Table, write_table
+from engine.tables import write_table
 from engine.traffic.observed import Observed
-from engine.wording import counted
 
 
 def open_scenario(session: Session, name: str, content: bytes) -> None:
@@ -164,65 +162,20 @@ def _observed_on(network: Network, session: Session) -> Observed | None:
 
 
 def import_stops(session: Session, name: str, content: bytes, beside: Mapping[str, bytes] | None = None) -> None:
-    """Replace the stops with those of an uploaded file. `beside` are the other parts of a shapefile, by name."""
+    """Preview an uploaded file of stops. `beside` are the other parts of a shapefile, by name."""
     others = beside or {}
     is_shapefile = name.lower().endswith(".shp") and all(other.lower().endswith(SHAPEFILE_PARTS) for other in others)
     with session.messages.reporting("stops"):
         if others and not is_shapefile:
             raise InputError("Upload one file of stops, or the parts of one shapefile.")
         path = session.uploads.store({name: content, **others})
-        _import_table(session, "stops", TableFile(name, path, session.history.opened))
+        table_uploads.try_out(session, "stops", TableFile(name, path, session.history.opened))
 
 
 def import_observed(session: Session, name: str, content: bytes) -> None:
-    """Use the observed speeds of an uploaded file."""
+    """Preview an uploaded file of observed speeds."""
     path = session.uploads.store({name: content})
-    _import_table(session, "observed", TableFile(name, path, session.history.opened))
-
-
-def assign_columns(session: Session, kind: TableKind, headers: Mapping[str, str]) -> None:
-    """Read the last table again, with this header for each role. An empty one says that the role has no column."""
-    file = session.uploads.tables[kind]
-    changed = {role: header for role, header in headers.items() if header != file.by_role.get(role, "")}
-    _import_table(session, kind, replace(file, assigned={**file.assigned, **changed}))
-
-
-def choose_layer(session: Session, layer: str) -> None:
-    """Take the stops from another layer of the last file."""
-    file = session.uploads.tables["stops"]
-    _import_table(session, "stops", replace(file, layer=layer, assigned={}, headers=()))
-
-
-def _import_table(session: Session, kind: TableKind, file: TableFile) -> None:
-    """Read a table into the scenario. Its headers are noted first, so that a refusal leaves them to choose from."""
-    tables = session.uploads.tables
-    tables[kind] = file
-    with session.messages.reporting(kind), located(file.name):
-        try:
-            if kind == "stops":
-                table = open_stops(file.path, file.assigned, file.layer)
-            else:
-                table = open_observed(file.path, file.assigned)
-        except MissingOptionError as error:
-            tables[kind] = replace(file, layers=error.choices)
-            raise
-        tables[kind] = replace(file, headers=tuple(table.cells.columns), by_role=dict(table.columns.by_role))
-        summary = _use_stops(session, table) if kind == "stops" else _use_observed(session, table, file)
-        if table.warnings and not session.messages.errors:
-            session.messages.notes[kind] = [" ".join([summary, *table.warnings])]
-
-
-def _use_stops(session: Session, table: Table) -> str:
-    stops = stops_in(table, session.network)
-    fleet_edits.replace_stops(session, stops)
-    return f"Read {counted(len(stops), 'stop')}."
-
-
-def _use_observed(session: Session, table: Table, file: TableFile) -> str:
-    observed = observed_in(table, session.network)
-    changes = {"traffic.observed": plain_name(file.name), "traffic.observed_columns": dict(file.assigned) or None}
-    session.advance(Scenario(with_changes(session.settings, changes), session.network, observed))
-    return f"Read {counted(len(observed.arcs), 'value')}."
+    table_uploads.try_out(session, "observed", TableFile(name, path, session.history.opened))
 
 
 def import_instance(session: Session, files: Mapping[str, bytes]) -> None:
