@@ -32,8 +32,7 @@ from engine.wording import counted
 _LIMITS = {
     "traffic": "Jams follow a model with the settings above. They are not a forecast, and drivers who avoid them "
     "do not slow other roads.",
-    "emissions": "Emissions come from average speeds, without acceleration or gradient. "
-    "Turn restrictions are not modelled.",
+    "emissions": "Emissions come from average speeds, without acceleration or gradient.",
     "fleet": "Delivery plans come from a heuristic search, so a better one may exist. Both plans get the same effort. "
     "A difference that equally good fixed plans also show is called about the same.",
 }
