@@ -30,6 +30,7 @@ from dashboard.views import (
     network,
     presenting,
     studies,
+    table_preview,
     top_bar,
     traffic,
     trip,
@@ -103,9 +104,11 @@ def show(session: Session) -> None:
             under_the_map(session, page)
 
     start_heartbeat(session)
+    is_asking = table_preview.show(session)
     if page.late_note:
         add_late_note(page, lead)
-    if page.work:
+    # A dialog cannot answer while this run waits. The heartbeat keeps the work going meanwhile.
+    if page.work and not is_asking:
         wait_for(session, page.work, progress_bar, live=page.live)
 
 

@@ -7,7 +7,6 @@ import streamlit as st
 from dashboard.session.edits import table_uploads
 from dashboard.session.session import Session
 from dashboard.session.uploads import TableKind
-from dashboard.views import table_preview
 from engine.tables import Role
 
 
@@ -24,4 +23,3 @@ def chooser(session: Session, kind: TableKind, roles: Mapping[str, Role] | None 
                 on_click=table_uploads.try_out,
                 args=(session, kind, file),
             )
-    table_preview.show(session)
