@@ -77,7 +77,7 @@ class Town:
         """An arc's speed, which is that of the middle of the time's bin. It is 0 while the arc is closed."""
         midpoint_s = (time_s // self.bin_s + 0.5) * self.bin_s
         for closure in self.closures:
-            if closure.arc == arc and closure.start_s <= midpoint_s < closure.end_s:
+            if arc in closure.arcs and closure.start_s <= midpoint_s < closure.end_s:
                 return 0
         free_kmh = self.network.free_flow_kmh[arc]
         kmh = free_kmh

@@ -52,7 +52,7 @@ def whole_street(network: Network, arc: int, *, both_ways: bool) -> list[int]:
     """The arcs of the street that an arc belongs to: all of them, or those that lead towards the same end as it."""
     arcs = _namesakes(network, arc)
     nodes, ends = np.unique([network.graph.tail[arcs], network.graph.head[arcs]], return_inverse=True)
-    tails, heads = ends.reshape(2, -1)
+    tails, heads = ends.reshape(2, -1).astype(np.int32)
     points_m = on_sphere(network.node_lonlat[nodes])
     links = _street_links(points_m, tails, heads, network.length_m[arcs])
 
@@ -98,9 +98,10 @@ def other_side(network: Network, arcs: Sequence[int]) -> list[int]:
     one_way_by_name: dict[str, list[int]] = {}
     for arc in arcs:
         back = network.opposite_arc(arc)
-        if back is not None and network.name[back] == network.name[arc]:
-            found.add(back)
-        elif (back := network.streets.other_direction(arc)) is not None:
+        if back is not None and network.name[back] != network.name[arc]:
+            # Another street joins the same two junctions, unless the two lie on one line.
+            back = network.streets.other_direction(arc)
+        if back is not None:
             found.add(back)
         elif network.name[arc]:
             one_way_by_name.setdefault(network.name[arc], []).append(arc)

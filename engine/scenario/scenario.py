@@ -19,9 +19,10 @@ from engine.network.network import Network
 from engine.network.search_graph import SearchGraph, search_graph
 from engine.network.spots import Spot
 from engine.paths.driving import Conditions
+from engine.scenario.closed_arcs import closed_arcs
 from engine.scenario.fields import ArcSettings, Place
 from engine.scenario.settings import Settings
-from engine.scenario.traffic_settings import JamSettings, Profile
+from engine.scenario.traffic_settings import ClosureSettings, JamSettings, Profile
 from engine.traffic.background import PRESETS, Background
 from engine.traffic.circles import circle_effect, circle_rings
 from engine.traffic.closures import Closure
@@ -34,6 +35,7 @@ from engine.traffic.observed import Observed
 FAR_M = 250.0
 TOO_FAR_M = 2_000.0
 _MOST_FAULTS = 10
+_TRIP_ENDS = {"trip.origin": "The trip’s origin", "trip.destination": "The trip’s destination"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +58,12 @@ class Scenario:
     observed: Observed | None = None
 
     def __post_init__(self) -> None:
-        faults = [*self._unknown_arcs(), *self._unknown_places(), *self._unknown_road_classes()]
+        faults = [
+            *self._unknown_arcs(),
+            *self._impossible_closures(),
+            *self._unknown_places(),
+            *self._unknown_road_classes(),
+        ]
         if not faults:
             return
         sentences = faults[:_MOST_FAULTS]
@@ -68,11 +75,18 @@ class Scenario:
         return f"<Scenario {self.settings.name!r} on {self.settings.network}>"
 
     def _unknown_arcs(self) -> Iterator[str]:
-        for where, arc in self._arcs.items():
+        for index, jam in enumerate(self.settings.traffic.congestion):
             try:
-                self.find_arc(arc)
+                self.find_arc(jam)
             except InputError as error:
-                yield f"{where}: {error}"
+                yield f"traffic.congestion.{index}: {error}"
+
+    def _impossible_closures(self) -> Iterator[str]:
+        for index, closure in enumerate(self.settings.traffic.closures):
+            try:
+                closed_arcs(self.network, closure)
+            except InputError as error:
+                yield f"traffic.closures.{index}: {error}"
 
     def _unknown_places(self) -> Iterator[str]:
         for where, place in self._places.items():
@@ -89,15 +103,6 @@ class Scenario:
         for name in background.by_class:
             if name not in classes:
                 yield f'traffic.background.by_class: no road has the class "{name}". {suggest(name, classes)}'
-
-    @property
-    def _arcs(self) -> dict[str, ArcSettings]:
-        """Every arc that the settings name, by its path in them."""
-        traffic = self.settings.traffic
-        arcs: dict[str, ArcSettings] = {}
-        arcs |= {f"traffic.congestion.{index}": jam for index, jam in enumerate(traffic.congestion)}
-        arcs |= {f"traffic.closures.{index}": closure for index, closure in enumerate(traffic.closures)}
-        return arcs
 
     def find_arc(self, arc: ArcSettings) -> int:
         """The position in the network of the arc that a jam or a closure names."""
@@ -175,12 +180,12 @@ class Scenario:
         for where, place in self._places.items():
             _, distance_m = self.locate(place)
             if FAR_M < distance_m <= TOO_FAR_M:
-                name = getattr(place, "name", "") or where
+                name = getattr(place, "name", "") or _TRIP_ENDS.get(where, where)
                 warnings.append(f"{name}: {far_from_road(distance_m)}.")
         for index, closure in enumerate(self.closures):
             always_open = closure.effect(self._midpoints_s).multiplier.all()
             if always_open:
-                warnings.append(f"traffic.closures.{index}: it covers the middle of no time bin, so it has no effect.")
+                warnings.append(f"Closure {index + 1} covers the middle of no time bin, so it has no effect.")
         if self.observed:
             warnings.extend(self.observed.warnings)
         return tuple(warnings)
@@ -208,7 +213,12 @@ class Scenario:
     @cached_property
     def closures(self) -> tuple[Closure, ...]:
         """The closures of `traffic.closures`, with their arcs as positions and their times in seconds."""
-        return tuple(Closure(self.find_arc(closure), *closure.times_s) for closure in self.settings.traffic.closures)
+        return tuple(map(self._closure, self.settings.traffic.closures))
+
+    def _closure(self, closure: ClosureSettings) -> Closure:
+        start_s, end_s = closure.times_s
+        arc, *other_arcs = closed_arcs(self.network, closure)
+        return Closure(arc, start_s, end_s, tuple(other_arcs))
 
     @property
     def circles(self) -> bool:
