@@ -21,9 +21,9 @@ from engine.wording import counted, duration
 _MUCH_SLOWER = 0.75
 
 
-def markers(scenario: Scenario, selected: int | None = None) -> list[Item]:
-    """Return a numbered marker for each jam, and one for each closure. The `selected` jam stands out."""
-    jams = [
+def jam_markers(scenario: Scenario, selected: int | None = None) -> list[Item]:
+    """Return a numbered marker for each jam. The `selected` one stands out."""
+    return [
         {
             "kind": "jam",
             "id": f"jam:{index}",
@@ -35,7 +35,12 @@ def markers(scenario: Scenario, selected: int | None = None) -> list[Item]:
         }
         for index, jam in enumerate(scenario.jams)
     ]
-    return [*jams, *closure_markers(scenario)]
+
+
+def markers(scenario: Scenario, jam: int | None = None, closure: int | None = None) -> list[Item]:
+    """Return the markers of the jams and the closures. `jam` and `closure` are the indices of any that is selected."""
+    closures = [marker | {"selected": index == closure} for index, marker in enumerate(closure_markers(scenario))]
+    return [*jam_markers(scenario, jam), *closures]
 
 
 def finding(scenario: Scenario, jam: int | None = None, closure: int | None = None) -> Finding:
@@ -46,7 +51,7 @@ def finding(scenario: Scenario, jam: int | None = None, closure: int | None = No
     selected_jam = jam if closure is None else None
     scene = Scene(
         clock=_clock(scenario, day, jam, closure),
-        markers=only_in(markers(scenario, selected_jam), "after"),
+        markers=only_in(markers(scenario, selected_jam, closure), "after"),
         switch=Switch("No traffic", "With traffic", before_speeds="free"),
         wrong_arcs=wrong,
     )

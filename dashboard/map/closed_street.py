@@ -33,7 +33,7 @@ class ClosedStreet:
         tails_m = on_sphere(self.network.node_lonlat[graph.tail[arcs]])
         heads_m = on_sphere(self.network.node_lonlat[graph.head[arcs]])
         middles_m = (tails_m + heads_m) / 2
-        return arcs[np.linalg.norm(middles_m - middles_m.mean(axis=0), axis=1).argmin()]
+        return arcs[int(np.linalg.norm(middles_m - middles_m.mean(axis=0), axis=1).argmin())]
 
     @property
     def name(self) -> str:
@@ -56,18 +56,22 @@ class ClosedStreet:
 
     @property
     def covers(self) -> str:
-        """For example "1.2 km in both directions, from West 14th Street to West 23rd Street"."""
+        """For example "1.2 km in both directions from West 14th Street to West 23rd Street"."""
         network = self.network
         ahead, oncoming = directions(network, self.given)
         start, end = self.ends
-        places = f"from {self._junction(start)} to {self._junction(end)}"
+        crossings = {"from": self._cross_street(start), "to": self._cross_street(end)}
+        places = "".join(f" {word} {street}" for word, street in crossings.items() if street)
         ahead_m = network.length_m[ahead].sum()
         if self.given.both_ways and oncoming:
             longer_m = max(ahead_m, network.length_m[oncoming].sum())
-            return f"{distance(longer_m)} in both directions, {places}"
+            return f"{distance(longer_m)} in both directions{places}"
         heading = HEADINGS[int(heading_index(network.node_lonlat[[start]], network.node_lonlat[[end]])[0])]
-        return f"{distance(ahead_m)} heading {heading}, {places}"
+        return f"{distance(ahead_m)} heading {heading}{places}"
 
-    def _junction(self, node: int) -> str:
-        """A node by its cross street, since the closed street's own name is said already."""
-        return describe_node(self.network, node).removeprefix(f"{self.name} at ").removesuffix(f" at {self.name}")
+    def _cross_street(self, node: int) -> str:
+        """The other street at a node, since the closed one's name is said already. It is empty if there is none."""
+        junction = describe_node(self.network, node)
+        if junction == self.name:
+            return ""
+        return junction.removeprefix(f"{self.name} at ").removesuffix(f" at {self.name}")

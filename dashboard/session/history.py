@@ -35,6 +35,7 @@ class History:
         future: What redo brings back, the next last.
         revision: Rises with every step. It is part of each table's key, since only a new key resets a table.
         opened: How many scenarios have been opened. The map frames the network anew when it rises.
+        is_edited: Whether the scenario has been edited since it was opened.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -43,6 +44,7 @@ class History:
         self.future: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
         self.revision = 0
         self.opened = 0
+        self.is_edited = False
         self._results: dict[object, Any] = {}
         self._results_of = scenario
 
@@ -66,6 +68,10 @@ class History:
         self.future.clear()
         self.scenario = scenario
         self.reset_tables()
+
+    def join_last_steps(self) -> None:
+        """Make the last two steps one, as when a second click finishes what the first began."""
+        self.past.pop()
 
     def undo(self) -> bool:
         """Go one step back, and tell whether there was one."""

@@ -36,6 +36,7 @@ class Session:
         map: What the map in the browser has received and sent.
         background: The fleet's planning, the Lab and the studies.
         lesson: The lesson that is open, if any.
+        reopened: The scenario without its closures, as it was when their cost was last shown.
     """
 
     # With slots, setting an attribute that belongs to one of the parts is an error.
@@ -48,6 +49,7 @@ class Session:
         "messages",
         "pins",
         "preferences",
+        "reopened",
         "selection",
         "token",
         "uploads",
@@ -65,6 +67,7 @@ class Session:
         self.map = MapState()
         self.background = Background()
         self.lesson = LessonProgress(scenario, self.selection.view)
+        self.reopened: Pin | None = None
 
     def for_new_tab(self) -> "Session":
         """A copy for a reloaded or duplicated tab. It has its own token, and goes its own way from here."""
@@ -102,6 +105,7 @@ class Session:
             settings = with_changes(self.settings, changes)
             if settings != self.settings:
                 self.advance(self.scenario.with_settings(settings))
+                self.history.is_edited = True
 
     def advance(self, scenario: Scenario) -> None:
         """Go on to an edited scenario. The user has moved on, so no earlier settings wait for their network."""
@@ -112,6 +116,7 @@ class Session:
         """Go on to an unrelated scenario, which ends a lesson. This too can be undone."""
         self.advance(scenario)
         self.history.opened += 1
+        self.history.is_edited = False
         self.selection.forget_scenario()
         self.lesson.position = None
 
@@ -175,7 +180,10 @@ class Session:
 
     def keep_work_going(self) -> bool:
         """Tell the unfinished background work that it is still wanted, and return whether there is any."""
-        unfinished = [work for work in (*self.background.works, *self.pins.works) if work.unfinished]
+        works = [*self.background.works, *self.pins.works]
+        if self.reopened and self.reopened.planning.running:
+            works.append(self.reopened.planning.running)
+        unfinished = [work for work in works if work.unfinished]
         for work in unfinished:
             work.want()
         return bool(unfinished)

@@ -14,10 +14,12 @@ import streamlit as st
 from streamlit.components import v1, v2
 
 from dashboard.findings.finding import Finding
+from dashboard.findings.marker_cards import FIELD_LABELS, marker_cards
 from dashboard.map.assets import STATIC, STYLE_SHEETS, deck_folder
 from dashboard.map.packets import roads_packet, scene_packet, speeds_packet
 from dashboard.session.edits.clicks import Click
 from dashboard.session.edits.fleet import show_choice
+from dashboard.session.edits.gestures import take_gesture
 from dashboard.session.session import Session
 from engine.scenario.scenario import Scenario
 
@@ -47,16 +49,8 @@ def _component() -> Callable[..., Any]:
     return v2.component("greenlane_map", js=_LOADER % {**folders, "sheets": sheets}, isolate_styles=False)
 
 
-def _click_of(sent: dict[str, Any]) -> Click:
-    box = None
-    if "box" in sent:
-        west, south, east, north = map(float, sent["box"])
-        box = (west, south, east, north)
-    return Click(sent["lon"], sent["lat"], sent["timeS"], sent["arc"], sent["marker"], box)
-
-
-def _scene_data(session: Session, scenario: Scenario, finding: Finding) -> dict[str, Any]:
-    """What the map is to draw, and what the server knows of the map."""
+def _scene_data(session: Session, scenario: Scenario, finding: Finding, *, editable: bool) -> dict[str, Any]:
+    """What the map is to draw, what can be done with its markers, and what the server knows of the map."""
     packet = scene_packet(
         scenario,
         finding.scene,
@@ -66,7 +60,20 @@ def _scene_data(session: Session, scenario: Scenario, finding: Finding) -> dict[
         presenting=session.preferences.presenting,
     )
     known = {"opened": session.history.opened, "roadsHeld": session.map.roads_held, "lastClick": session.map.last_click}
-    return packet | known
+    return packet | known | _editing_data(session, finding if editable else None)
+
+
+def _editing_data(session: Session, finding: Finding | None) -> dict[str, Any]:
+    """The cards of a finding's markers, and the state of the last edit."""
+    selection = session.selection
+    ids = {marker["id"] for marker in finding.scene.markers if "id" in marker} if finding else set()
+    plans = session.background.planning.plans_for(session.scenario) if "stop:0" in ids else None
+    return {
+        "cards": marker_cards(session.scenario, ids, plans),
+        "fieldLabels": FIELD_LABELS,
+        "refusal": session.messages.errors.get("edit", ""),
+        "waits": bool(selection.stretch or selection.lone_origin or selection.fleet_tool != "add"),
+    }
 
 
 def show_map(
@@ -98,8 +105,8 @@ def show_map(
                 on_command(session, sent["command"])
             elif "choice" in sent:
                 show_choice(session, sent["choice"]["mode"], sent["choice"]["vehicle"])
-            elif on_click and sent["network"] == roads.id:
-                on_click(session, _click_of(sent))
+            elif "step" in sent or sent["network"] == roads.id:
+                take_gesture(session, sent, on_click)
 
     def note_seen() -> None:
         session.map.seen = True
@@ -107,7 +114,8 @@ def show_map(
 
     if session.map.roads_held != roads.id:
         session.map.roads_held = ""
-    data = {"scene": _scene_data(session, scenario, finding)}
+    editable = on_click is not None and not session.preferences.presenting
+    data = {"scene": _scene_data(session, scenario, finding, editable=editable)}
     switch = finding.scene.switch
     with st.container(key="map_frame", gap=None):
         mount(key="map", data=data, on_clicks_change=take_clicks, on_seen_change=note_seen)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dashboard.findings.finding import Finding
+from dashboard.findings.traffic import jam_markers
 from dashboard.session.edits.clicks import Click
 from dashboard.session.session import Session
 from dashboard.session.work import Work
@@ -41,3 +42,9 @@ class Page:
 def with_scene(finding: Finding, **changes: Any) -> Finding:
     """A finding with some fields of its scene changed, such as the `hint` that says what a click does."""
     return replace(finding, scene=replace(finding.scene, **changes))
+
+
+def with_jams(finding: Finding, scenario: Scenario) -> Finding:
+    """A finding with a small sign on each jam, under its own markers, so that jams can be moved in its view too."""
+    signs = [marker | {"quiet": True} for marker in jam_markers(scenario)]
+    return with_scene(finding, markers=[*signs, *finding.scene.markers])

@@ -13,7 +13,7 @@ from dashboard.session.edits.trip import click_trip, swap_trip
 from dashboard.session.session import Session
 from dashboard.views import blocks, emissions, first_start, trip_questions
 from dashboard.views import controls as ui
-from dashboard.views.page import Page, with_scene
+from dashboard.views.page import Page, with_jams, with_scene
 from dashboard.wording import PATH_METHODS
 from engine.analysis.trip import PathComparison
 from engine.clock import format_time, parse_time
@@ -39,7 +39,7 @@ def page(session: Session) -> Page:
         return _page_without_paths(session, str(error), problem=True)
     pick = trip_questions.PICKS.get(question)
     return Page(
-        with_scene(finding, hint=_hint(session)),
+        with_scene(with_jams(finding, scenario), hint=_hint(session)),
         partial(_controls, session, found),
         click_trip,
         pick=partial(pick, session, found) if pick else None,

@@ -7,10 +7,10 @@ from dashboard.map.assets import deck_folder
 from dashboard.session.edits.clicks import Click
 from dashboard.session.edits.fleet import edit_stops, scatter_stops
 from dashboard.session.edits.fleet_clicks import click_fleet
-from dashboard.session.edits.traffic import click_traffic, flip
+from dashboard.session.edits.markers import press_button
+from dashboard.session.edits.traffic import click_jam, flip
 from dashboard.session.edits.trip import click_trip, swap_trip
 from dashboard.session.edits.vehicles import add_kind, set_time
-from dashboard.session.selection import NEW_DEPOT
 from dashboard.session.session import Session
 from tests.towns import scenario_of
 
@@ -21,11 +21,11 @@ def session():
     return Session(scenario_of(engine.load_network("grid")))
 
 
-def click_at(session, start, end, time_s=8 * 3600, marker=""):
+def click_at(session, start, end, time_s=8 * 3600):
     """A click on the node `start`, whose nearest arc leads to `end`."""
     network = session.network
     lon, lat = network.node_lonlat[network.find_node(start)]
-    return Click(lon, lat, time_s, network.find_arc(start, end), marker)
+    return Click(lon, lat, time_s, network.find_arc(start, end))
 
 
 def table_edit(edited=None, added=(), deleted=()):
@@ -44,19 +44,19 @@ def plan_and_wait(session):
 def test_a_new_jam_is_at_its_worst_when_it_was_clicked(session):
     # So soon after midnight, the jam has to begin on the day before.
     click = click_at(session, "61", "62", time_s=20 * 60)
-    click_traffic(session, click)
+    click_jam(session, click)
     # A new jam leaves its road a fifth of its 50 km/h.
     assert session.scenario.speeds.at(click.time_s)[click.arc] == pytest.approx(50 / 5, abs=1)
 
 
 def test_a_second_click_on_a_jammed_road_adds_no_jam(session):
     for _ in range(2):
-        click_traffic(session, click_at(session, "61", "62"))
+        click_jam(session, click_at(session, "61", "62"))
     assert len(session.scenario.jams) == 1
 
 
 def test_a_flip_is_undone_and_redone(session):
-    click_traffic(session, click_at(session, "61", "62"))
+    click_jam(session, click_at(session, "61", "62"))
     flip(session, "traffic.congestion.0")
     session.undo()
     assert session.settings.traffic.congestion[0].to == "62"
@@ -90,8 +90,7 @@ def test_the_first_click_places_a_depot_and_later_ones_add_and_remove_stops(sess
     click_fleet(session, click_at(session, "1", "2"))
     click_fleet(session, click_at(session, "13", "14"))
     click_fleet(session, click_at(session, "24", "25"))
-    session.selection.fleet_tool = "remove"
-    click_fleet(session, click_at(session, "13", "14", marker="stop:0"))
+    press_button(session, "stop:0", "delete")
     fleet = session.settings.fleet
     assert fleet.depots[0].node == "1"
     assert [stop.node for stop in fleet.stops] == ["24"]
@@ -142,8 +141,7 @@ def test_pydeck_still_ships_the_bundle_that_the_map_loads():
 
 def test_tying_a_stop_to_a_new_depot_repairs_the_plans_in_hand():
     session = Session(engine.load_scenario("grid"))
-    session.selection.fleet_tool = "depot"
-    session.selection.depot_index = NEW_DEPOT
+    press_button(session, "depot:0", "add_depot")
     click_fleet(session, click_at(session, "1", "2"))
     add_kind(session)
     session.change({"fleet.vehicles.0.depot": "Depot", "fleet.vehicles.1.depot": "Depot 2"})

@@ -37,7 +37,7 @@ export class Camera {
         touchRotate: false,
         doubleClickZoom: false,
       },
-      getCursor: ({ isDragging }) => (isDragging ? "grabbing" : "crosshair"),
+      getCursor: ({ isDragging }) => (isDragging ? "grabbing" : "var(--gl-cursor, crosshair)"),
       // Picking is done on the CPU; deck.gl's own would redraw everything on each pointer move.
       _pickable: false,
       onViewStateChange: ({ viewState }) => {
@@ -72,10 +72,12 @@ export class Camera {
     event.stopPropagation();
     const { viewport } = this;
     const pixels = event.shiftKey ? FINE_STEP_PIXELS : STEP_PIXELS;
-    const [longitude, latitude] = viewport.unproject([
-      viewport.width / 2 + right * pixels,
-      viewport.height / 2 + down * pixels,
-    ]);
+    this.centreOn([viewport.width / 2 + right * pixels, viewport.height / 2 + down * pixels]);
+  }
+
+  /** Bring what is at a pixel into the middle. */
+  centreOn(pixel) {
+    const [longitude, latitude] = this.viewport.unproject(pixel);
     this.moveTo({ ...this.viewState, longitude, latitude });
   }
 

@@ -16,6 +16,7 @@ const ICONS = {
 };
 
 const RESTRICTIONS_LABEL = "Show banned turns and streets without through traffic";
+const TOUCH_SCREEN = matchMedia("(pointer: coarse)");
 const TOOLTIP_GAP_PIXELS = 14;
 const TOOLTIP_ROOM_PIXELS = 80;
 
@@ -49,9 +50,17 @@ export class Furniture {
         iconButton("Save a video", ICONS.video, () => this.#record(map)),
       ),
     );
-    const top = element("div", "gl-top", map.sides.root, this.action, this.recording, this.hint);
+    const top = element(
+      "div",
+      "gl-top",
+      map.sides.root,
+      this.action,
+      this.recording,
+      map.editing.undoButton,
+      this.hint,
+    );
     const corner = element("div", "gl-corner", this.scale, this.credit);
-    this.parts = [top, buttons, map.finder.root, corner, this.tooltip];
+    this.parts = [top, buttons, map.finder.root, corner, this.tooltip, map.editing.card.root];
   }
 
   /** Record a video. The stop button has text for as long as that goes on, and a click on it clears the text. */
@@ -73,13 +82,18 @@ export class Furniture {
   }
 
   /**
-   * Show a scene's hint, button and credit.
+   * Show a scene's button and credit.
    * @param {Scene} scene
    */
   showScene(scene) {
-    this.hint.textContent = scene.hint;
     this.action.textContent = scene.action;
     this.credit.textContent = scene.credit;
+  }
+
+  /** Say what a click does, or on a touch screen a tap. */
+  showHint(hint) {
+    const text = TOUCH_SCREEN.matches ? hint.replace("Click", "Tap") : hint;
+    if (this.hint.textContent !== text) this.hint.textContent = text;
   }
 
   /** Show the switch for restrictions, on or off, if the roads have any. */

@@ -10,6 +10,7 @@
 import { Clock } from "./clock.js";
 import { showClockOnCharts } from "./cursor.js";
 import { element } from "./dom.js";
+import { Editing } from "./editing.js";
 import { Finder } from "./finder.js";
 import { Furniture } from "./furniture.js";
 import { listenToKeys } from "./keys.js";
@@ -34,6 +35,7 @@ const LONGEST_FRAME_S = 0.25;
 /** The whole map: one camera and one clock for its panes. It draws only what has changed. */
 export class RoadMap {
   clock = new Clock();
+  editing = new Editing(this);
   /** @type {Scene} */
   scene;
   /** Whether banned turns and streets without through traffic are shown. */
@@ -47,7 +49,7 @@ export class RoadMap {
   // Each view frames its own subject, until the user takes the camera.
   #steered = false;
 
-  /** @param {(click: object) => void} onClick Told of clicks, and of a presentation's commands. */
+  /** @param {(click: object) => number} onClick Told of clicks, edits and commands. It returns an id for each. */
   constructor(onClick) {
     this.onClick = onClick;
     this.panes = [this.#newPane()];
@@ -132,23 +134,36 @@ export class RoadMap {
       },
       point: (pixel) => {
         this.#pointer = pixel && { pane, pixel };
+        this.editing.point(pane, pixel);
         this.redraw();
       },
-      click: (pixel) => {
-        if (!this.scene) return;
-        const vehicle = !pane.under(pixel).marker && vehicleAt(pane.picture, pixel, pane.screen);
-        if (vehicle) this.sides.chooseVehicle(vehicle);
-        else if (this.scene.hint) this.#click(pane, pixel);
-      },
+      click: (pixel, by) => this.scene && this.#takeClick(pane, pixel, by),
+      grab: (pixel, by) => (this.scene ? this.editing.grab(pane, pixel, by) : null),
     });
     return pane;
   }
 
+  /** A click is for a marker first, then for a vehicle's route, and only then for the street. */
+  #takeClick(pane, pixel, by) {
+    if (this.editing.click(pane, pixel, by)) return;
+    const vehicle = !pane.markerUnder(pixel) && vehicleAt(pane.picture, pixel, pane.screen);
+    if (vehicle) {
+      this.sides.chooseVehicle(vehicle);
+    } else if (this.scene.hint && by === "finger") {
+      // A tap may be a slip, so it only looks.
+      const { arc, foot } = pane.under(pixel);
+      const lines = [this.roads.describe(arc), this.#speedLine(pane.picture, arc)];
+      this.editing.offer(pane, { arc, at: pane.camera.viewport.unproject(foot) }, lines);
+    } else if (this.scene.hint) {
+      this.#click(pane, pixel);
+    }
+  }
+
   #click(pane, pixel, extras = {}) {
-    const { marker, arc } = pane.under(pixel);
+    const { arc } = pane.under(pixel);
     const [lon, lat] = pane.camera.viewport.unproject(pixel);
     const { network } = this.roads;
-    this.onClick({ lon, lat, arc, marker: marker?.id ?? "", timeS: this.clock.timeS, network, ...extras });
+    this.onClick({ lon, lat, arc, timeS: this.clock.timeS, network, ...extras });
   }
 
   /**
@@ -160,8 +175,7 @@ export class RoadMap {
     const { camera } = pane;
     camera.zoomBy(Math.max(0, STREET_ZOOM - camera.viewState.zoom));
     const { x, y } = placeOf(place, this.roads, pane.screen);
-    const [longitude, latitude] = camera.viewport.unproject([x, y]);
-    camera.moveTo({ ...camera.viewState, longitude, latitude });
+    camera.centreOn([x, y]);
     camera.canvas.focus({ focusVisible: true });
   }
 
@@ -182,13 +196,25 @@ export class RoadMap {
     this.scene = this.#given.scene;
     if (this.#changed.has("scene")) this.#adoptScene(previous);
     if (this.#changed.has("picture")) this.#arrangePanes();
+    if (this.#changed.has("scene")) this.editing.adopt(this.scene, previous);
 
     if (isNewNetwork || this.scene.opened !== previous.opened) {
       this.#steered = false;
       this.fit();
     } else if (!this.#steered && (this.scene.view !== previous.view || this.#changed.has("size"))) {
       this.fit();
+    } else if (this.scene.view === previous.view) {
+      this.#revealSelected(previous);
     }
+  }
+
+  /** Go to a jam or a closure that has just been chosen from a list, if it is out of sight. */
+  #revealSelected(previous) {
+    const [selected, before] = [this.scene, previous].map(({ markers }) => markers.find((marker) => marker.selected));
+    if (!selected || selected.id === before?.id) return;
+    const { screen } = this.panes[0];
+    const { x, y } = placeOf(selected, this.roads, screen);
+    if (x < 0 || y < 0 || x > screen.width || y > screen.height) this.camera.centreOn([x, y]);
   }
 
   #adoptPackets(isNewNetwork) {
@@ -241,7 +267,9 @@ export class RoadMap {
   #draw(nowMs) {
     const changed = (...kinds) => kinds.some((kind) => this.#changed.has(kind));
     this.#advanceClock(nowMs);
+    for (const pane of this.panes) pane.markers = this.editing.shown(pane.picture.markers);
     // The furniture comes first, so that names can keep clear of it.
+    this.furniture.showHint(this.editing.hint);
     if (changed("picture", "size")) {
       this.furniture.showScene(this.scene);
       this.furniture.showRestrictions(this.roads, this.showsRestrictions);
@@ -252,6 +280,7 @@ export class RoadMap {
     if (changed("camera")) this.furniture.showScale(this.panes[0].screen);
     const hoveredArcs = this.#hover();
     for (const pane of this.panes) pane.draw(changed, this.clock.timeS, hoveredArcs);
+    this.editing.placeCard();
     this.timeBar.showTime();
     showClockOnCharts(this);
     this.root.dispatchEvent(new CustomEvent("mapdrawn", { bubbles: true, detail: [...this.#changed] }));
@@ -270,12 +299,17 @@ export class RoadMap {
 
   /** Show the tooltip for what is under the pointer, and return the arcs to highlight. */
   #hover() {
-    if (!this.#pointer) {
+    const { editing } = this;
+    const { landing } = editing;
+    const { pane, pixel } = landing ?? this.#pointer ?? {};
+    for (const each of this.panes) each.landingArc = landing?.arc;
+    const cursor = landing ? "grabbing" : editing.cursorOver(pane?.markerUnder(pixel));
+    this.stage.style.setProperty("--gl-cursor", cursor);
+    if (!pane || editing.isOpen) {
       this.furniture.showTooltip([]);
-      return [];
+      return editing.arcsOffered;
     }
-    const { pane, pixel } = this.#pointer;
-    const { lines, arcs = [] } = this.#pointedAt(pane, pixel);
+    const { lines, arcs = [] } = landing ?? this.#pointedAt(pane, pixel);
     const [x, y] = pixel;
     this.furniture.showTooltip(lines, [pane.root.offsetLeft + x, y]);
     return arcs;

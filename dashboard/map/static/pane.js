@@ -2,15 +2,18 @@
  * A pane is a stack of layers, each repainted only when it must be. From the bottom: the background map,
  * the backdrop with all streets in grey, the slowed streets, the routes, the names and signs, and the overlay of markers
  * and vehicles. The background map has water, parks and names of its own, so with it ours are left out.
- * @import {Name, Picture, Screen} from "./types.js"
+ * @import {Marker, Name, Picture, Screen} from "./types.js"
  */
 import { paintBackdrop } from "./backdrop.js";
 import { Basemap } from "./basemap.js";
 import { Camera } from "./camera.js";
+import { paintClosures } from "./closures.js";
 import { element, freshContext } from "./dom.js";
 import { paintDots } from "./dots.js";
+import { paintLanding } from "./landing.js";
 import { paintNames } from "./names.js";
 import { paintOverlay, placeOf } from "./overlay.js";
+import { listenToPointer } from "./pointer.js";
 import { paintNoThrough, paintSigns, signsInView } from "./restrictions.js";
 import { routeLayers } from "./routes.js";
 import { MIDDLING_ROAD, MINOR_ROAD, paintDifference, paintQuiet, paintSlowed, StreetCanvas } from "./streets.js";
@@ -18,8 +21,6 @@ import { MIDDLING_ROAD, MINOR_ROAD, paintDifference, paintQuiet, paintSlowed, St
 /** How near the pointer must be to a marker or a street to point at it. */
 export const REACH_PIXELS = 13;
 const SIGN_REACH_PIXELS = 4;
-// A press that moves further than this is a drag, and no click.
-const DRAG_PIXELS = 5;
 const UNDER_ROUTES_OPACITY = 0.7;
 // What lies on the panes, and would hide a name.
 const FURNITURE = ".gl-top > *, .gl-tools, .gl-corner, .gl-pane-label, .gl-notice";
@@ -30,12 +31,16 @@ const CORNERS_PER_ARC = 4;
 export class Pane {
   /** @type {Picture} */
   picture;
+  /** @type {Marker[]} The picture's markers as they are drawn, with any that is being moved in its new place. */
+  markers = [];
+  /** @type {number | undefined} The arc on which a marker that is being moved will land. */
+  landingArc;
   /** @type {Name[]} The names that are written at present. */
   names = [];
   #signs = [];
   #shown = {};
 
-  /** @param {{move: (byHand: boolean) => void, point: (pixel: number[] | null) => void, click: Function}} events */
+  /** @param {{move: (byHand: boolean) => void} & import("./pointer.js").PointerEvents} events */
   constructor(events) {
     this.basemap = new Basemap();
     this.quiet = new StreetCanvas((context, screen) => this.#paintQuiet(context, screen));
@@ -49,7 +54,7 @@ export class Pane {
     const layers = [this.basemap.root, this.quiet.canvas, this.slowed.canvas, this.surface, this.lettering.canvas];
     const above = [this.overlay, element("div", "gl-crosshair"), this.label, this.notice];
     this.root = element("div", "gl-pane", ...layers, ...above);
-    this.#listen(events);
+    listenToPointer(this, events);
   }
 
   /** The network of the picture. */
@@ -93,8 +98,17 @@ export class Pane {
     if (changed("picture", "camera")) this.basemap.show(picture.tiles, this.camera.viewState);
     if (changed("picture", "look")) this.lettering.repaint(screen);
     else if (changed("camera")) this.lettering.follow(screen);
-    paintOverlay(freshContext(this.overlay, screen), screen, picture, timeS, hoveredArcs);
+    this.#paintOverlay(screen, hoveredArcs);
     this.#shown = { bins, zoom, tiles: picture.tiles };
+  }
+
+  #paintOverlay(screen, hoveredArcs) {
+    const { picture, markers, timeS } = this;
+    const context = freshContext(this.overlay, screen);
+    const routes = picture.routes.filter((route) => !route.lineOnly);
+    if (this.landingArc !== undefined) paintLanding(context, screen, this.roads, this.landingArc);
+    paintClosures(context, screen, markers, picture.speeds, timeS);
+    paintOverlay(context, screen, { ...picture, markers, routes }, timeS, hoveredArcs);
   }
 
   #paintQuiet(context, screen) {
@@ -134,12 +148,12 @@ export class Pane {
     return streetCount + dotCount;
   }
 
-  /** The `marker` within reach of a pixel, if any, and the nearest `arc` with its distance in `pixels`. */
-  under([x, y]) {
+  /** The marker that is nearest to a pixel, if any is within so many pixels of it. */
+  markerUnder([x, y], reachPixels = REACH_PIXELS) {
     const { screen } = this;
     let marker = null;
-    let reach = REACH_PIXELS;
-    for (const candidate of this.picture.markers) {
+    let reach = reachPixels;
+    for (const candidate of this.markers) {
       const place = placeOf(candidate, this.roads, screen);
       const pixels = Math.hypot(place.x - x, place.y - y);
       if (pixels <= reach) {
@@ -147,7 +161,12 @@ export class Pane {
         reach = pixels;
       }
     }
-    return { marker, ...this.roads.nearest(x, y, screen) };
+    return marker;
+  }
+
+  /** The `marker` within reach of a pixel, if any, and the nearest `arc` with its distance in `pixels`. */
+  under(pixel) {
+    return { marker: this.markerUnder(pixel), ...this.roads.nearest(...pixel, this.screen) };
   }
 
   /** The banned turns of the sign that is under a pixel, each as its arcs. */
@@ -155,44 +174,5 @@ export class Pane {
     const beyond = (sign) => Math.hypot(sign.x - x, sign.y - y) - sign.radius;
     const touched = this.#signs.filter((sign) => beyond(sign) <= SIGN_REACH_PIXELS);
     return touched.sort((one, other) => beyond(one) - beyond(other))[0]?.turns ?? [];
-  }
-
-  /** Listen to the DOM's events, because deck.gl's own clicks get lost while drawing is slow. */
-  #listen({ point, click }) {
-    let pressed = { x: 0, y: 0 };
-    const listen = (type, handle) =>
-      this.surface.addEventListener(type, (event) => {
-        const { left, top } = this.surface.getBoundingClientRect();
-        handle([event.clientX - left, event.clientY - top], event);
-      });
-    // With the keyboard, the middle of the map stands in for the pointer.
-    const aim = (on) => {
-      this.root.classList.toggle("gl-aiming", on);
-      point(on ? this.centre : null);
-    };
-    listen("pointerdown", ([x, y]) => {
-      pressed = { x, y };
-      aim(false);
-    });
-    listen("pointermove", (pixel, event) => point(event.buttons ? null : pixel));
-    listen("pointerleave", (_, event) => {
-      // A finger leaves as soon as it is lifted, and its tooltip should stay.
-      if (event.pointerType !== "touch") point(null);
-    });
-    listen("click", (pixel) => {
-      const [x, y] = pixel;
-      if (Math.hypot(x - pressed.x, y - pressed.y) > DRAG_PIXELS) return;
-      point(pixel);
-      click(pixel);
-    });
-    listen("focusin", (_, event) => {
-      if (event.target.matches(":focus-visible")) aim(true);
-    });
-    listen("focusout", () => aim(false));
-    const press = ({ key }) => {
-      if (key === "Enter") click(this.centre);
-      if (key === "Enter" || key.startsWith("Arrow")) aim(true);
-    };
-    this.root.addEventListener("keydown", press, { capture: true });
   }
 }

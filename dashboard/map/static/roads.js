@@ -140,9 +140,13 @@ export class Roads {
     return { x: x0 + share * (x1 - x0), y: y0 + share * (y1 - y0), angle: Math.atan2(y1 - y0, x1 - x0) };
   }
 
-  /** The `arc` nearest a pixel, and its distance in `pixels`. On a two-way street, the side decides the direction. */
-  nearest(x, y, screen) {
-    const best = { arc: NO_ARC, pixels: Infinity };
+  /**
+   * The `arc` nearest a pixel, its distance in `pixels`, and its nearest pixel as the `foot`. On a two-way street, the
+   * side decides the direction.
+   * @param {Uint8Array} [allowed] For each arc, whether it counts. By default all do.
+   */
+  nearest(x, y, screen, allowed) {
+    const best = { arc: NO_ARC, pixels: Infinity, foot: [x, y] };
     // Each arc is traced onto a probe, which measures its segments instead of drawing them.
     let arc = 0;
     let x0 = 0;
@@ -154,12 +158,15 @@ export class Roads {
     const lineTo = (x1, y1) => {
       const along = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2 || 1);
       const share = Math.max(0, Math.min(1, along));
-      const pixels = Math.hypot(x0 + share * (x1 - x0) - x, y0 + share * (y1 - y0) - y);
-      if (pixels < best.pixels) Object.assign(best, { arc, pixels });
+      const footX = x0 + share * (x1 - x0);
+      const footY = y0 + share * (y1 - y0);
+      const pixels = Math.hypot(footX - x, footY - y);
+      if (pixels < best.pixels) Object.assign(best, { arc, pixels, foot: [footX, footY] });
       moveTo(x1, y1);
     };
     const probe = { moveTo, lineTo };
     for (; arc < this.count; arc++) {
+      if (allowed && !allowed[arc]) continue;
       const mayBeNearer = this.#outside(arc, screen, x, y) < best.pixels + 1;
       if (mayBeNearer) this.trace(probe, arc, screen, 0.5);
     }

@@ -18,11 +18,13 @@ function load(tag, properties) {
   });
 }
 
+/** Send a click to the server, and return its id. */
 function onClick(click) {
   // Ids are times, so that they go on rising after the page is reloaded.
   lastClickId = Math.max(lastClickId + 1, Date.now());
   unanswered.push({ ...click, id: lastClickId });
   sendClicks([...unanswered]);
+  return lastClickId;
 }
 
 async function start(deckAddress, sheets) {

@@ -13,13 +13,23 @@
  * @property {Pair} [at] Longitude and latitude, unless the marker sits on an arc.
  * @property {number} [arc]
  * @property {{to: Pair, long: boolean}} [link] The point of a street at which it is served, and whether that is far.
- * @property {string} [id] Returned when the marker is clicked.
+ * @property {number[]} [arcs] All that a closure closes.
+ * @property {string} [id] Names its card, and is sent with each edit of it.
+ * @property {boolean} [quiet] Makes a jam a small sign, for a view that is about something else.
  * @property {boolean} [selected]
  * @property {number} [radiusM] Of a jam's congestion circle.
  * @property {boolean} [warning]
  * @property {boolean} [late]
  * @property {Record<Mode, object>} [inMode] What becomes of a stop in each plan: its `vehicle`, its `order`, the
  * vehicle's `colour`, `text` and whether it is `hollow`, a `remark`, and `late` or `warning`. sides.js merges that in.
+ *
+ * @typedef {object} Card What a click on a marker shows. See dashboard/findings/marker_cards.py.
+ * @property {string} title
+ * @property {string} about
+ * @property {[string, string][]} facts
+ * @property {Record<string, string>} fields
+ * @property {Record<string, string>} buttons
+ * @property {"arc" | "kerb"} [lands]
  *
  * @typedef {object} Route
  * @property {string} name
@@ -30,6 +40,8 @@
  * @property {string} [vehicle] The name by which it can be chosen.
  * @property {string} [text] The colour of its label.
  * @property {Pair} [servingS] When it reaches its first stop, and when it leaves its last.
+ * @property {boolean} [thin] Whether it is only there for reference.
+ * @property {boolean} [lineOnly] Whether no vehicle drives along it.
  * @property {number} lane Line widths to the right of the street's centre.
  * @property {[number, number, number][]} track Longitude, latitude and time.
  *
@@ -52,7 +64,12 @@
  * @property {[Pair, Pair]} frame
  * @property {string} title
  * @property {string} fileName For pictures and videos.
- * @property {string} hint What a click does. Without one, clicks do nothing.
+ * @property {string} hint What a click does. Without one, clicks do nothing. It ends in "to" and a deed, such
+ * as "to add a stop", from which a touch screen's button takes its words.
+ * @property {Record<string, Card>} [cards] By the id of each marker that can be edited. Only the page sends these.
+ * @property {Record<string, string>} [fieldLabels] By the name of each field that a card can have.
+ * @property {string} [refusal] Why the last edit was refused.
+ * @property {boolean} [waits] Whether the server waits for a second click, which Esc calls off.
  * @property {{labels: Record<Mode, string>, start: Mode, cue: string, before: "same" | "free" | "other"}} switch
  * `before` says which speeds that side has.
  * @property {Look} look

@@ -22,7 +22,7 @@ class Click:
         lat: Its latitude.
         time_s: The time on the map's clock.
         arc: The nearest arc.
-        marker: The marker that it hit, such as "jam:0", or "".
+        marker: The marker that was dropped there, such as "jam:0", or "".
         box: The area in view, if it was a press of the map's action button.
     """
 
@@ -34,7 +34,7 @@ class Click:
     box: Box | None = None
 
     def index_of(self, kind: str) -> int | None:
-        """The index of the marker that was hit, if that is of this kind, such as "jam" or "stop"."""
+        """The index of the marker that was dropped, if that is of this kind, such as "jam" or "stop"."""
         kind_hit, _, index = self.marker.partition(":")
         return int(index) if kind_hit == kind else None
 

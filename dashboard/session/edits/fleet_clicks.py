@@ -1,57 +1,35 @@
-"""What the map's clicks do to the scenario's stops and depots."""
+"""What a click on the Fleet view's map adds. Markers that are there already are edited in `markers.py`."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from dashboard.session.edits.clicks import Click, place_near
 from dashboard.session.edits.fleet import NEW_STOP, NEW_VEHICLES
-from dashboard.session.selection import NEW_DEPOT
 from dashboard.session.session import Session
-from engine.scenario.fleet_settings import FleetSettings
+
+_HINTS = {"add": "Click to add a stop", "depot": "Click to place the depot", "new_depot": "Click to add a depot"}
 
 
 def fleet_hint(session: Session) -> str:
     """What a click on the Fleet view's map does."""
-    if session.settings.fleet is None:
-        return "Click to place the depot"
-    return "Click to add a depot" if session.selection.fleet_tool == "depot" else "Click to add a stop"
+    return _HINTS[session.selection.fleet_tool if session.settings.fleet else "depot"]
 
 
 def click_fleet(session: Session, click: Click) -> None:
-    """Use the Fleet view's tool. With no fleet yet, the click places its depot."""
+    """Add a stop, unless a depot waits to be placed. With no fleet yet, the click places its depot."""
     place = place_near(session.network, click.lon, click.lat)
     fleet = session.settings.fleet
+    tool = session.selection.fleet_tool
+    session.selection.fleet_tool = "add"
     if fleet is None:
         session.change({"fleet": {"depots": [place], "vehicles": [NEW_VEHICLES]}})
-        session.selection.fleet_tool = "add"
-    elif session.selection.fleet_tool == "depot":
-        _place_depot(session, fleet, place)
-    elif session.selection.fleet_tool == "add":
+    elif tool == "depot":
+        session.change({"fleet.depots.0": {"name": fleet.depots[0].name, **place}})
+    elif tool == "new_depot":
+        name = _unused_name("Depot", [depot.name for depot in fleet.depots])
+        session.change({f"fleet.depots.{len(fleet.depots)}": {"name": name, **place}})
+    else:
         name = _unused_name("Stop", [stop.name for stop in fleet.stops])
         session.change({f"fleet.stops.{len(fleet.stops)}": {"name": name, **place, **NEW_STOP}})
-    else:
-        _remove_marker(session, fleet, click)
-
-
-def _place_depot(session: Session, fleet: FleetSettings, place: Mapping[str, Any]) -> None:
-    if session.selection.depot_index == NEW_DEPOT:
-        index = len(fleet.depots)
-        name = _unused_name("Depot", [depot.name for depot in fleet.depots])
-    else:
-        index = min(session.selection.depot_index, len(fleet.depots) - 1)
-        name = fleet.depots[index].name
-    session.change({f"fleet.depots.{index}": {"name": name, **place}})
-    session.selection.depot_index = index
-
-
-def _remove_marker(session: Session, fleet: FleetSettings, click: Click) -> None:
-    """Remove the stop or the depot that was hit, but never the last depot."""
-    stop = click.index_of("stop")
-    depot = click.index_of("depot")
-    if stop is not None:
-        session.change({f"fleet.stops.{stop}": None})
-    elif depot is not None and len(fleet.depots) > 1:
-        session.change({f"fleet.depots.{depot}": None})
 
 
 def _unused_name(word: str, taken: Sequence[str]) -> str:

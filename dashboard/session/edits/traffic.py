@@ -1,7 +1,7 @@
-"""What clicks, buttons and tables do to the scenario's jams, closures and city-wide traffic."""
+"""What clicks, buttons and tables do to the scenario's jams and city-wide traffic."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.session.edits.clicks import Click, arc_fields
 from dashboard.session.selection import TrafficTool
 from dashboard.session.session import Session
-from engine.clock import DAY_S, format_time
+from engine.clock import format_time
 from engine.formats.loose_times import loose_time
 from engine.network.network import Network
 from engine.scenario.editing import value_at
@@ -57,30 +57,14 @@ def jam_times(onset_s: float, builds_s: float, holds_s: float, clears_s: float) 
     }
 
 
-def closure_times(start_s: float, length_s: float) -> dict[str, str]:
-    """The two times in a closure's settings."""
-    if length_s >= DAY_S:
-        return {"start": "00:00", "end": "24:00"}
-    return {"start": format_time(start_s), "end": format_time(start_s + length_s)}
-
-
-def click_traffic(session: Session, click: Click) -> None:
-    """Select the jam or closure that was hit, or add one that is in full force at the time on the map's clock."""
-    selection = session.selection
-    for tool in get_args(TrafficTool):
-        if click.index_of(tool) is not None:
-            selection.traffic_tool = tool
-    kind = selection.traffic_tool
-    arcs = arcs_of(kind, session.scenario)
-
-    index = click.index_of(kind)
-    if index is None:
-        index = arcs.index(click.arc) if click.arc in arcs else len(arcs)
+def click_jam(session: Session, click: Click) -> None:
+    """Select the jam on the arc that was hit, or add one that is at its worst at the time on the map's clock."""
+    arcs = arcs_of("jam", session.scenario)
+    index = arcs.index(click.arc) if click.arc in arcs else len(arcs)
     if index == len(arcs):
-        time_s = click.time_s // _QUARTER_HOUR_S * _QUARTER_HOUR_S
-        fields = _new_jam(session.network, time_s) if kind == "jam" else _new_closure(time_s)
-        session.change({path_of(kind, index): arc_fields(session.network, click.arc) | fields})
-    selection.select(kind, index)
+        fields = _new_jam(session.network, click.time_s // _QUARTER_HOUR_S * _QUARTER_HOUR_S)
+        session.change({path_of("jam", index): arc_fields(session.network, click.arc) | fields})
+    session.selection.select("jam", index)
 
 
 def _new_jam(network: Network, full_s: float) -> dict[str, Any]:
@@ -91,12 +75,8 @@ def _new_jam(network: Network, full_s: float) -> dict[str, Any]:
     return {**times, "expansions": rings, "speed_decrease": speed_decrease}
 
 
-def _new_closure(closed_at_s: float) -> dict[str, str]:
-    return closure_times(closed_at_s - _HOUR_S / 2, length_s=2 * _HOUR_S)
-
-
 def flip(session: Session, path: str) -> None:
-    """Move the jam or closure at `path` to the other direction of its street, if there is one."""
+    """Move the jam at `path` to the other direction of its street, if there is one."""
     arc = session.scenario.find_arc(value_at(session.settings, path))
     opposite = session.network.opposite_arc(arc)
     if opposite is not None:
