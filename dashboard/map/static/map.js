@@ -88,6 +88,12 @@ export class RoadMap {
     this.redraw(kind, "picture");
   }
 
+  /** Take the speeds of a slider that is moving. Only the streets' colours change: names and routes stay put. */
+  previewSpeeds(packet) {
+    this.#given.speeds = packet;
+    this.redraw("speeds");
+  }
+
   /** Note some changes, and ask for an animation frame unless one is on its way. */
   redraw(...changes) {
     for (const change of changes) this.#changed.add(change);
@@ -195,7 +201,7 @@ export class RoadMap {
     this.#adoptPackets(isNewNetwork);
     this.scene = this.#given.scene;
     if (this.#changed.has("scene")) this.#adoptScene(previous);
-    if (this.#changed.has("picture")) this.#arrangePanes();
+    if (this.#changed.has("picture") || this.#changed.has("speeds")) this.#arrangePanes();
     if (this.#changed.has("scene")) this.editing.adopt(this.scene, previous);
 
     if (isNewNetwork || this.scene.opened !== previous.opened) {
@@ -273,6 +279,8 @@ export class RoadMap {
     if (changed("picture", "size")) {
       this.furniture.showScene(this.scene);
       this.furniture.showRestrictions(this.roads, this.showsRestrictions);
+    }
+    if (changed("picture", "size", "speeds")) {
       const otherSpeeds = this.scene.switch.before === "other" ? this.otherSpeeds : undefined;
       const routes = new Set(this.panes.flatMap((pane) => pane.picture.routes));
       this.timeBar.showSpan(this.speeds, otherSpeeds, [...routes]);

@@ -88,7 +88,7 @@ export class Pane {
     this.timeS = timeS;
     if (changed("roads", "look") || picture.tiles !== this.#shown.tiles) this.quiet.repaint(screen);
     else if (changed("camera")) this.quiet.follow(screen);
-    if (changed("picture") || bins !== this.#shown.bins) this.slowed.repaint(screen);
+    if (changed("picture", "speeds") || bins !== this.#shown.bins) this.slowed.repaint(screen);
     else if (changed("camera")) this.slowed.follow(screen);
     if (changed("picture") || zoom !== this.#shown.zoom) {
       this.camera.deck.setProps({ layers: routeLayers(picture.routes, picture.stale, zoom) });

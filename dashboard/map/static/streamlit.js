@@ -33,7 +33,7 @@ async function start(deckAddress, sheets) {
   const map = new RoadMap(onClick);
   fillWindow(map.root);
   // From a slider that is being moved: see views/slider/preview.js.
-  addEventListener("speedspreview", ({ detail }) => receivePacket(map, detail));
+  addEventListener("speedspreview", ({ detail }) => map.previewSpeeds(unpack(detail)));
   return map;
 }
 
