@@ -122,9 +122,9 @@ class FleetSettings(Part):
     stops: tuple[StopSettings, ...] = Field(default=(), max_length=MOST_STOPS)
 
     def without_extras(self) -> Self:
-        """A copy whose stops have only what a plan depends on."""
+        """A copy with only what a plan depends on: no currency, and no extras at its stops."""
         stops = [stop if stop.extra is None else stop.model_copy(update={"extra": None}) for stop in self.stops]
-        return self.model_copy(update={"stops": tuple(stops)})
+        return self.model_copy(update={"stops": tuple(stops), "currency": None})
 
     @model_validator(mode="after")
     def _check_extra_count(self) -> Self:

@@ -207,11 +207,16 @@ export class RoadMap {
     if (isNewNetwork || this.scene.opened !== previous.opened) {
       this.#steered = false;
       this.fit();
-    } else if (!this.#steered && (this.scene.view !== previous.view || this.#changed.has("size"))) {
+    } else if (!this.#steered && (this.#isNewSubject(previous) || this.#changed.has("size"))) {
       this.fit();
     } else if (this.scene.view === previous.view) {
       this.#revealSelected(previous);
     }
+  }
+
+  /** Whether the view has changed, or its cue, as when a vehicle is chosen and its route becomes the subject. */
+  #isNewSubject(previous) {
+    return this.scene.view !== previous.view || this.scene.switch.cue !== previous.switch.cue;
   }
 
   /** Go to a jam or a closure that has just been chosen from a list, if it is out of sight. */
