@@ -82,7 +82,7 @@ def sliders(tab):
     print(f"moving a slider to recoloured map: {slider_seconds(tab):.2f} s")
     for label in ("Down to", "Reaches back"):
         print(f"sliding {label!r}: {updates_per_second(tab, label):.0f} updates a second")
-    print(f"releasing 'Down to' to new paths in Traffic: {release_seconds(tab, 'Down to'):.2f} s")
+    print(f"releasing 'Reaches back' to new paths in Traffic: {release_seconds(tab, 'Reaches back'):.2f} s")
     tab.press("Trip")
     print(f"releasing 'Leave at' to new paths in Trip: {release_seconds(tab, 'Leave at'):.2f} s")
 
