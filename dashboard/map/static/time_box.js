@@ -17,7 +17,7 @@ function readTime(text) {
 
 /** The figures and the box, of which one shows at a time. */
 export class TimeBox {
-  figures = Object.assign(element("button", "gl-time"), { title: "Type a time" });
+  figures = Object.assign(element("button", "gl-time", ""), { title: "Type a time" });
   box = Object.assign(element("input", "gl-time-box"), { type: "text", ariaLabel: "Go to time", hidden: true });
 
   /**
@@ -42,7 +42,8 @@ export class TimeBox {
 
   /** Show the clock's time. */
   show() {
-    this.figures.textContent = clockText(this.clock.timeS);
+    // A new text node in every frame would have the browser match the page's styles again.
+    this.figures.firstChild.data = clockText(this.clock.timeS);
   }
 
   #open() {
