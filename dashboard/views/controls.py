@@ -106,11 +106,6 @@ def percent_slider(session: Session, label: str, path: str, high: int, help: str
     setting_slider(session, label, path, scales.percent(high), help)
 
 
-def whole_slider(session: Session, label: str, path: str, low: int, high: int, help: str) -> None:
-    """Draw a slider for an integer setting."""
-    setting_slider(session, label, path, scales.Amount(range(low, high + 1)), help)
-
-
 def amount(session: Session, label: str, path: str, step: float, least: float = 0, scale: float = 1) -> None:
     """Draw a box for a setting that is a number. `scale` converts the setting to the unit shown."""
     value = float(value_at(session.settings, path))

@@ -36,6 +36,9 @@ def test_all_works_behind_a_proxy_with_a_base_path(open_tab, write):
         address = f"http://127.0.0.1:{port}/class/lane/"
         tab = open_tab(address)
         assert tab.count_pixels(*LIGHT.slowdown) > 2000
+        with tab.page.expect_response(f"{address}preview?*") as preview:
+            tab.drag_slider("Down to", 0.5)
+        assert preview.value.ok
         tab.press("Scenario")
         tab.upload("Open a scenario", write("big.json", {"format": 1, "network": "grid:130"}))
         expect(tab.page.locator(".st-key-link code")).to_contain_text(address.rstrip("/"))
