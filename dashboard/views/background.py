@@ -11,7 +11,6 @@ from dashboard.session.edits import uploads
 from dashboard.session.session import Session
 from dashboard.views import blocks, columns, scales
 from dashboard.views import controls as ui
-from engine.formats.observed_headers import ROLES
 from engine.formats.observed_table import OBSERVED_SUFFIXES
 from engine.scenario.traffic_settings import BackgroundSettings
 
@@ -111,4 +110,4 @@ def _observed_speeds(session: Session) -> None:
             uploads.import_observed(session, *files.popitem())
             st.rerun()
     blocks.messages(session, "observed")
-    columns.chooser(session, "observed", ROLES)
+    columns.chooser(session, "observed")
