@@ -11,7 +11,7 @@ from dashboard.map.scene import Scene
 from dashboard.session.edits.fleet_clicks import click_fleet, fleet_hint
 from dashboard.session.session import Session
 from dashboard.views import blocks, first_start, fleet_controls, stops
-from dashboard.views.page import Page, with_scene
+from dashboard.views.page import Page, with_jams, with_scene
 from engine.analysis.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
 
@@ -23,7 +23,7 @@ def page(session: Session) -> Page:
         # A presentation has no button to ask for plans with.
         planning.follow(session.scenario, always=session.preferences.presenting)
     return Page(
-        with_scene(_finding(session), hint=fleet_hint(session)),
+        with_scene(with_jams(_finding(session), session.scenario), hint=fleet_hint(session)),
         partial(fleet_controls.controls, session),
         click_fleet,
         details=partial(_details, session),
