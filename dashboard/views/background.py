@@ -77,10 +77,10 @@ def _random_variation(session: Session) -> None:
     background = session.settings.traffic.background or BackgroundSettings()
     help = "Each road’s speed differs at random in each hour. This is the standard deviation of that (Liu)."
     scale = scales.speed(0, 20, step=0.5, most_kmh=100)
-    _variation_slider(session, "Spread between roads", "spread_kmh", background.spread_kmh, scale, help)
+    _variation_slider(session, "Random spread", "spread_kmh", background.spread_kmh, scale, help)
     help = "Speeds wander at random, by at most this much each minute (Xu and Li)."
     scale = scales.speed(0, 4, step=0.5, most_kmh=20)
-    _variation_slider(session, "Random drift a minute", "drift_kmh", background.drift_kmh, scale, help)
+    _variation_slider(session, "Random drift", "drift_kmh", background.drift_kmh, scale, help)
     _junction_delays(session)
     if background.spread_kmh or background.drift_kmh:
         st.number_input("Seed", 0, **ui.setting(session, "traffic.background.seed"))
