@@ -14,7 +14,6 @@ from engine.network.download import Box
 from engine.network.network import Network
 from engine.network.roads import MissingOptionError
 from engine.scenario.fleet_settings import StopSettings
-from engine.scenario.settings import Settings
 from engine.traffic.observed import Observed
 
 
@@ -104,7 +103,6 @@ class Uploads:
         taken: How many uploads have been read. It is part of each uploader's key, since only a new key empties one.
         wanted_area: A place's name or a box, which is still to be downloaded from OpenStreetMap.
         question: What the last import asked, if it could not finish.
-        awaited: Settings that the tab brought back after a restart, which wait for their network to be uploaded again.
         preview: The table that was uploaded last, until it is used or dropped.
         tables: The last table of each kind that was used.
     """
@@ -113,7 +111,6 @@ class Uploads:
         self.taken = 0
         self.wanted_area: str | Box | None = None
         self.question: Question | None = None
-        self.awaited: Settings | None = None
         self.preview: Preview | None = None
         self.tables: dict[TableKind, TableFile] = {}
         self._directory: tempfile.TemporaryDirectory[str] | None = None

@@ -97,9 +97,6 @@ def _import_network(session: Session, file: NetworkFile) -> None:
     uploads.question = None
     with session.messages.reporting("network"), located(file.name):
         settings = _blank_settings(file)
-        if uploads.awaited and uploads.awaited.network == file.name:
-            settings = with_changes(uploads.awaited, {"traffic.observed": None})
-            uploads.awaited = None
         try:
             session.open(Scenario(settings, read_file(file.path, reader_options(settings))))
         except MissingOptionError as error:
