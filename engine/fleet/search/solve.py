@@ -38,6 +38,8 @@ _COLD = 0.01
 # A warm start is shaken up only a little, so that most of it survives.
 _WARM_HOT = 0.4
 _WARM_COLD = 0.1
+# Where vehicles differ in their cost for a metre, more heat scrambles which of them serves which district.
+_MIXED_FLEET_HOT = 0.5
 # Floating routes take their shape between these two, and hardly change below them.
 _FLOATING_HOT = 0.4
 _FLOATING_COLD = 0.04
@@ -152,10 +154,23 @@ def price(problem: Problem, tours: Sequence[Tour]) -> Solution:
     return chain.solution(problem)
 
 
+def _rates_differ(problem: Problem) -> bool:
+    return bool(np.ptp(problem.kinds["rate"]) > 0)
+
+
+def _hottest(problem: Problem) -> float:
+    """The temperature at which each cooling starts."""
+    if problem.floating:
+        return _FLOATING_HOT
+    return _MIXED_FLEET_HOT if _rates_differ(problem) else _HOT
+
+
 def _coldest_before_recombining(problem: Problem) -> float:
     """A problem with few stops freezes early. Where iterations are dear, no time is spent below that temperature."""
     if problem.floating:
         return _FLOATING_COLD
+    if _rates_differ(problem):
+        return _COOL
     if problem.plain:
         return _COLD
     return float(np.clip(_COLD * (100 / problem.stop_count) ** 2, _COLD, _COOL))
@@ -224,7 +239,7 @@ class _Search:
 
     def cool_repeatedly(self, until: float, cold: float) -> None:
         """Cool from hot to `cold` as many times as the budget allows, until a share of it is spent."""
-        hot = _FLOATING_HOT if self.problem.floating else _HOT
+        hot = _hottest(self.problem)
         self.cool(_WARM_UP, hot, hot)
         expected_iterations = self.iterations_done * until / max(self.progress, 1e-9)
         iterations_per_cooling = _ITERATIONS_PER_PAIR * max(self.problem.stop_count, 20) ** 2
