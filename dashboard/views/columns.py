@@ -1,16 +1,13 @@
 """The way back to an uploaded table, to give its columns other roles."""
 
-from collections.abc import Mapping
-
 import streamlit as st
 
 from dashboard.session.edits import table_uploads
 from dashboard.session.session import Session
 from dashboard.session.uploads import TableKind
-from engine.tables import Role
 
 
-def chooser(session: Session, kind: TableKind, roles: Mapping[str, Role] | None = None) -> None:
+def chooser(session: Session, kind: TableKind) -> None:
     """Draw a button that previews the table of this kind again, if one was uploaded to the scenario."""
     file = session.uploads.tables.get(kind)
     # The container is always there, so that what follows keeps its place.
