@@ -15,6 +15,9 @@ from dashboard.views.page import Page, with_jams, with_scene
 from engine.analysis.fleet import PlanComparison
 from engine.scenario.scenario import Scenario
 
+# The charts and the tables of plans that are out of date fade, as their cards and their routes do.
+_FADED_EXHIBITS = "<style>.gl-exhibit, .stPlotlyChart { opacity: 0.45; }</style>"
+
 
 def page(session: Session) -> Page:
     """The plans in hand, marked if they are out of date. This starts a search for new ones where that is quick."""
@@ -22,11 +25,12 @@ def page(session: Session) -> Page:
     if not first_start.must_wait("Fleet"):
         # A presentation has no button to ask for plans with.
         planning.follow(session.scenario, always=session.preferences.presenting)
+    finding = _finding(session)
     return Page(
-        with_scene(with_jams(_finding(session), session.scenario), hint=fleet_hint(session)),
+        with_scene(with_jams(finding, session.scenario), hint=fleet_hint(session)),
         partial(fleet_controls.controls, session),
         click_fleet,
-        details=partial(_details, session),
+        details=partial(_details, session, is_stale=finding.scene.stale),
         work=planning.running,
     )
 
@@ -64,9 +68,11 @@ def _as_selected(session: Session, scenario: Scenario, plans: PlanComparison) ->
     return fleet.finding(scenario, plans, selection.vehicle_shown, selection.plan_shown)
 
 
-def _details(session: Session) -> None:
+def _details(session: Session, *, is_stale: bool) -> None:
     with st.container():
         _route_tables(session)
+        if is_stale:
+            st.html(_FADED_EXHIBITS)
     if session.settings.fleet:
         stops.editor(session)
 

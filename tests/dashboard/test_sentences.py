@@ -185,7 +185,7 @@ def test_leaving_later_is_not_called_another_order():
     finding = fleet_finding(fork([early_jam], fleet=fleet(latest_start="10:00")))
     assert finding.headline.startswith("Leaving later saves 28% of the fleet’s CO₂")
     [bars_of_causes] = finding.exhibits()[-1].figure.data
-    assert [label.strip() for label in bars_of_causes.y] == ["Leaving later"]
+    assert [label.partition("<br>")[0].strip() for label in bars_of_causes.y] == ["Leaving later"]
 
 
 def test_a_saving_that_is_luck_is_about_the_same():

@@ -1,5 +1,7 @@
 """The chart of where a fleet's saving comes from."""
 
+from html import escape
+
 import plotly.graph_objects as go
 
 from dashboard import wording
@@ -16,25 +18,24 @@ def saving_sources(plans: PlanComparison) -> go.Figure:
     savings = list(causes.values())
     shares = [saved / (plans.fixed.cost(plans.deliveries.objective) or 1) for saved in savings]
     colours = [palette().accent if saved > 0 else palette().alert for saved in savings]
+    # The figures stand with the names, since beside the bars a phone would cut them off.
+    names = [
+        f"{labels[cause]}  <br><b>{_saving_text(plans, saved, share)}</b>  "
+        for cause, saved, share in zip(causes, savings, shares, strict=True)
+    ]
     bars = {
         "type": "bar",
         "orientation": "h",
-        "y": [f"{labels[cause]}  " for cause in causes],
+        "y": names,
         "x": shares,
         "marker": {"color": colours},
-        "text": [_saving_text(plans, saved, share) for saved, share in zip(savings, shares, strict=True)],
-        "textposition": "outside",
-        "textfont": {"color": palette().ink},
         "hoverinfo": "skip",
     }
-    room_for_text = 0.3 * max(*map(abs, shares), 0.001)
-    left = min(shares) - room_for_text if min(shares) < 0 else 0.0
-    right = max(*shares, 0) + room_for_text
-    x = {"visible": False, "range": [left, right]}
+    x = {"visible": False}
     y = {"autorange": "reversed", "showgrid": False}
-    return styled([bars], x, y, height=20 + 40 * len(causes))
+    return styled([bars], x, y, height=20 + 48 * len(causes), bargap=0.45)
 
 
 def _saving_text(plans: PlanComparison, saved: float, share: float) -> str:
-    size = f"{fleet_wording.amount(plans, abs(saved))} ({wording.percent(abs(share))})"
-    return f"{size} more" if saved < 0 else size
+    size = f"{escape(fleet_wording.amount(plans, abs(saved)))} ({wording.percent(abs(share))})"
+    return f"{size} more" if saved < 0 else f"{size} less"

@@ -224,9 +224,9 @@ def _look(activity: _Activity, bars: Sequence[_Bar]) -> Trace:
 
     match activity:
         case _Activity.WINDOW:
-            return {"width": 0.86, "marker": {"color": colours.main_road}, "opacity": 0.25}
+            return {"width": 0.86, "marker": {"color": colours.main_road}, "opacity": 0.35}
         case _Activity.PREFERRED:
-            return {"width": 0.86, "marker": {"color": colours.main_road}, "opacity": 0.45}
+            return {"width": 0.86, "marker": {"color": colours.main_road}, "opacity": 0.55}
         case _Activity.DRIVING:
             return {"width": 0.14, "marker": {"color": colours.muted}}
         case _Activity.SLOWED:
