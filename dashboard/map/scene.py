@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -28,6 +29,9 @@ _LEAST_HALF_SPAN_DEGREES = 0.01
 # The columns that every point of a track or of a set of dots starts with.
 _LON_LAT = slice(0, 2)
 _MINUTE_S = 60
+
+# Tracks are most of the work of a fleet's scene, which is made on every run. Each is kept for as long as its drive.
+_TRACKS: WeakKeyDictionary[Drive, Floats] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -199,7 +203,7 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
         lane: How far the line lies to the right, in line widths, so that routes on one street lie side by side.
         label: What is written on the vehicle.
     """
-    track = np.vstack([leg.track(network) for leg in legs]).round(6)
+    track = np.vstack([_track_of(leg, network) for leg in legs])
     return {
         "name": LABELS.get(result, ""),
         "colour": palette().of(result),
@@ -208,6 +212,12 @@ def route(network: Network, result: str, legs: Sequence[Drive], lane: float, lab
         "label": label,
         "track": track.tolist(),
     }
+
+
+def _track_of(leg: Drive, network: Network) -> Floats:
+    if leg not in _TRACKS:
+        _TRACKS[leg] = leg.track(network).round(6)
+    return _TRACKS[leg]
 
 
 def frame(scenario: Scenario, scene: Scene) -> list[list[float]]:
