@@ -108,9 +108,8 @@ class Session:
                 self.history.is_edited = True
 
     def advance(self, scenario: Scenario) -> None:
-        """Go on to an edited scenario. The user has moved on, so no earlier settings wait for their network."""
+        """Go on to an edited scenario."""
         self.history.advance(scenario)
-        self.uploads.awaited = None
 
     def open(self, scenario: Scenario) -> None:
         """Go on to an unrelated scenario, which ends a lesson. This too can be undone."""
