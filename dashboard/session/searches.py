@@ -57,6 +57,7 @@ class Search(Work):
         self.seed = seed
         self.plans: LivePlans | None = None
         self.followers: WeakSet[object] = WeakSet()
+        self.is_brief = effort is None
         self._earlier = earlier
         self._effort = effort
         self._stage = "Starting"

@@ -59,7 +59,10 @@ class Work:
         cancelled: Whether it was asked to end and keep nothing.
         finished: Set once it has ended, for whatever reason.
         wanted_at: When a tab last asked after it, by `time.monotonic`.
+        is_brief: Whether it is expected to end within a second or so.
     """
+
+    is_brief = False
 
     def __init__(self) -> None:
         self.error = ""
