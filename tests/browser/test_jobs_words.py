@@ -61,7 +61,8 @@ def test_follow_a_lesson_after_playing_with_the_map(tab):
 
 def test_read_the_words(tab):
     tab.press("Cities")
-    tab.press("Deliveries with preferred times")
+    expect(tab.page.get_by_text("Deliveries with preferred times")).to_be_visible()
+    tab.page.keyboard.press("Escape")
     tab.press("Lab")
     expect(tab.page.get_by_test_id("stMultiSelect")).to_contain_text("Time-based ants")
     tab.page.get_by_test_id("stExpander").get_by_text("Adaptive genetic with elite").click()
