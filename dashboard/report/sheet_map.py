@@ -222,7 +222,8 @@ def _leader(place: Floats, mark: Floats) -> str:
 def _mark(number: int, centre: Floats) -> str:
     """Return a stop's number in a circle. Number 0 is the depot, which is a D in a square."""
     if number:
-        content = f'<circle r="{MARK_RADIUS}"/><text>{number}</text>'
+        size = ' class="three-digits"' if number > 99 else ""
+        content = f'<circle r="{MARK_RADIUS}"/><text{size}>{number}</text>'
     else:
         side = 2 * MARK_RADIUS
         content = f'<rect x="-{MARK_RADIUS}" y="-{MARK_RADIUS}" width="{side}" height="{side}"/><text>D</text>'

@@ -125,7 +125,7 @@ def _ask_for_depot(session: Session, preview: Preview) -> Depot | None:
     if answer != "row":
         return cast(Depot | None, answer)
     rows = [f"{number}: {stop.name or 'no name'}" for number, stop in enumerate(preview.stops, start=1)]
-    label = "The depot’s row, which then is no stop"
+    label = "The depot’s row (it will not be a stop)"
     return st.selectbox(label, range(len(rows)), named_row, rows.__getitem__, key=f"{key}:row", width=400)
 
 

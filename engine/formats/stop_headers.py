@@ -89,7 +89,7 @@ ROLES = {
     "window_start_2": _second_window_role("Second window from", f"start|begin|from|{_OPENS}"),
     "window_end_2": _second_window_role("Second window until", f"end|to|until|{_CLOSES}"),
     "windows": Role(
-        "List of windows",
+        "Windows",
         "windows window timewindow",
         [_WINDOW, "opening hours"],
         _NOT_ASKED_FOR,
