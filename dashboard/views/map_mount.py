@@ -71,6 +71,7 @@ def _editing_data(session: Session, finding: Finding | None) -> dict[str, Any]:
     return {
         "cards": marker_cards(session.scenario, ids, plans),
         "fieldLabels": FIELD_LABELS,
+        "revision": session.history.revision,
         "refusal": session.messages.errors.get("edit", ""),
         "waits": bool(selection.stretch or selection.lone_origin or selection.fleet_tool != "add"),
     }

@@ -13,7 +13,6 @@ import { placeOf } from "./overlay.js";
 // How near a finger must come to a marker. A pan that starts near one should not move it, so a drag must come nearer.
 const TAP_REACH_PIXELS = 22;
 const FINGER_DRAG_REACH_PIXELS = 16;
-const UNDO_OFFERED_MS = 8000;
 const MOVING_HINT = "Click its new place";
 
 /** The button that stands in for a click. For the hint "Click a street to add a jam" it is "Add a jam here". */
@@ -32,9 +31,8 @@ export class Editing {
   #open = null;
   /** @type {{pane: Pane, marker: Marker, pixel: number[], byButton?: boolean} | null} */
   #moving = null;
-  /** @type {{id: number, request: object, shown?: Marker}[]} */
+  /** @type {{id: number, request: object, shown?: Marker, undoLabel?: string}[]} */
   #waiting = [];
-  #undoTimer = 0;
 
   /** @param {import("./map.js").RoadMap} map */
   constructor(map) {
@@ -50,9 +48,10 @@ export class Editing {
     return this.#waiting.some(({ request }) => request.step || request.button === "delete");
   }
 
-  #send(request, shown) {
+  /** Ask the server. Until it answers, the marker is drawn as `shown`, and afterwards a button offers to undo it. */
+  #send(request, { shown, undoLabel } = {}) {
     const id = this.#map.onClick({ network: this.#map.roads.network, ...request });
-    this.#waiting.push({ id, request, shown });
+    this.#waiting.push({ id, request, shown, undoLabel });
     this.#map.redraw();
   }
 
@@ -62,19 +61,23 @@ export class Editing {
    * @param {Scene} [previous]
    */
   adopt(scene, previous) {
-    const answered = this.#waiting.filter(({ id }) => id <= scene.lastClick).map(({ request }) => request);
+    const answered = this.#waiting.filter(({ id }) => id <= scene.lastClick);
     this.#waiting = this.#waiting.filter(({ id }) => id > scene.lastClick);
-    const count = (one) => Object.keys(one?.cards ?? {}).length;
+    // With a marker more or fewer of its kind, an id may have passed to another.
+    const [kind] = (this.#moving?.marker.id ?? this.#open?.id ?? "").split(":");
+    const count = (one) => Object.keys(one?.cards ?? {}).filter((id) => id.startsWith(`${kind}:`)).length;
     const isOtherSubject = ["view", "opened", "network"].some((key) => scene[key] !== previous?.[key]);
     if (isOtherSubject || count(scene) !== count(previous)) {
       this.#moving = null;
       this.close();
     }
-    if (isOtherSubject) this.undoButton.replaceChildren();
+    if (isOtherSubject || scene.revision !== previous.revision) {
+      this.undoButton.textContent = answered.at(-1)?.undoLabel ?? "";
+    }
     if (!this.#open?.id) return;
-    const isAnswered = answered.some((request) => request.marker === this.#open.id);
-    if (isAnswered && scene.refusal) this.card.refuse(scene.refusal);
-    else if (answered.some((request) => request.texts) || !this.card.isEditing) this.#showCard();
+    const cardWasUsed = answered.some(({ request }) => request.texts || request.button);
+    if (cardWasUsed && scene.refusal) this.card.refuse(scene.refusal);
+    else if (cardWasUsed || !this.card.isEditing) this.#showCard();
   }
 
   /**
@@ -190,8 +193,8 @@ export class Editing {
     const [lon, lat] = at;
     this.#moving = null;
     const shown = marker.kind === "jam" ? { ...marker, arc } : { ...marker, at, link: undefined };
-    this.#send({ drop: true, marker: marker.id, lon, lat, arc, timeS: this.#map.clock.timeS }, shown);
-    if (by === "finger") this.#offerUndo("Undo the move");
+    const undoLabel = by === "finger" ? "Undo the move" : "";
+    this.#send({ drop: true, marker: marker.id, lon, lat, arc, timeS: this.#map.clock.timeS }, { shown, undoLabel });
   }
 
   #putBack() {
@@ -269,10 +272,9 @@ export class Editing {
 
   #press(id, button) {
     if (this.#idsMayChange) return;
-    this.#send({ marker: id, button });
+    this.#send({ marker: id, button }, { undoLabel: "Undo the deletion" });
     // A deletion may be refused, so its card stays until the marker has gone.
-    if (button === "delete") this.#offerUndo("Undo");
-    else this.close();
+    if (button !== "delete") this.close();
   }
 
   /** Delete the marker whose card is open, and tell whether there is such a one. */
@@ -281,12 +283,6 @@ export class Editing {
     if (!this.#cardOf(id)?.buttons.delete) return false;
     this.#press(id, "delete");
     return true;
-  }
-
-  #offerUndo(label) {
-    this.undoButton.textContent = label;
-    clearTimeout(this.#undoTimer);
-    this.#undoTimer = setTimeout(() => this.undoButton.replaceChildren(), UNDO_OFFERED_MS);
   }
 
   /**

@@ -68,6 +68,7 @@
  * as "to add a stop", from which a touch screen's button takes its words.
  * @property {Record<string, Card>} [cards] By the id of each marker that can be edited. Only the page sends these.
  * @property {Record<string, string>} [fieldLabels] By the name of each field that a card can have.
+ * @property {number} [revision] Rises with each edit, undo and redo.
  * @property {string} [refusal] Why the last edit was refused.
  * @property {boolean} [waits] Whether the server waits for a second click, which Esc calls off.
  * @property {{labels: Record<Mode, string>, start: Mode, cue: string, before: "same" | "free" | "other"}} switch
