@@ -51,8 +51,7 @@ def _traffic(verdict: Verdict, before: Side, after: Side) -> Passage:
     )
     cases = [_speed_lost(side) for side in (before, after) if side.day.peak_km]
     rule = Equation("speed lost = average road slowed × average share of speed lost × hours", cases)
-    parts = [peak, *driving.change(verdict, Measure.SLOWED_ROAD), lost, rule]
-    return Passage("How the traffic is compared", parts)
+    return Passage("How the traffic is compared", [peak, *driving.change(verdict, Measure.SLOWED_ROAD), lost, rule])
 
 
 def _speed_lost(side: Side) -> Worked:
