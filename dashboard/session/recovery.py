@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
+from dashboard.session.edits import table_uploads
 from dashboard.session.history import Snapshot
 from dashboard.session.losses import Steps, Waiting
 from dashboard.session.pins import Pin
@@ -47,6 +48,9 @@ def at_stake(session: Session) -> list[str]:
     remarks = list(session.losses.remarks)
     if question := session.uploads.question:
         remarks.append(f"“{question.file.name}” had not been read yet. Upload it again in the Network view.")
+    if preview := table_uploads.waiting(session):
+        view = "Fleet" if preview.kind == "stops" else "Traffic"
+        remarks.append(f"“{preview.file.name}” had not been used yet. Upload it again in the {view} view.")
     if lab.uploaded:
         remarks.append(f"The benchmark file “{lab.uploaded.name}” is gone. Upload it again in the Lab.")
     if lab.work:

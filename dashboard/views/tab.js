@@ -66,17 +66,25 @@ function followHistory({ data, setStateValue }, signal) {
   addEventListener("hashchange", () => isLink() && location.reload(), { signal });
 }
 
-/** Streamlit gives an uploader a name, but also a role that tells screen readers to ignore it. */
-function mendUploaders(signal) {
-  const mend = () => {
-    for (const zone of document.querySelectorAll("[data-testid=stFileUploaderDropzone][role=presentation]")) {
-      zone.role = "group";
-    }
-  };
-  const observer = new MutationObserver(mend);
+/** Mend what Streamlit's own markup lacks for the keyboard and for screen readers. */
+function mendMarkup() {
+  // An uploader has a name, but also a role that tells screen readers to ignore it.
+  for (const zone of document.querySelectorAll("[data-testid=stFileUploaderDropzone][role=presentation]")) {
+    zone.role = "group";
+  }
+  for (const toast of document.querySelectorAll("[data-testid=stToast]:not([aria-label])")) {
+    toast.ariaLabel = "Message";
+  }
+  // A menu that opens does not always take the focus, and then no key reaches its entries.
+  const menu = document.querySelector("[data-testid=stMenuButtonBody]:not(:focus-within)");
+  menu?.querySelector("[role=menuitem]")?.focus({ preventScroll: true });
+}
+
+function keepMending(signal) {
+  const observer = new MutationObserver(mendMarkup);
   observer.observe(document.body, { childList: true, subtree: true });
   signal.addEventListener("abort", () => observer.disconnect());
-  mend();
+  mendMarkup();
 }
 
 /** Have the browser ask before it leaves the page while a file is on its way to the server. */
@@ -101,6 +109,6 @@ export default function (component) {
   const { signal } = window.greenlaneListeners;
   followTheme(component, signal);
   followHistory(component, signal);
-  mendUploaders(signal);
+  keepMending(signal);
   guardUploads(signal);
 }

@@ -173,6 +173,13 @@ def test_an_upload_that_was_still_asking_a_question_is_named():
     assert "“links.csv” had not been read yet" in remark
 
 
+def test_a_table_that_was_still_in_its_preview_is_named():
+    session = fresh()
+    uploads.import_stops(session, "stops.csv", b"lat,lon\n0.01,0.01\n")
+    [remark] = after_restart(session).losses.remarks
+    assert remark == "“stops.csv” had not been used yet. Upload it again in the Fleet view."
+
+
 def test_a_restart_during_a_lesson_brings_back_the_users_own_scenario():
     session = fresh()
     session.change({"name": "Mine"})
