@@ -50,7 +50,8 @@ PAGES = {
     "Network": network.page,
 }
 ABOUT = "**Greenlane**: congestion and routing what-ifs. Its figures come from a model that you tune, not a forecast."
-MAP_HEAD_START_S = 0.2
+# Longer than the browser takes to draw the map, or the charts would get in its way.
+MAP_HEAD_START_S = 0.35
 PROGRESS_EVERY_S = 0.1
 LIVE_EVERY_S = 0.8
 BUSY_HEARTBEAT_S = 5
