@@ -100,6 +100,11 @@ def mass(grams: float) -> str:
     return f"{kilograms:,.{decimals}f} kg"
 
 
+def milliseconds(seconds: float) -> str:
+    """Return the time that a search took as text, such as "12 ms"."""
+    return f"{1000 * seconds:,.0f} ms" if seconds > 0.0005 else f"{_UNDER}1 ms"
+
+
 def fuel_text(model: str, result: Drive | Plan) -> str:
     """Return the fuel that a path or a plan burns. It is empty for a model that says nothing of fuel."""
     burnt = fuel_of(result) if isinstance(result, Plan) else fuel(model, result.co2_g)

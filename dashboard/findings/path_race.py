@@ -12,6 +12,7 @@ from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Card, Finding, Table
 from dashboard.findings.trip_wording import WHAT_A_LABEL_IS
 from dashboard.map.scene import Clock, Item, Scene, Switch, only_in, route
+from dashboard.wording import milliseconds
 from engine.analysis.results import path_result
 from engine.analysis.verdict import Measure, Outcome, Verdict, judge
 from engine.lab.paths import PATH_METHODS, PathRun
@@ -63,7 +64,7 @@ def _row(run: PathRun) -> dict[str, object]:
 
 
 def _card(run: PathRun, verdict: Verdict) -> Card:
-    return Card(_title(run), f"{run.labels:,}", f"labels · {1000 * run.seconds:,.0f} ms", words.badge(verdict))
+    return Card(_title(run), f"{run.labels:,}", f"labels · {milliseconds(run.seconds)}", words.badge(verdict))
 
 
 def _headline(most: PathRun, least: PathRun, verdicts: Sequence[Verdict]) -> str:

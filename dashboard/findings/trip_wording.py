@@ -3,7 +3,7 @@
 from math import ceil
 
 from dashboard.findings import verdict_wording as words
-from dashboard.wording import PATH_METHODS, distance, percent
+from dashboard.wording import PATH_METHODS, distance, milliseconds, percent
 from engine.analysis.path_methods import SearchReport
 from engine.analysis.random_trips import RandomTrips
 from engine.analysis.results import measures_for, path_result
@@ -106,7 +106,8 @@ def greenest_proof(paths: PathComparison) -> str:
 
 def search(report: SearchReport) -> str:
     """The work that a search did, and what it found."""
-    work = f"It took {counted(report.labels, 'label')} and {report.seconds * 1000:,.0f} ms"
+    labels = counted(report.labels, "label") if report.labels else "no labels"
+    work = f"It took {milliseconds(report.seconds)} and {labels}"
     found = "no path within its limits" if report.co2_g is None else f"a path of {report.co2_g:,.1f} g"
     return f"{work}, and found {found}. {WHAT_A_LABEL_IS}"
 

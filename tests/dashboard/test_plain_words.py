@@ -146,6 +146,7 @@ def test_an_example_is_named_for_what_it_shows():
         (wording.percent, 0.0004, "under 0.1%"),
         (wording.percent, 0.0006, "0.1%"),
         (wording.distance, 0.3, "under 1 m"),
+        (wording.milliseconds, 0.0002, "under 1 ms"),
         (wording.speed, 0.3, "under 1 km/h"),
         (lambda grams: wording.signed(grams, wording.mass), -0.3, "about 0 g"),
         (lambda most: words.share_range(-0.0001, most), 0.02, "0 to 2.0%"),

@@ -35,7 +35,9 @@ def length(metres: float) -> str:
 
 def pace(kmh: float) -> str:
     """Return a speed with the digits that a sum needs, such as "14.2 km/h"."""
-    return f"{units().of_km(kmh):.1f} {units().speed}"
+    in_units = units().of_km(kmh)
+    digits = ".1f" if in_units >= 1 else ".2g"
+    return f"{in_units:{digits}} {units().speed}"
 
 
 def rate(grams_a_km: float) -> str:
