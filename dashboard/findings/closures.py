@@ -14,6 +14,7 @@ from engine.scenario.scenario import Scenario
 from engine.wording import counted, duration
 
 _FLEET = "the fleet"
+_UNAFFECTED = "is not affected"
 _OTHER_MEASURES = (Measure.TIME, Measure.DISTANCE, Measure.CO2)
 
 
@@ -47,7 +48,9 @@ def with_costs(finding: Finding, opened: Side, closed: Side, way_round: WayRound
 
 def _headline(scenario: Scenario, verdicts: Mapping[str, Verdict]) -> str:
     first, *others = scenario.settings.traffic.closures
-    cause = counted(1 + len(others), "closure") if others else f"{ClosedStreet(scenario.network, first).name} closed"
+    cause = counted(1 + len(others), "closure") if others else f"{ClosedStreet(scenario.network, first).what} closed"
+    if len(verdicts) > 1 and all(_effect(who, verdict) == _UNAFFECTED for who, verdict in verdicts.items()):
+        return f"With {cause}, neither {' nor '.join(verdicts)} is affected."
     effects = [f"{who} {_effect(who, verdict)}" for who, verdict in verdicts.items()]
     return f"With {cause}, {' and '.join(effects)}."
 
@@ -62,7 +65,7 @@ def _effect(who: str, verdict: Verdict) -> str:
     if not verdict.totals_compare:
         return "does a different job"
     if _is_unchanged(verdict):
-        return "is not affected"
+        return _UNAFFECTED
     return words.does(verdict, verdict.measures[0]) + words.but(verdict)
 
 

@@ -41,6 +41,16 @@ class ClosedStreet:
         return str(self.network.name[self.arcs[0]] or "Unnamed road")
 
     @property
+    def what(self) -> str:
+        """For the middle of a sentence: "Broadway", "part of Broadway", or "a road" if it has no name."""
+        name = self.network.name[self.arcs[0]]
+        if not name:
+            return "a road"
+        [namesakes] = (self.network.name == name).nonzero()
+        is_whole = self.given.whole_street or np.isin(namesakes, self.arcs).all()
+        return str(name) if is_whole else f"part of {name}"
+
+    @property
     def hours(self) -> str:
         """For example "from 07:00 to 10:00", or "all day"."""
         start_s, end_s = self.given.times_s

@@ -5,6 +5,8 @@
 import { element, iconButton } from "./dom.js";
 
 const CROSS = "M6.4 5 5 6.4 10.6 12 5 17.6 6.4 19l5.6-5.6 5.6 5.6 1.4-1.4-5.6-5.6L19 6.4 17.6 5 12 10.6z";
+// Shown in a field that is empty, by its name.
+const EXAMPLES = { windows: "Such as 08:00-10:00" };
 const GAP_PIXELS = 20;
 const MARGIN_PIXELS = 6;
 // The map's buttons lie along its right edge.
@@ -64,7 +66,7 @@ export class CardView {
    */
   edit(fields, labels, onSave, onCancel) {
     const inputs = Object.entries(fields).map(([name, value]) =>
-      Object.assign(element("input", ""), { name, value, autocomplete: "off" }),
+      Object.assign(element("input", ""), { name, value, autocomplete: "off", placeholder: EXAMPLES[name] ?? "" }),
     );
     const rows = inputs.map((input) => element("label", "", labels[input.name], input));
     const buttons = element("div", "gl-popup-buttons", button("Save", null, "submit"), button("Cancel", onCancel));

@@ -86,6 +86,8 @@ export class Editing {
    */
   shown(markers) {
     const replaced = new Map();
+    const open = markers.find((marker) => marker.id && marker.id === this.#open?.id);
+    if (open) replaced.set(open.id, { ...open, open: true });
     for (const { request, shown } of this.#waiting) {
       if (shown || request.button === "delete") replaced.set(request.marker, shown);
     }

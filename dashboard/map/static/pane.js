@@ -10,12 +10,12 @@ import { Camera } from "./camera.js";
 import { paintClosures } from "./closures.js";
 import { element, freshContext } from "./dom.js";
 import { paintDots } from "./dots.js";
-import { paintLanding } from "./landing.js";
 import { paintNames } from "./names.js";
 import { paintOverlay, placeOf } from "./overlay.js";
 import { listenToPointer } from "./pointer.js";
 import { paintNoThrough, paintSigns, signsInView } from "./restrictions.js";
 import { routeLayers } from "./routes.js";
+import { paintHalo, paintLanding } from "./shading.js";
 import { MIDDLING_ROAD, MINOR_ROAD, paintDifference, paintQuiet, paintSlowed, StreetCanvas } from "./streets.js";
 
 /** How near the pointer must be to a marker or a street to point at it. */
@@ -92,7 +92,8 @@ export class Pane {
     else if (changed("camera")) this.slowed.follow(screen);
     if (changed("picture") || zoom !== this.#shown.zoom) {
       this.camera.deck.setProps({ layers: routeLayers(picture.routes, picture.stale, zoom) });
-      this.slowed.canvas.style.opacity = picture.routes.length && !picture.dots.length ? UNDER_ROUTES_OPACITY : 1;
+      const isAboutRoutes = picture.routes.some((route) => !route.lineOnly) && !picture.dots.length;
+      this.slowed.canvas.style.opacity = isAboutRoutes ? UNDER_ROUTES_OPACITY : 1;
       this.label.textContent = picture.label;
     }
     if (changed("picture", "camera")) this.basemap.show(picture.tiles, this.camera.viewState);
@@ -107,6 +108,7 @@ export class Pane {
     const context = freshContext(this.overlay, screen);
     const routes = picture.routes.filter((route) => !route.lineOnly);
     if (this.landingArc !== undefined) paintLanding(context, screen, this.roads, this.landingArc);
+    for (const marker of markers.filter(({ open }) => open)) paintHalo(context, placeOf(marker, this.roads, screen));
     paintClosures(context, screen, markers, picture.speeds, timeS);
     paintOverlay(context, screen, { ...picture, markers, routes }, timeS, hoveredArcs);
   }
