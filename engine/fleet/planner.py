@@ -27,7 +27,7 @@ from engine.fleet.reasons import Reasons
 from engine.fleet.road_problem import Measurer, Slots, departures_s, outline, road_problem
 from engine.fleet.router import Router
 from engine.fleet.search.solve import Budget, price
-from engine.fleet.transfer import tours_in
+from engine.fleet.transfer import numbered_like, tours_in
 from engine.paths.compare import best_drive
 from engine.paths.driving import Conditions, Objective
 from engine.traffic.averages import by_place_only, by_time_only
@@ -171,7 +171,8 @@ class Planner:
         free_flow = memory.free_flow.copy()
         fixed_routes = memory.fixed_routes.in_traffic(self.conditions)
         known = [solution.tours for solution in (free_flow.best, *memory.met_in_traffic, *free_flow.met)]
-        return self._with_traffic(free_flow, fixed_routes, tours_in(self.deliveries, in_hand), known)
+        found = self._with_traffic(free_flow, fixed_routes, tours_in(self.deliveries, in_hand), known)
+        return replace(found, time_dependent=numbered_like(found.time_dependent, in_hand))
 
     def _with_traffic(
         self,

@@ -28,6 +28,26 @@ def tours_in(deliveries: Deliveries, plan: Plan) -> list[Tour]:
     return tours
 
 
+def numbered_like(plan: Plan, earlier: Plan) -> Plan:
+    """A plan whose vehicles keep the numbers that they had in an earlier one, as far as they keep its stops."""
+    position_of = {stop.name: position for position, route in enumerate(earlier.routes) for stop in route.stops}
+    shared = Counter(
+        (index, position_of[stop.name])
+        for index, route in enumerate(plan.routes)
+        for stop in route.stops
+        if stop.name in position_of
+    )
+    # The routes that share most stops are paired first. The others fill the places that are left.
+    new_at: dict[int, int] = {}
+    for (index, position), _ in shared.most_common():
+        if position not in new_at and index not in new_at.values():
+            new_at[position] = index
+    others = [index for index in range(len(plan.routes)) if index not in new_at.values()]
+    free = [position for position in range(len(plan.routes)) if position not in new_at]
+    new_at |= dict(zip(free, others, strict=False))
+    return Plan.numbered([plan.routes[new_at[position]] for position in sorted(new_at)], plan.unserved)
+
+
 def _places(deliveries: Deliveries, stops: list[Stop]) -> dict[str, int]:
     """By each old stop's name, its place among this job's stops."""
     by_name = {(stop.spot, stop.name): index for index, stop in enumerate(deliveries.stops)}

@@ -1,11 +1,15 @@
 """Plans that follow edits to the traffic, against plans made from nothing and the independent checker."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import engine
 from engine.analysis.live import LivePlans
+from engine.fleet.plans import Plan
 from engine.fleet.search.solve import Budget
+from engine.fleet.transfer import numbered_like
 from engine.scenario.editing import with_changes
 
 
@@ -55,6 +59,21 @@ def test_a_warm_start_keeps_the_fixed_plan_and_is_as_good_as_a_cold_one(live, se
     assert warm.fixed.co2_g == redriven.fixed.co2_g
     assert warm.time_dependent.co2_g < redriven.time_dependent.co2_g
     assert warm.time_dependent.co2_g <= cold.time_dependent.co2_g * 1.003
+
+
+def test_vehicles_keep_their_numbers_from_one_plan_to_the_next(live):
+    def plan_of(*rounds):
+        route = live.comparison.fixed.routes[0]
+        stops = live.comparison.deliveries.stops
+        return Plan.numbered([replace(route, stops=tuple(stops[stop] for stop in own)) for own in rounds], [])
+
+    def stops_by_number(plan):
+        stops = live.comparison.deliveries.stops
+        return {route.number: [stops.index(stop) for stop in route.stops] for route in plan.routes}
+
+    earlier = plan_of([0, 1, 2], [3, 4], [5, 6, 7])
+    later = plan_of([7, 6, 5, 4], [9], [2, 3, 1, 0], [10])
+    assert stops_by_number(numbered_like(later, earlier)) == {1: [2, 3, 1, 0], 2: [9], 3: [7, 6, 5, 4], 4: [10]}
 
 
 def test_a_warm_start_leaves_the_plans_that_it_went_on_from_as_they_were(live):
