@@ -60,9 +60,8 @@ def test_follow_a_lesson_after_playing_with_the_map(tab):
 
 
 def test_read_the_words(tab):
-    tab.press("Cities")
-    expect(tab.page.get_by_text("Deliveries with preferred times")).to_be_visible()
-    tab.page.keyboard.press("Escape")
+    tab.open_example("zheng")
+    expect(tab.page.get_by_test_id("stSidebar")).to_contain_text("Deliveries with preferred times")
     tab.press("Lab")
     expect(tab.page.get_by_test_id("stMultiSelect")).to_contain_text("Time-based ants")
     tab.page.get_by_test_id("stExpander").get_by_text("Adaptive genetic with elite").click()

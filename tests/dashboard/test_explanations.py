@@ -6,14 +6,17 @@ import numpy as np
 import pytest
 
 import engine
+import greenlane
 from dashboard import display, wording
 from dashboard.findings import comparison, fleet, markup, traffic, trip
 from dashboard.findings.explanations.traffic import explain_traffic
 from dashboard.findings.finding import Chart, Equation, Table
 from dashboard.palette import LIGHT
+from dashboard.session.session import Session
 from engine.analysis.comparison import Comparison, Side, Subject
 from engine.clock import parse_time
 from engine.scenario.editing import with_changes
+from tests.dashboard.drawn import draw
 
 # In metres, seconds and grams. A longer name comes before one that it starts with.
 UNITS = {
@@ -249,3 +252,29 @@ def test_a_trip_that_is_cut_off_is_compared_without_sums():
     finding = comparison.finding(Comparison([before, after]), before, after, Subject.TRIP, after.scenario.settings)
     assert "cannot be made" in prose(finding.explain())
     assert not cases(finding.explain())
+
+
+def test_nothing_is_worked_out_until_the_panel_is_opened_and_then_only_once(monkeypatch):
+    calls = []
+
+    def counting(*arguments):
+        calls.append(arguments)
+        return explain_traffic(*arguments)
+
+    monkeypatch.setattr(traffic, "explain_traffic", counting)
+    session = Session(town({}))
+    closed = draw(session)
+    assert "How it works" in closed.texts
+    assert not calls
+    assert not closed.scene["rings"]
+    session.preferences.explaining = True
+    assert "How jam 1 slows the roads" in draw(session).texts
+    assert len(calls) == 1
+
+
+def test_a_report_has_an_explanation_folded_under_each_headline(tmp_path):
+    report = tmp_path / "report.html"
+    greenlane.report(town({"fleet": None}), report)
+    _, of_traffic, of_trip = report.read_text("utf-8").split('<details class="gl-explained"><summary>How it works')
+    assert "50.0 km/h × 0.7<sup>5 − 0</sup> <b>= 8.4 km/h</b>" in of_traffic
+    assert "Why the greenest route is longer" in of_trip
