@@ -35,7 +35,7 @@ class History:
         future: What redo brings back, the next last.
         revision: Rises with every step. It is part of each table's key, since only a new key resets a table.
         opened: How many scenarios have been opened. The map frames the network anew when it rises.
-        is_edited: Whether the scenario has been edited since it was opened.
+        as_opened: The settings with which the scenario was opened, or a lesson's step began.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -44,7 +44,7 @@ class History:
         self.future: deque[Snapshot] = deque(maxlen=_UNDO_STEPS)
         self.revision = 0
         self.opened = 0
-        self.is_edited = False
+        self.as_opened = scenario.settings
         self._results: dict[object, Any] = {}
         self._results_of = scenario
 
@@ -55,6 +55,11 @@ class History:
         twin.future = self.future.copy()
         twin._results = {}
         return twin
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether the scenario has edits since it was opened that have not been undone."""
+        return self.scenario.settings is not self.as_opened
 
     def advance(self, scenario: Scenario) -> None:
         """Make a scenario the current one, as a step that can be undone.

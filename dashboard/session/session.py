@@ -105,7 +105,6 @@ class Session:
             settings = with_changes(self.settings, changes)
             if settings != self.settings:
                 self.advance(self.scenario.with_settings(settings))
-                self.history.is_edited = True
 
     def advance(self, scenario: Scenario) -> None:
         """Go on to an edited scenario."""
@@ -115,7 +114,7 @@ class Session:
         """Go on to an unrelated scenario, which ends a lesson. This too can be undone."""
         self.advance(scenario)
         self.history.opened += 1
-        self.history.is_edited = False
+        self.history.as_opened = scenario.settings
         self.selection.forget_scenario()
         self.lesson.position = None
 
@@ -145,6 +144,7 @@ class Session:
             self.open(scenario)
         elif scenario.settings != self.settings:
             self.advance(scenario)
+        self.history.as_opened = self.settings
         self.lesson.position = position
 
     def end_lesson(self) -> None:

@@ -53,8 +53,9 @@ def test_late_stops_lead_and_the_search_can_go_on_and_be_stopped(tab, write):
 def test_a_depot_is_added_by_click_and_a_vehicle_renamed(tab, write):
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
-    tab.press("Depot")
-    tab.choose("Which depot", "Add another depot")
+    [depot] = [marker for marker in tab.scene()["markers"] if marker["kind"] == "depot"]
+    tab.click_map(*depot["at"])
+    tab.press("Add a depot")
     tab.click_map(-74.0020, 40.7450)
     tab.ask("More about this kind")
     tab.page.locator(".st-key-vehicle-0").get_by_label("Name").fill("Bike")

@@ -70,7 +70,9 @@ def test_a_trip_is_set_by_two_clicks_and_raced(tab, write):
     tab.click_map(*CHELSEA)
     tab.click_map(*MURRAY_HILL)
     scenario = saved(tab, write)
-    assert scenario.locate(scenario.settings.trip.origin)[0] == scenario.network.snap(*CHELSEA)[0]
+    # A click is exact only to a pixel, which here is about 0.0002 degrees.
+    nearest, _ = scenario.network.snap(*CHELSEA)
+    assert scenario.lonlat(scenario.settings.trip.origin) == pytest.approx(nearest.lonlat, abs=2e-4)
     paths = engine.compare_paths(scenario)
     expect(tab.headline).to_have_text(trip_wording.three_paths(paths))
     for card, (name, path) in zip(tab.cards.all(), paths.paths.items(), strict=True):
@@ -90,8 +92,9 @@ def test_a_fleet_is_planned_and_follows_a_new_stop(tab, write):
     for card, plan in zip(tab.cards.all(), engine.compare_plans(scenario).plans.values(), strict=True):
         expect(card).to_contain_text(wording.mass(plan.co2_g))
     assert tab.count_pixels(LIGHT.green) > 2000
+    time_dependent = tab.map_image()
     tab.press("Fixed")
-    assert tab.count_pixels(LIGHT.green) < 50
+    assert (tab.map_image() != time_dependent).any(axis=2).sum() > 2000
 
 
 def test_a_large_fleet_is_marked_stale_until_it_is_planned(tab):

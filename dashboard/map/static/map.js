@@ -48,6 +48,8 @@ export class RoadMap {
   #second = null;
   // Each view frames its own subject, until the user takes the camera.
   #steered = false;
+  // An edit may change the map's height. The streets must then not be framed anew, between one click and the next.
+  #touched = false;
 
   /** @param {(click: object) => number} onClick Told of clicks, edits and commands. It returns an id for each. */
   constructor(onClick) {
@@ -144,7 +146,10 @@ export class RoadMap {
         this.redraw();
       },
       click: (pixel, by) => this.scene && this.#takeClick(pane, pixel, by),
-      grab: (pixel, by) => (this.scene ? this.editing.grab(pane, pixel, by) : null),
+      grab: (pixel, by) => {
+        this.#touched = true;
+        return this.scene ? this.editing.grab(pane, pixel, by) : null;
+      },
     });
     return pane;
   }
@@ -204,14 +209,13 @@ export class RoadMap {
     if (this.#changed.has("picture") || this.#changed.has("speeds")) this.#arrangePanes();
     if (this.#changed.has("scene")) this.editing.adopt(this.scene, previous);
 
-    if (isNewNetwork || this.scene.opened !== previous.opened) {
-      this.#steered = false;
-      this.fit();
-    } else if (!this.#steered && (this.#isNewSubject(previous) || this.#changed.has("size"))) {
-      this.fit();
-    } else if (this.scene.view === previous.view) {
-      this.#revealSelected(previous);
-    }
+    const isOpened = isNewNetwork || this.scene.opened !== previous.opened;
+    if (isOpened) this.#steered = false;
+    const isNewSubject = isOpened || this.#isNewSubject(previous);
+    if (isNewSubject) this.#touched = false;
+    const needsFraming = isNewSubject || (this.#changed.has("size") && !this.#touched);
+    if (needsFraming && !this.#steered) this.fit();
+    else if (!isNewSubject) this.#revealSelected(previous);
   }
 
   /** Whether the view has changed, or its cue, as when a vehicle is chosen and its route becomes the subject. */
@@ -272,6 +276,7 @@ export class RoadMap {
     else this.#second.root.remove();
     this.#second.camera.follow(first.camera.viewState);
     this.#pointer = null;
+    this.#touched = false;
     this.#changed.add("look").add("camera").add("size");
   }
 
