@@ -93,6 +93,10 @@ def show(session: Session) -> None:
     how_it_works.button(session, page.finding)
     lead = st.empty()
     lead.html(markup.lead(page.finding, room_for_note=bool(page.late_note)))
+    with st.container(key="way_to_controls"):
+        # A headline without cards may ask for a button, which a closed sidebar hides.
+        if not page.finding.cards and not is_presenting:
+            blocks.note("The » at the top left opens this view’s controls.")
     map_row(session, page)
 
     if not is_presenting:
@@ -144,7 +148,8 @@ def above_the_headline(session: Session) -> None:
         else:
             top_bar.show(session)
     with st.container(key="name_line"):
-        blocks.note(session.settings.name, "name")
+        if not session.preferences.presenting:
+            blocks.note(session.settings.name, "name")
     losses.notice(session)
     blocks.messages(session, "page")
     with st.container():

@@ -45,7 +45,7 @@ def _views(session: Session) -> None:
     view_buttons(session, MAIN_VIEWS)
     _menu(session, "more", "More" if view in MAIN_VIEWS else view, [*_OTHER_VIEWS, "Lessons", "Present"])
     # On a phone, this one menu stands in for the buttons and for More.
-    _menu(session, "all_views", view, [*VIEWS, "Lessons", "Pin", "Redo"])
+    _menu(session, "all_views", view, [*VIEWS, "Lessons", "Present", "Pin", "Redo"])
 
 
 def _menu(session: Session, key: str, label: str, entries: Sequence[str]) -> None:
