@@ -104,7 +104,7 @@ def _phases(session: Session, index: int) -> None:
 
 
 def _rings(session: Session, path: str) -> None:
-    help = "The jam’s own block is the first ring, the blocks that lead into it are the second, and so on."
+    help = "The jam’s own block is ring 0, the blocks that lead into it are ring 1, and so on."
     ui.setting_slider(session, "Rings", f"{path}.expansions", scales.Amount(range(1, 61), most=MOST_EXPANSIONS), help)
     help = "The share of speed lost each time that the jam grows by a ring. Its own block loses this for every ring."
     ui.setting_slider(session, "Slowdown per ring", f"{path}.speed_decrease", scales.percent(50, most=0.999), help)

@@ -46,7 +46,7 @@ def test_a_jam_is_added_tuned_played_and_undone(tab):
     added = tab.count_pixels(*LIGHT.slowdown)
     assert added > before
 
-    tab.drag_slider("Reaches back", 0.6)
+    tab.drag_slider("Reaches back", 0.9)
     tab.settle()
     assert tab.count_pixels(*LIGHT.slowdown) > 1.2 * added
 

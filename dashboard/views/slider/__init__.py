@@ -85,15 +85,17 @@ def slider(
     sliders: _Sliders = st.session_state["sliders"]
     element_key = f"slider:{key}"
 
-    def take_entry() -> bool:
-        """Act on the browser's entry if it is new. It repeats its last with every rerun, even to a new connection."""
+    def new_entry() -> dict[str, Any] | None:
+        # The browser repeats its last entry with every rerun, and even to a new connection.
         entry = st.session_state[element_key].get("entry")
         last = sliders.replies.get(key, _Reply())
-        if not entry or entry["token"] != sliders.previews.token or entry["id"] <= last.entry:
-            return False
-        message, refused = _enter(session, scale, key, on_change, entry)
-        sliders.replies[key] = _Reply(entry["id"], session.history.revision, message, refused)
-        return True
+        is_new = entry and entry["token"] == sliders.previews.token and entry["id"] > last.entry
+        return dict(entry) if is_new else None
+
+    def take_entry() -> None:
+        if entry := new_entry():
+            message, refused = _enter(session, scale, key, on_change, entry)
+            sliders.replies[key] = _Reply(entry["id"], session.history.revision, message, refused)
 
     if preview:
         sliders.previews.offer(key, lambda text: preview(scale.read(text)))
@@ -115,7 +117,8 @@ def slider(
     mount = v2.component("greenlane_slider", html=_PLACEHOLDER, js=_script(), isolate_styles=False)
     mount(key=element_key, data=data, on_entry_change=take_entry)
     # Streamlit does not repeat a callback that another interaction has cut short.
-    if take_entry():
+    if new_entry():
+        take_entry()
         st.rerun()
 
 
