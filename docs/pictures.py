@@ -19,7 +19,9 @@ def grab(tab):
 
 
 def picture(tab, name):
-    tab.page.mouse.move(0, 0)
+    # Nothing is to look pointed at, or typed into.
+    tab.page.mouse.move(700, 2)
+    tab.page.evaluate("document.activeElement.blur(); getSelection().removeAllRanges()")
     tab.settle()
     grab(tab).save(IMAGES / f"{name}.png", optimize=True)
 
@@ -29,17 +31,25 @@ def follow_tutorial(tab):
     tab.page.get_by_test_id("stToast").get_by_role("button").click()
     tab.click_map(*BETWEEN_JAMS_1_AND_3)
     tab.drag_slider("Reaches back", 0.5)
+    tab.settle()
+    tab.type_value("Reaches back", "1.8")
     expect(tab.headline).to_contain_text("4 jams")
     picture(tab, "traffic")
     tab.page.get_by_label("Play", exact=True).click()
     tab.page.get_by_label("Pause", exact=True).click()
     tab.press("Trip")
     tab.page.get_by_label("Time of day").click(position={"x": 260, "y": 17})
+    tab.press("How it works")
     picture(tab, "trip")
+    tab.press("How it works")
     tab.ask("When should I leave?")
     expect(tab.headline).to_contain_text("Leaving at")
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
+    tab.page.locator(".gl-legend button", has_text="V2").click()
+    tab.settle()
+    tab.page.locator(".gl-legend button", has_text="All vehicles").click()
+    tab.settle()
     tab.press("Split")
     picture(tab, "fleet")
     tab.press("Compare")
@@ -49,6 +59,7 @@ def follow_tutorial(tab):
     picture(tab, "compare")
     tab.press("Export")
     assert tab.download("Report").suffix == ".html"
+    assert tab.download("Sheets to print").suffix == ".html"
     tab.page.keyboard.press("Escape")
     tab.press("Present")
     tab.page.keyboard.press("Space")
