@@ -46,7 +46,7 @@ def menu(session: Session) -> None:
                 drivers.downloads(session, "export")
             with st.expander("Data for other programs", expanded=not session.settings.stop_count):
                 _data_files(session)
-            blocks.note("The map’s own buttons save a picture or a video.")
+            blocks.note("The map’s own buttons save a picture or a video.", "wide-only")
 
 
 def _report(session: Session) -> None:
