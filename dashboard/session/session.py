@@ -13,6 +13,7 @@ from dashboard.session.messages import Messages
 from dashboard.session.pins import CURRENT, Pin, Pins
 from dashboard.session.planning import FleetPlanning
 from dashboard.session.preferences import Preferences
+from dashboard.session.reopening import Reopening
 from dashboard.session.selection import Selection
 from dashboard.session.uploads import Uploads
 from engine.network.network import Network
@@ -36,7 +37,7 @@ class Session:
         map: What the map in the browser has received and sent.
         background: The fleet's planning, the Lab and the studies.
         lesson: The lesson that is open, if any.
-        reopened: The scenario without its closures, as it was when their cost was last shown.
+        reopening: The scenario without its closures, against which their cost is measured.
     """
 
     # With slots, setting an attribute that belongs to one of the parts is an error.
@@ -49,7 +50,7 @@ class Session:
         "messages",
         "pins",
         "preferences",
-        "reopened",
+        "reopening",
         "selection",
         "token",
         "uploads",
@@ -67,7 +68,7 @@ class Session:
         self.map = MapState()
         self.background = Background()
         self.lesson = LessonProgress(scenario, self.selection.view)
-        self.reopened: Pin | None = None
+        self.reopening = Reopening()
 
     def for_new_tab(self) -> "Session":
         """A copy for a reloaded or duplicated tab. It has its own token, and goes its own way from here."""
@@ -82,6 +83,7 @@ class Session:
         twin.map = self.map.for_new_tab()
         twin.background = self.background.for_new_tab()
         twin.lesson = self.lesson.for_new_tab()
+        twin.reopening = self.reopening.for_new_tab()
         return twin
 
     @property
@@ -179,9 +181,7 @@ class Session:
 
     def keep_work_going(self) -> bool:
         """Tell the unfinished background work that it is still wanted, and return whether there is any."""
-        works = [*self.background.works, *self.pins.works]
-        if self.reopened and self.reopened.planning.running:
-            works.append(self.reopened.planning.running)
+        works = [*self.background.works, *self.pins.works, *self.reopening.works]
         unfinished = [work for work in works if work.unfinished]
         for work in unfinished:
             work.want()

@@ -12,7 +12,6 @@ from dashboard.session.edits import closures as edits
 from dashboard.session.edits.markers import edit_marker
 from dashboard.session.edits.traffic import path_of
 from dashboard.session.pins import Pin
-from dashboard.session.reopening import reopened
 from dashboard.session.session import Session
 from dashboard.session.work import Work
 from dashboard.views import blocks, first_start
@@ -31,7 +30,7 @@ def costed(session: Session, finding: Finding, index: int) -> tuple[Finding, Wor
     if first_start.must_wait("Trip"):
         return finding, None
     closed = session.as_pin
-    opened = session.reopened = reopened(session.scenario, closed.planning, session.reopened)
+    opened = session.reopening.follow(session.scenario, closed.planning)
     without_plans = "waits for the engine"
     work = None
     if not first_start.must_wait("Fleet"):
@@ -90,9 +89,10 @@ def _selected(session: Session, index: int) -> None:
 
 def _plan_button(session: Session) -> None:
     """Offer to plan a fleet that is too large to be planned unasked."""
-    if not session.settings.stop_count or not session.reopened or first_start.must_wait("Fleet"):
+    opened = session.reopening.pin
+    if not session.settings.stop_count or opened is None or first_start.must_wait("Fleet"):
         return
-    pins = (session.as_pin, session.reopened)
+    pins = (session.as_pin, opened)
     unplanned = [pin for pin in pins if not pin.planning.running and not pin.planning.is_current(pin.scenario)]
     if unplanned:
         st.button("Work out the fleet’s cost", type="primary", on_click=_plan, args=(unplanned,), width="stretch")

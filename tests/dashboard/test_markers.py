@@ -9,7 +9,6 @@ from dashboard.findings.marker_cards import marker_cards
 from dashboard.session.edits import closures
 from dashboard.session.edits.clicks import Click
 from dashboard.session.edits.markers import edit_marker, move_marker, press_button
-from dashboard.session.reopening import reopened
 from dashboard.session.session import Session
 from engine.analysis.way_round import way_round
 from tests.fork import TRIP, closure, fork
@@ -141,7 +140,7 @@ def test_an_undo_between_two_clicks_ends_the_stretch(session):
 
 def costs(scenario):
     session = Session(scenario)
-    opened = reopened(scenario, session.background.planning, None)
+    opened = session.reopening.follow(scenario, session.background.planning)
     return with_costs(traffic.finding(scenario), opened.side, session.as_pin.side, way_round(scenario, 0), "")
 
 
