@@ -26,6 +26,14 @@ class ClosedStreet:
         return list(closed_arcs(self.network, self.given))
 
     @property
+    def is_closed_both_ways(self) -> bool:
+        """Whether it closes oncoming traffic too, which a one-way street does not have."""
+        if not self.given.both_ways:
+            return False
+        _, oncoming = directions(self.network, self.given)
+        return bool(oncoming)
+
+    @property
     def middle_arc(self) -> int:
         """The arc that carries its marker."""
         arcs = self.arcs
@@ -71,9 +79,11 @@ class ClosedStreet:
         ahead, oncoming = directions(network, self.given)
         start, end = self.ends
         crossings = {"from": self._cross_street(start), "to": self._cross_street(end)}
+        if crossings["from"] == crossings["to"]:
+            crossings = {"at": crossings["from"]}
         places = "".join(f" {word} {street}" for word, street in crossings.items() if street)
         ahead_m = network.length_m[ahead].sum()
-        if self.given.both_ways and oncoming:
+        if self.is_closed_both_ways:
             longer_m = max(ahead_m, network.length_m[oncoming].sum())
             return f"{distance(longer_m)} in both directions{places}"
         heading = HEADINGS[int(heading_index(network.node_lonlat[[start]], network.node_lonlat[[end]])[0])]

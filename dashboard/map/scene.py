@@ -171,6 +171,7 @@ def closure_markers(scenario: Scenario) -> list[Item]:
             "id": f"closure:{index}",
             "arc": street.middle_arc,
             "arcs": street.arcs,
+            "bothWays": street.is_closed_both_ways,
             "label": "",
             "title": f"{street.name}: closed {street.hours}",
         }

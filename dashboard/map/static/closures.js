@@ -3,11 +3,19 @@
  * @import {Marker, Screen} from "./types.js"
  */
 import { look } from "./look.js";
-import { laneOffset, stroke } from "./streets.js";
+import { laneOffset } from "./streets.js";
 
 const BAND_PIXELS = 7;
+const CASING_PIXELS = 3;
 const ARROW_SPACING_PIXELS = 16;
 const ARROW = "M-1.6 -2.2L1.6 0L-1.6 2.2";
+
+function paintLine(context, line, strokeStyle, lineWidth) {
+  context.beginPath();
+  for (const pixel of line) context.lineTo(...pixel);
+  Object.assign(context, { strokeStyle, lineWidth });
+  context.stroke();
+}
 
 /** Paint an arrow at even steps along a line of pixels. One that is too short for any is left plain. */
 function paintArrows(context, line, spacing) {
@@ -42,17 +50,22 @@ function paintArrows(context, line, spacing) {
  */
 export function paintClosures(context, screen, markers, speeds, timeS) {
   const { roads } = speeds;
-  const arcs = markers.flatMap((marker) => marker.arcs ?? []).filter((arc) => roads.isVisible(arc, screen));
-  if (!arcs.length) return;
   const width = BAND_PIXELS * look.size;
-  // The two directions of a street lie side by side, however far out the map is zoomed.
+  // The two directions of a street lie side by side, however far out the map is zoomed. So do two carriageways.
   const apart = Math.max(laneOffset(screen), width / 2 + 0.5);
-  const byColour = Map.groupBy(arcs, (arc) => (speeds.kmh(arc, speeds.binAt(timeS)) === 0 ? look.alert : look.muted));
+  const bands = markers.flatMap(({ arcs = [], bothWays }) =>
+    arcs
+      .filter((arc) => roads.isVisible(arc, screen))
+      .map((arc) => ({
+        line: roads.pixels(arc, screen, apart, bothWays || roads.twoWay[arc]),
+        colour: speeds.kmh(arc, speeds.binAt(timeS)) === 0 ? look.alert : look.muted,
+      })),
+  );
   context.save();
   Object.assign(context, { lineCap: "round", lineJoin: "round" });
-  stroke(context, roads, arcs, screen, { colour: look.paper, width: width + 3, apart });
-  for (const [colour, group] of byColour) stroke(context, roads, group, screen, { colour, width, apart });
+  for (const { line } of bands) paintLine(context, line, look.paper, width + CASING_PIXELS);
+  for (const { line, colour } of bands) paintLine(context, line, colour, width);
   Object.assign(context, { strokeStyle: look.paper, lineWidth: 1.4 });
-  for (const arc of arcs) paintArrows(context, roads.pixels(arc, screen, apart), ARROW_SPACING_PIXELS * look.size);
+  for (const { line } of bands) paintArrows(context, line, ARROW_SPACING_PIXELS * look.size);
   context.restore();
 }

@@ -99,9 +99,10 @@ export class Roads {
   /**
    * Feed an arc's pixels to a path. Each direction of a two-way street moves `apart` pixels to its right.
    * @param {{moveTo: Function, lineTo: Function}} path
+   * @param {boolean} [isShifted] Overrules whether this arc moves.
    */
-  trace(path, arc, screen, apart) {
-    const shift = this.twoWay[arc] ? apart : 0;
+  trace(path, arc, screen, apart, isShifted = this.twoWay[arc]) {
+    const shift = isShifted ? apart : 0;
     for (let point = this.start[arc]; point < this.start[arc + 1]; point++) {
       const x = screen.x + this.points[2 * point] * screen.scale + this.rightward[2 * point] * shift;
       const y = screen.y - this.points[2 * point + 1] * screen.scale - this.rightward[2 * point + 1] * shift;
@@ -114,10 +115,10 @@ export class Roads {
    * The pixels that `trace` would feed to a path.
    * @returns {Pair[]}
    */
-  pixels(arc, screen, apart) {
+  pixels(arc, screen, apart, isShifted) {
     const line = [];
     const add = (x, y) => line.push([x, y]);
-    this.trace({ moveTo: add, lineTo: add }, arc, screen, apart);
+    this.trace({ moveTo: add, lineTo: add }, arc, screen, apart, isShifted);
     return line;
   }
 

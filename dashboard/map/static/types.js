@@ -14,6 +14,7 @@
  * @property {number} [arc]
  * @property {{to: Pair, long: boolean}} [link] The point of a street at which it is served, and whether that is far.
  * @property {number[]} [arcs] All that a closure closes.
+ * @property {boolean} [bothWays] Whether those arcs run in both directions.
  * @property {string} [id] Names its card, and is sent with each edit of it.
  * @property {boolean} [open] Whether its card is open. editing.js adds that.
  * @property {boolean} [quiet] Makes a jam a small sign, for a view that is about something else.
