@@ -1,6 +1,7 @@
 """One server for a class: behind a proxy, and with several users at once."""
 
 import asyncio
+import re
 import socket
 import socketserver
 import threading
@@ -40,10 +41,10 @@ def test_all_works_behind_a_proxy_with_a_base_path(open_tab, write):
             tab.drag_slider("Down to", 0.5)
         assert preview.value.ok
         tab.press("Scenario")
-        tab.upload("Open a scenario", write("big.json", {"format": 1, "network": "grid:130"}))
+        tab.upload("Open a scenario", write("big.json", {"format": 1, "network": "grid:176"}))
         expect(tab.page.locator(".st-key-link code")).to_contain_text(address.rstrip("/"))
         tab.page.keyboard.press("Escape")
-        assert b"grid:130" in tab.saved_scenario()
+        assert b"grid:176" in tab.saved_scenario()
         tab.reload()
         expect(tab.page.locator(".gl-notice")).to_be_visible()
         tab.page.get_by_label("Zoom in").click(click_count=2)
@@ -57,7 +58,7 @@ def test_users_at_the_same_time_see_only_their_own_scenario(tab, server):
             await student.write("Name", f"Student-{number}")
             await student.slide("Rings", 5 + 5 * number)
             assert not student.errors
-            return student.text.count("Student-"), student.headline
+            return set(re.findall(r"Student-\d", student.text)), student.headline
 
     async def lesson():
         return await asyncio.gather(*map(attend, range(6)))
@@ -67,6 +68,6 @@ def test_users_at_the_same_time_see_only_their_own_scenario(tab, server):
     thread = threading.Thread(target=lambda: answers.extend(asyncio.run(lesson())))
     thread.start()
     thread.join()
-    assert [names for names, _ in answers] == [1] * 6
+    assert [names for names, _ in answers] == [{f"Student-{number}"} for number in range(6)]
     # Each of the six chose another reach, and the browser kept the example's.
     assert len({headline for _, headline in answers} | {tab.headline.inner_text()}) == 7
