@@ -147,6 +147,9 @@ class FleetPlanning:
         Raises:
             InputError: If the fleet cannot be planned.
         """
+        # A longer search may be going on from the plans in hand, but those are what the page shows.
+        if plans := self.plans_for(scenario):
+            return plans
         waiter = self.for_new_tab()
         waiter._asked_to_stop = True
         waiter.follow(scenario, always=True)
