@@ -15,6 +15,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dashboard import display
 from dashboard.findings import markup
 from dashboard.palette import DARK, LIGHT
+from dashboard.session.edits import table_uploads
 from dashboard.session.session import Session
 from dashboard.session.work import Progress, Work
 from dashboard.views import (
@@ -104,6 +105,9 @@ def show(session: Session) -> None:
     with st.container() if is_presenting else st.sidebar:
         if compiling:
             first_start.notice(compiling)
+    if page.work and page.work.is_brief and not table_uploads.waiting(session):
+        # Charts would be out of date again in a moment, and drawing them would hold up the new result.
+        wait_for(session, page.work, progress_bar, live=False)
     if not is_presenting:
         with st.container():
             under_the_map(session, page)

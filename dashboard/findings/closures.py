@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dashboard.findings import verdict_wording as words
 from dashboard.findings.finding import Card, Finding, waiting
+from dashboard.findings.fleet_wording import longest_wait
 from dashboard.map.closed_street import ClosedStreet
 from engine.analysis.comparison import Comparison, Side, Subject
 from engine.analysis.verdict import Measure, Shortfall, Verdict
@@ -13,6 +14,7 @@ from engine.clock import format_time
 from engine.scenario.scenario import Scenario
 from engine.wording import counted, duration
 
+_TRIP = "the trip"
 _FLEET = "the fleet"
 _UNAFFECTED = "is not affected"
 _OTHER_MEASURES = (Measure.TIME, Measure.DISTANCE, Measure.CO2)
@@ -32,27 +34,34 @@ def with_costs(finding: Finding, opened: Side, closed: Side, way_round: WayRound
     comparison = Comparison([opened, closed])
     verdicts = {}
     cards = []
+    note = ""
     if settings.trip and (verdict := comparison.verdict(Subject.TRIP, opened, closed)):
-        verdicts["the trip"] = verdict
+        verdicts[_TRIP] = verdict
         waiting_s = closed.paths.greenest.waiting_s if closed.paths else 0
         cards.append(_card("The trip", f"greenest path, at {settings.trip.depart}", verdict, waiting_s))
     if (plan := comparison.plan(closed)) and (verdict := comparison.verdict(Subject.FLEET, opened, closed)):
         verdicts[_FLEET] = verdict
         cards.append(_card("The fleet", "planned anew", verdict, plan.waiting_s))
+        note = longest_wait(plan)
     elif settings.stop_count:
         cards.append(Card("The fleet", "—", without_plans))
     cards.append(_way_round_card(way_round))
     verdicts = verdicts or {"a drive from end to end": way_round.verdict}
-    return replace(finding, headline=_headline(closed.scenario, verdicts), cards=cards, note="", explain=None)
+    return replace(finding, headline=_headline(closed.scenario, verdicts), cards=cards, note=note, explain=None)
 
 
 def _headline(scenario: Scenario, verdicts: Mapping[str, Verdict]) -> str:
     first, *others = scenario.settings.traffic.closures
     cause = counted(1 + len(others), "closure") if others else f"{ClosedStreet(scenario.network, first).what} closed"
     if len(verdicts) > 1 and all(_effect(who, verdict) == _UNAFFECTED for who, verdict in verdicts.items()):
-        return f"With {cause}, neither {' nor '.join(verdicts)} is affected."
-    effects = [f"{who} {_effect(who, verdict)}" for who, verdict in verdicts.items()]
+        return f"With {cause}, neither {' nor '.join(map(_subject, verdicts, verdicts.values()))} is affected."
+    effects = [f"{_subject(who, verdict)} {_effect(who, verdict)}" for who, verdict in verdicts.items()]
     return f"With {cause}, {' and '.join(effects)}."
+
+
+def _subject(who: str, verdict: Verdict) -> str:
+    """Whom a verdict is on. A trip's other paths may be affected although its greenest is not."""
+    return "the trip’s greenest path" if who == _TRIP and _effect(who, verdict) == _UNAFFECTED else who
 
 
 def _effect(who: str, verdict: Verdict) -> str:
@@ -79,7 +88,7 @@ def _way_round_card(way_round: WayRound) -> Card:
     if Shortfall.CUT_OFF in way_round.verdict.service:
         return Card(title, "None", "no other road joins its ends", remark=remark)
     if way_round.waiting_s:
-        return Card(title, f"Wait {duration(way_round.waiting_s)}", "for want of a better way", remark=remark)
+        return Card(title, f"Wait {duration(way_round.waiting_s)}", "no detour between its very ends does better", remark=remark)
     # As a share of so short a drive, any detour would be hundreds of percent.
     return replace(_card(title, remark, way_round.verdict, 0), badge=None)
 

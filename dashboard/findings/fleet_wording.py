@@ -1,5 +1,7 @@
 """The Fleet view's findings, in words."""
 
+from itertools import zip_longest
+
 from dashboard import wording
 from dashboard.findings import verdict_wording as words
 from dashboard.findings.cost_wording import money, traffic_is_free
@@ -7,10 +9,12 @@ from engine.analysis.fleet import PlanComparison
 from engine.analysis.verdict import NEGLIGIBLE, Direction, Verdict
 from engine.clock import format_time
 from engine.fleet.planner import Cause
-from engine.fleet.plans import Route
+from engine.fleet.plans import Plan, Route
 from engine.formats.rounds import quantity
 from engine.paths.driving import Objective
-from engine.wording import counted
+from engine.wording import counted, duration
+
+_LONG_WAIT_S = 600
 
 
 def headline(plans: PlanComparison) -> str:
@@ -27,10 +31,23 @@ def headline(plans: PlanComparison) -> str:
 
 
 def note(plans: PlanComparison) -> str:
-    """What the saving rests on: the prices, the choice of the fixed plan, and whether the search ran its course."""
+    """What the saving rests on: long waits, the prices, the choice of the fixed plan, and whether the search ran its course."""
     is_free = plans.deliveries.objective is Objective.COST and traffic_is_free(plans.deliveries)
     unpriced = "Hours and CO₂ are priced at 0, so slow traffic in itself costs nothing." if is_free else ""
-    return words.sentences(unpriced, _basis(plans))
+    return words.sentences(longest_wait(plans.time_dependent), unpriced, _basis(plans))
+
+
+def longest_wait(plan: Plan) -> str:
+    """Which vehicle stands longest at a closure, and on its way to where. A short wait gets no sentence."""
+    waits = [
+        (leg.waiting_s, route.vehicle, stop.name if stop else "the depot")
+        for route in plan.routes
+        for leg, stop in zip_longest(route.legs, route.stops)
+    ]
+    waiting_s, vehicle, place = max(waits, default=(0.0, "", ""))
+    if waiting_s < _LONG_WAIT_S:
+        return ""
+    return f"{vehicle} waits {duration(waiting_s)} at a closure on its way to {place}, with its engine running."
 
 
 def amount(plans: PlanComparison, value: float) -> str:

@@ -151,11 +151,13 @@ def _facts(one: Round) -> str:
 
 
 def _problems(one: Round) -> list[str]:
-    """Return a sentence for each promise or limit that the round breaks."""
+    """Return a sentence for each promise or limit that the round breaks, and for its waits at closures."""
     route = one.route
     problems = []
     if late := [str(call.number) for call in one.calls if call.visit.late_s]:
         problems.append(f"Late at {counted(len(late), 'stop')}: no. {', '.join(late)}.")
+    if route.waiting_s:
+        problems.append(f"It waits {duration(route.waiting_s)} at closed roads.")
     if route.overtime_s:
         problems.append(f"The round runs {duration(route.overtime_s)} over its hours.")
     if route.over_range_m:
@@ -166,6 +168,8 @@ def _problems(one: Round) -> list[str]:
 def _footer(network: Network, one: Round) -> str:
     sentences = ["The dashed line is the way back."] if one.way_back else []
     sentences.append("Only the longest streets of each drive are listed.")
+    if not any(stop.service_s for stop in one.route.stops):
+        sentences.append("No time is allowed for the stops themselves.")
     sentences.append("Times come from a model of the traffic. Road signs come before this sheet.")
     sentences.append(f"Made with Greenlane on {dt.date.today():%Y-%m-%d}.")
     if network.source.from_osm:

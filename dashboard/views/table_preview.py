@@ -26,6 +26,7 @@ _TITLES = {"stops": "Check your stops", "observed": "Check your speeds"}
 _NO_ROLE = {"stops": "Other (kept)", "observed": "Not used"}
 _COLUMN_PIXELS = 136
 _HOURS_SHOWN = 2
+_USUAL_SERVICE_MINUTES = 5.0
 # Loads never fill vehicles exactly, so a fleet is too small once the demand is over this share of its room.
 _FULLEST = 0.9
 
@@ -87,17 +88,20 @@ def _columns(session: Session, preview: Preview) -> None:
 def _ask_about_stops(session: Session, preview: Preview) -> None:
     depot = None
     more_vehicles = False
+    service_minutes = 0.0
     stops: Sequence[StopSettings] = ()
     with st.container(gap="xsmall"):
         if preview.stops:
             depot = _ask_for_depot(session, preview)
             stops = table_uploads.without_depot(preview.stops, depot)
+            service_minutes = _ask_for_service_time(stops)
             more_vehicles = _ask_for_vehicles(session, stops)
     label = f"Use {counted(len(stops), 'stop')}" if stops else "Use these stops"
     if depot is None:
         _buttons(session, label, None)
     else:
-        _buttons(session, label, partial(table_uploads.use_stops, session, depot, more_vehicles=more_vehicles))
+        use = partial(table_uploads.use_stops, more_vehicles=more_vehicles, service_minutes=service_minutes)
+        _buttons(session, label, partial(use, session, depot))
 
 
 def _ask_for_depot(session: Session, preview: Preview) -> Depot | None:
@@ -127,6 +131,14 @@ def _ask_for_depot(session: Session, preview: Preview) -> Depot | None:
     rows = [f"{number}: {stop.name or 'no name'}" for number, stop in enumerate(preview.stops, start=1)]
     label = "The depot’s row (it will not be a stop)"
     return st.selectbox(label, range(len(rows)), named_row, rows.__getitem__, key=f"{key}:row", width=400)
+
+
+def _ask_for_service_time(stops: Sequence[StopSettings]) -> float:
+    """If the table gives no stop any time, ask how long a delivery takes. Otherwise return 0."""
+    if any(stop.service_minutes for stop in stops):
+        return 0.0
+    question = "**How many minutes does a delivery take?** The file does not say."
+    return st.number_input(question, 0.0, 600.0, _USUAL_SERVICE_MINUTES, step=1.0, format="%g", width=440)
 
 
 def _ask_for_vehicles(session: Session, stops: Sequence[StopSettings]) -> bool:

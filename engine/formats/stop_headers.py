@@ -68,7 +68,7 @@ ROLES = {
     "demand": Role(
         "Demand",
         "demand qty quantity load weight units amount demandkg weightkg",
-        ["demands?", "qty|quantity|quantities", "weight|load|kg", "parcels|packages|pallets|boxes|units"],
+        ["demands?", "qty|quantity|quantities", "weight|load|kg", "parcels|packages|pkgs|pallets|boxes|units"],
         f"{_NOT_THE_STOP}|pickup|return|max|limit|capacity|price|cost|time|date|id|type|{_TIME}",
         NUMBERS,
     ),
@@ -117,7 +117,7 @@ ROLES = {
     "name": Role(
         "Name",
         "name stop stopname customer customername label title id stopid",
-        [f"{_STOP} name", "name", "client|recipient|company", f"{_STOP} id|no|nr|number|code|ref"],
+        [f"{_STOP} name", "name", "client|recipient|consignee|company", f"{_STOP} id|no|nr|number|code|ref"],
         f"{_NOT_THE_STOP}|phone|email|street|city|file|product|item|type",
     ),
 }

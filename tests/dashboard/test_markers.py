@@ -153,7 +153,8 @@ def test_the_cost_of_a_closure_is_that_of_the_detour():
 
 
 def test_a_closure_at_other_hours_costs_the_trip_nothing():
-    assert costs(fork(closures=[closure("18:00", "17:00")], trip=TRIP)).headline.endswith("the trip is not affected.")
+    finding = costs(fork(closures=[closure("18:00", "17:00")], trip=TRIP))
+    assert finding.headline.endswith("the trip’s greenest path is not affected.")
 
 
 def test_a_trip_that_is_cut_off_is_said_to_be():

@@ -7,7 +7,7 @@ from html import unescape
 import pytest
 
 import engine
-from dashboard.findings import comparison, trip_wording, verdict_wording
+from dashboard.findings import comparison, fleet_wording, trip_wording, verdict_wording
 from dashboard.findings import fleet as fleet_findings
 from dashboard.findings import traffic as traffic_findings
 from dashboard.findings import trip as trip_findings
@@ -376,3 +376,10 @@ def test_a_report_against_another_scenario_opens_with_the_comparison(greenlane, 
     assert "Greenest route instead of shortest 1.07 kg 268.3 kg 26.83 117 h −500 km" in text
     assert "random trips" in text
     assert len(engine.load_scenario(path).jams) == 1
+
+
+def test_a_long_wait_at_a_closure_says_who_waits_and_for_which_stop():
+    both_ways = [closure("10:00", "06:00"), closure("10:00", "06:00", "a", "c")]
+    plans = engine.compare_plans(fork(closures=both_ways, fleet=fleet(start="08:00")), iterations=50)
+    expected = "Van 1 waits 2 h at a closure on its way to S1, with its engine running."
+    assert fleet_wording.note(plans).startswith(expected)

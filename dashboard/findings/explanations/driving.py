@@ -88,6 +88,8 @@ def curve_chart(journeys: Sequence[Journey]) -> list[str | Chart]:
         "The curve is what an empty vehicle emits at a steady speed. "
         "Each circle is a speed that was driven, and is larger for more of the way."
     )
+    if len(journeys) > 1:
+        reading += f" The hollow circles belong to “{journeys[0].name}”."
     return [Chart("The emission curve, and the speeds driven", speeds_on_curve(journeys)), reading]
 
 

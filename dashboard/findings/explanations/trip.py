@@ -55,9 +55,9 @@ def _how_it_goes(network: Network, journey: Journey, other: Drive) -> str:
             metres_by_street[network.name[arc]] += round(metres)
     by_street = "".join(f", by {street}," for street, _ in metres_by_street.most_common(1))
     slowed_s = sum(end_s - start_s for start_s, end_s in path.slowed_spans(network))
-    held_up = f"is held up for {duration(slowed_s)}" if slowed_s else "is not held up"
+    in_traffic = f"spends {duration(slowed_s)} in slow traffic" if slowed_s else "meets no slow traffic"
     return (
-        f"The {journey.name.lower()} route{by_street} {held_up}. It averages {wording.speed(journey.whole.kmh)}, "
+        f"The {journey.name.lower()} route{by_street} {in_traffic}. It averages {wording.speed(journey.whole.kmh)}, "
         f"and emits {driving.rate(journey.whole.g_per_km)}."
     )
 

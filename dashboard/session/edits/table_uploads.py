@@ -128,15 +128,17 @@ def without_depot(stops: Sequence[StopSettings], depot: Depot | None) -> list[St
     return [stop for index, stop in enumerate(stops) if index != depot]
 
 
-def use_stops(session: Session, depot: Depot, *, more_vehicles: bool = False) -> None:
+def use_stops(session: Session, depot: Depot, *, more_vehicles: bool = False, service_minutes: float = 0) -> None:
     """Replace the stops with those of the waiting table and set the depot, as one step that can be undone.
 
-    With `more_vehicles`, as many vehicles are added as the demand needs.
+    With `more_vehicles`, as many vehicles are added as the demand needs. Any `service_minutes` go to every stop.
     """
     preview = waiting(session)
     if preview is None:
         return
     stops = without_depot(preview.stops, depot)
+    if service_minutes:
+        stops = [stop.model_copy(update={"service_minutes": float(service_minutes)}) for stop in stops]
     place, remark = _depot_place(session, preview.stops, depot)
     replace_stops(session, stops, more_vehicles=more_vehicles, depot=place)
     if depot == "click" and not session.messages.errors:
@@ -182,5 +184,11 @@ def _finish(session: Session, preview: Preview, summary: str) -> None:
         session.uploads.preview = replace(preview, error=error)
         return
     session.uploads.preview = None
-    session.uploads.tables[preview.kind] = preview.file
+    if preview.kind == "stops":
+        # The new stops may lie anywhere, so the map frames them anew.
+        session.history.opened += 1
+        for kind, file in session.uploads.tables.items():
+            if file.opened == session.history.opened - 1:
+                session.uploads.tables[kind] = replace(file, opened=session.history.opened)
+    session.uploads.tables[preview.kind] = replace(preview.file, opened=session.history.opened)
     session.messages.notes[preview.kind] = [" ".join([summary, *preview.notes])]
