@@ -88,7 +88,9 @@ def _way_round_card(way_round: WayRound) -> Card:
     if Shortfall.CUT_OFF in way_round.verdict.service:
         return Card(title, "None", "no other road joins its ends", remark=remark)
     if way_round.waiting_s:
-        return Card(title, f"Wait {duration(way_round.waiting_s)}", "no detour between its very ends does better", remark=remark)
+        return Card(
+            title, f"Wait {duration(way_round.waiting_s)}", "no detour between its very ends does better", remark=remark
+        )
     # As a share of so short a drive, any detour would be hundreds of percent.
     return replace(_card(title, remark, way_round.verdict, 0), badge=None)
 

@@ -45,6 +45,14 @@ IN_THE_MENU = (*VIEWS, "Lessons", "Present", "Pin")
 # The options of a `Tab` on each device.
 PHONE = {"size": (390, 844), "has_touch": True, "is_mobile": True}
 TABLET = {"size": (820, 1180), "has_touch": True, "is_mobile": True}
+_MARKER_PIXEL = f"""(id) => {{
+  const [pane] = {MAP}.panes;
+  const marker = pane.markers.find((candidate) => candidate.id === id);
+  const middle = marker.at ? null : pane.roads.middle(marker.arc, pane.screen, 0);
+  const [x, y] = marker.at ? pane.roads.pixelOf(marker.at, pane.screen) : [middle.x, middle.y];
+  const box = pane.surface.getBoundingClientRect();
+  return [box.x + x, box.y + y];
+}}"""
 COMPILING_MS = 240_000
 # A pixel counts as a colour if no channel is this far from it, out of 255.
 COLOUR_TOLERANCE = 24
@@ -237,6 +245,11 @@ class Tab:
         x, y = self.page.evaluate(f"(place) => {MAP}.camera.viewport.project(place)", [lon, lat])
         box = self.page.locator(".gl-surface").bounding_box()
         return box["x"] + x, box["y"] + y
+
+    def marker_pixel(self, name):
+        """Where a marker, such as "jam:0", is drawn on the page."""
+        self.page.evaluate(f"{MAP}.drawn().then(() => null)")
+        return self.page.evaluate(_MARKER_PIXEL, name)
 
     def click_map(self, lon, lat):
         """Click a place on the map."""

@@ -20,26 +20,12 @@ addEventListener("mapdrawn", () => {{
   const jam = {MAP}.panes[0].markers.find((marker) => marker.id === "jam:0");
   if (!jam.at) arcs.push(jam.arc);
 }})"""
-PLACE_OF = f"""(id) => {{
-  const [pane] = {MAP}.panes;
-  const marker = pane.markers.find((candidate) => candidate.id === id);
-  const middle = marker.at ? null : pane.roads.middle(marker.arc, pane.screen, 0);
-  const [x, y] = marker.at ? pane.roads.pixelOf(marker.at, pane.screen) : [middle.x, middle.y];
-  const box = pane.surface.getBoundingClientRect();
-  return [box.x + x, box.y + y];
-}}"""
 
 
 @pytest.fixture
 def grid(tab):
     tab.open_example("grid")
     return tab
-
-
-def marker(tab, name):
-    """The pixel at which a marker is drawn."""
-    tab.page.evaluate(f"{MAP}.drawn().then(() => null)")
-    return tab.page.evaluate(PLACE_OF, name)
 
 
 def block(tab, start, end):
@@ -86,15 +72,15 @@ def test_move_a_jam_a_stop_or_a_trip_end(grid):
     tab = grid
     before = saved(tab)
     view = camera(tab)
-    start = marker(tab, "jam:0")
+    start = tab.marker_pixel("jam:0")
     x, y = block(tab, "25", "26")
 
     hold(tab, start, (x, y + 4))
-    assert marker(tab, "jam:0") == pytest.approx([x, y + 4], abs=3)
+    assert tab.marker_pixel("jam:0") == pytest.approx([x, y + 4], abs=3)
     expect(tab.page.locator(".gl-tooltip")).to_contain_text("heading east")
     tab.page.keyboard.press("Escape")
     tab.page.mouse.up()
-    assert marker(tab, "jam:0") == pytest.approx(start)
+    assert tab.marker_pixel("jam:0") == pytest.approx(start)
 
     hold(tab, start, (x, y + 4))
     tab.page.evaluate(RECORD_FIRST_JAM)
@@ -104,10 +90,10 @@ def test_move_a_jam_a_stop_or_a_trip_end(grid):
     assert set(tab.page.evaluate("arcs")) == {GRID.network.find_arc("25", "26")}
     assert camera(tab) == view
 
-    drag(tab, marker(tab, "end:1"), block(tab, "35", "36"))
+    drag(tab, tab.marker_pixel("end:1"), block(tab, "35", "36"))
     tab.press("Fleet")
-    drag(tab, marker(tab, "stop:2"), block(tab, "61", "72"))
-    drag(tab, marker(tab, "depot:0"), block(tab, "80", "81"))
+    drag(tab, tab.marker_pixel("stop:2"), block(tab, "61", "72"))
+    drag(tab, tab.marker_pixel("depot:0"), block(tab, "80", "81"))
     after = saved(tab)
     assert after["traffic"]["congestion"][0] == before["traffic"]["congestion"][0] | {
         "from": "25",
@@ -141,7 +127,7 @@ def test_look_at_a_stop(grid):
         for served, visit in zip(route.stops, route.visits, strict=True)
         if served.name == stop.name
     ]
-    tab.page.mouse.dblclick(*marker(tab, "stop:2"))
+    tab.page.mouse.dblclick(*tab.marker_pixel("stop:2"))
     expect(card(tab)).to_contain_text(f"Demand{stop.demand:g}")
     expect(card(tab).locator("dd").last).to_contain_text(format_time(arrive_s))
 
@@ -201,16 +187,16 @@ def test_a_tap_only_looks_and_a_finger_moves_a_stop(browser, server):
     tab.press("Fleet")
     expect(tab.cards).to_have_count(3)
     stops = count("stop")
-    x, y = marker(tab, "stop:2")
+    x, y = tab.marker_pixel("stop:2")
     touch((x + 8, y))
     expect(card(tab)).to_contain_text("Demand")
     target = block(tab, "61", "72")
     touch((x, y), (x + 20, y + 20), target)
-    assert marker(tab, "stop:2") == pytest.approx(target, abs=2)
+    assert tab.marker_pixel("stop:2") == pytest.approx(target, abs=2)
     assert count("stop") == stops
     tab.page.get_by_text("Undo the move").tap()
     answered(tab)
-    assert marker(tab, "stop:2") == pytest.approx([x, y], abs=30)
+    assert tab.marker_pixel("stop:2") == pytest.approx([x, y], abs=30)
     tab.close()
 
 
