@@ -91,6 +91,7 @@ nav:
       - OpenStreetMap: openstreetmap.md
       - Stops and observed speeds: tables.md
       - Benchmark files: benchmark-files.md
+      - Traffic assignment: assignment.md
       - Exports and limits: data.md
       - Command line: interfaces.md
       - Python reference: reference.md

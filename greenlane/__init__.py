@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from engine.analysis.assignment import Assignment, assign
     from engine.errors import InputError
     from engine.network.network import Network
     from greenlane.comparing import Comparison, SubjectVerdict, compare
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "Assignment",
     "Comparison",
     "InputError",
     "MapView",
@@ -32,6 +34,7 @@ __all__ = [
     "PlanComparison",
     "Scenario",
     "SubjectVerdict",
+    "assign",
     "compare",
     "compare_paths",
     "compare_plans",
@@ -47,6 +50,7 @@ __all__ = [
 
 # The engine takes seconds to import, and `greenlane --help` must not wait for it. So each name loads on first use.
 _NAMES_IN = {
+    "engine.analysis.assignment": ("Assignment", "assign"),
     "engine.errors": ("InputError",),
     "engine.network.network": ("Network",),
     "greenlane.comparing": ("Comparison", "SubjectVerdict", "compare"),

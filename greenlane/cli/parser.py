@@ -42,6 +42,7 @@ def build_parser() -> argparse.ArgumentParser:
         _paths,
         _fleet,
         _solve,
+        _assign,
         _compare,
         _report,
         _sweep,
@@ -163,6 +164,17 @@ def _solve(commands: Any) -> None:
     command.add_argument("--rounding", choices=ROUNDINGS, help="of each distance; default: the format's custom")
     command.add_argument("--colours", type=Path, metavar="FILE", help="makes INSTANCE a list of cities (Meng)")
     _search_flags(command)
+
+
+def _assign(commands: Any) -> None:
+    command = _command(commands, "assign", "assignment", "find the user equilibrium of a TNTP network and its trips")
+    command.add_argument("net", type=Path, help="the file named _net.tntp")
+    command.add_argument("trips", type=Path, help="the file named _trips.tntp")
+    _output_flags(command, SCHEDULE_FORMATS)
+    command.add_argument("--gap", type=float, default=1e-5, help=f"the relative gap at which to stop; {_DEFAULT}")
+    command.add_argument("--distance-weight", type=float, metavar="TIME", help="what a unit of length counts for")
+    command.add_argument("--toll-weight", type=float, metavar="TIME", help="what a unit of toll counts for")
+    command.add_argument("--workers", type=int, help="threads; default: all cores")
 
 
 def _compare(commands: Any) -> None:

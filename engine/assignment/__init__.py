@@ -1,0 +1,1 @@
+"""Traffic assignment: which roads a city's trips take, when each trip slows the roads for all the others."""
