@@ -31,7 +31,7 @@ def headline(plans: PlanComparison) -> str:
 
 
 def note(plans: PlanComparison) -> str:
-    """What the saving rests on: long waits, the prices, the choice of the fixed plan, and whether the search ran its course."""
+    """What the saving rests on: long waits, the prices, the fixed plan, and whether the search ran its course."""
     is_free = plans.deliveries.objective is Objective.COST and traffic_is_free(plans.deliveries)
     unpriced = "Hours and CO₂ are priced at 0, so slow traffic in itself costs nothing." if is_free else ""
     return words.sentences(longest_wait(plans.time_dependent), unpriced, _basis(plans))

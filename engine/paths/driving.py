@@ -265,7 +265,7 @@ class Drive:
     def node_ids(self, network: Network) -> list[str]:
         """The ids of the nodes at both ends of every arc that the path touches, in the order driven."""
         first = network.graph.tail[self.arcs[0]] if len(self.arcs) else self.start_node
-        return list(network.node_ids[np.r_[first, network.graph.head[self.arcs]]])
+        return list(network.node_ids[np.r_[first, network.graph.head[self.arcs]]].tolist())
 
 
 def drive(conditions: Conditions, origin: int, arcs: Ints, depart_s: float, caps_kmh: Floats | None = None) -> Drive:
