@@ -100,7 +100,8 @@ def assign(
         pairs = _pairs(read_trips(Path(trips), notes), nodes, notes)
 
     # The first call may compile, which is not to count in the seconds.
-    user_equilibrium(links, Pairs(*(column[:1] for column in pairs)), gap=-1, watch=lambda done, _: done > 0)
+    one_pair = Pairs(pairs.origin[:1], pairs.destination[:1], pairs.trips[:1])
+    user_equilibrium(links, one_pair, gap=-1, watch=lambda done, _: done > 0)
     began = time.perf_counter()
     found = user_equilibrium(links, pairs, gap, workers or os.cpu_count() or 1)
     seconds = time.perf_counter() - began
