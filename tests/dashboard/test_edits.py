@@ -136,7 +136,7 @@ def test_a_bad_cell_is_refused_by_its_row(session):
 
 def test_pydeck_still_ships_the_bundle_that_the_map_loads():
     bundle = (deck_folder() / "index.js").read_text(encoding="utf-8")
-    assert all(name in bundle for name in ("globalThis.deck", "PathStyleExtension", "TileLayer"))
+    assert all(name in bundle for name in ("globalThis.deck", "WebMercatorViewport", "TileLayer"))
 
 
 def test_tying_a_stop_to_a_new_depot_repairs_the_plans_in_hand():

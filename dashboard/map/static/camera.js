@@ -15,7 +15,7 @@ const FINE_STEP_PIXELS = 2;
 const LEAST_SIZE_PIXELS = 100;
 const SPOKEN = "Map. Arrow keys move it, plus and minus zoom, and Enter clicks its middle.";
 
-/** The deck.gl instance: it pans and zooms, and draws the routes. North is always up. */
+/** The deck.gl instance: it pans and zooms, and draws nothing. North is always up. */
 export class Camera {
   viewState = { longitude: 0, latitude: 0, zoom: 10, ...LIMITS };
 
@@ -40,6 +40,8 @@ export class Camera {
       getCursor: ({ isDragging }) => (isDragging ? "grabbing" : "var(--gl-cursor, crosshair)"),
       // Picking is done on the CPU; deck.gl's own would redraw everything on each pointer move.
       _pickable: false,
+      // Its canvas stays empty, and without a GPU even clearing a large one takes time.
+      useDevicePixels: 0.02,
       onViewStateChange: ({ viewState }) => {
         // deck.gl also reports a mere resize.
         const moved = ["longitude", "latitude", "zoom"].some(

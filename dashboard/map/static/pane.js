@@ -14,7 +14,7 @@ import { paintNames } from "./names.js";
 import { paintOverlay, placeOf } from "./overlay.js";
 import { listenToPointer } from "./pointer.js";
 import { paintNoThrough, paintSigns, signsInView } from "./restrictions.js";
-import { routeLayers } from "./routes.js";
+import { paintRoutes } from "./routes.js";
 import { paintHalo, paintLanding } from "./shading.js";
 import { MIDDLING_ROAD, MINOR_ROAD, paintDifference, paintQuiet, paintSlowed, StreetCanvas } from "./streets.js";
 
@@ -22,6 +22,7 @@ import { MIDDLING_ROAD, MINOR_ROAD, paintDifference, paintQuiet, paintSlowed, St
 export const REACH_PIXELS = 13;
 const SIGN_REACH_PIXELS = 4;
 const UNDER_ROUTES_OPACITY = 0.7;
+const STALE_OPACITY = 0.3;
 // What lies on the panes, and would hide a name.
 const FURNITURE = ".gl-top > *, .gl-tools, .gl-corner, .gl-pane-label, .gl-notice";
 // Filling an area takes about as long for so many corners as drawing an arc does.
@@ -45,13 +46,15 @@ export class Pane {
     this.basemap = new Basemap();
     this.quiet = new StreetCanvas((context, screen) => this.#paintQuiet(context, screen));
     this.slowed = new StreetCanvas((context, screen) => this.#paintTraffic(context, screen));
+    this.routes = new StreetCanvas((context, screen) => paintRoutes(context, screen, this.roads, this.picture.routes));
     this.lettering = new StreetCanvas((context, screen) => this.#paintLettering(context, screen));
     this.surface = element("div", "gl-surface");
     this.camera = new Camera(this.surface, events.move);
     this.overlay = element("canvas", "gl-layer");
     this.label = element("div", "gl-pane-label");
     this.notice = element("div", "gl-notice", "Minor streets show when you zoom in, or when they are congested");
-    const layers = [this.basemap.root, this.quiet.canvas, this.slowed.canvas, this.surface, this.lettering.canvas];
+    const canvases = [this.quiet, this.slowed, this.routes, this.lettering].map(({ canvas }) => canvas);
+    const layers = [this.basemap.root, this.surface, ...canvases];
     const above = [this.overlay, element("div", "gl-crosshair"), this.label, this.notice];
     this.root = element("div", "gl-pane", ...layers, ...above);
     listenToPointer(this, events);
@@ -83,15 +86,16 @@ export class Pane {
    */
   draw(changed, timeS, hoveredArcs) {
     const { picture, screen } = this;
-    const zoom = Math.round(this.camera.viewState.zoom);
     const bins = `${picture.speeds.binAt(timeS)} ${picture.against?.binAt(timeS)}`;
     this.timeS = timeS;
     if (changed("roads", "look") || picture.tiles !== this.#shown.tiles) this.quiet.repaint(screen);
     else if (changed("camera")) this.quiet.follow(screen);
     if (changed("picture", "speeds") || bins !== this.#shown.bins) this.slowed.repaint(screen);
     else if (changed("camera")) this.slowed.follow(screen);
-    if (changed("picture") || zoom !== this.#shown.zoom) {
-      this.camera.deck.setProps({ layers: routeLayers(picture.routes, picture.stale, zoom) });
+    if (changed("picture", "look")) this.routes.repaint(screen);
+    else if (changed("camera")) this.routes.follow(screen);
+    if (changed("picture")) {
+      this.routes.canvas.style.opacity = picture.stale ? STALE_OPACITY : 1;
       const isAboutRoutes = picture.routes.some((route) => !route.lineOnly) && !picture.dots.length;
       this.slowed.canvas.style.opacity = isAboutRoutes ? UNDER_ROUTES_OPACITY : 1;
       this.label.textContent = picture.label;
@@ -100,7 +104,7 @@ export class Pane {
     if (changed("picture", "look")) this.lettering.repaint(screen);
     else if (changed("camera")) this.lettering.follow(screen);
     this.#paintOverlay(screen, hoveredArcs);
-    this.#shown = { bins, zoom, tiles: picture.tiles };
+    this.#shown = { bins, tiles: picture.tiles };
   }
 
   #paintOverlay(screen, hoveredArcs) {

@@ -1,5 +1,5 @@
 /**
- * Routes are drawn by deck.gl, which can dash a line and shift it sideways by a constant number of pixels.
+ * Routes, as lines that may be dashed, and that lie side by side where they share a street.
  * @import {Pair, Route, Screen} from "./types.js"
  */
 import { look } from "./look.js";
@@ -7,9 +7,11 @@ import { look } from "./look.js";
 /** The points of a route's track are longitude, latitude and time. */
 export const TIME_S = 2;
 
-const SOLID = [0, 0];
 const CASING_PIXELS = 3;
-const STALE_OPACITY = 0.08;
+// Points nearer to each other than this are not told apart. A shifted line would grow spikes at them.
+const LEAST_STEP_PIXELS = 3;
+// At a bend that is sharper than this, by the cosine of its angle, a shifted line goes round instead of to a point.
+const SHARPEST_MITRE = -0.5;
 // With more vehicles than this, their drives from and to the depot would tangle, and so are drawn thin and pale.
 const FEW_VEHICLES = 6;
 // How wide a line is, as a share of a route's usual width, and how much of its colour it keeps.
@@ -32,24 +34,42 @@ function rgb(hex) {
 /** A colour mixed with the ground. A translucent one would darken wherever lines overlap. */
 function faded(hex, strength) {
   const ground = rgb(look.ground);
-  return rgb(hex).map((channel, index) => strength * channel + (1 - strength) * ground[index]);
+  const mixed = rgb(hex).map((channel, index) => strength * channel + (1 - strength) * ground[index]);
+  return `rgb(${mixed.join(" ")})`;
 }
 
-function lonLat([lon, lat]) {
-  return [lon, lat];
-}
-
-/** Drop points that are too close to tell apart, at which an offset line would grow spikes. */
-function thinned(track, degrees) {
-  const path = [lonLat(track[0])];
-  for (const [lon, lat] of track) {
-    const [lastLon, lastLat] = path.at(-1);
-    if (Math.hypot(lon - lastLon, lat - lastLat) > degrees) path.push([lon, lat]);
+/** A line of pixels without the points that are too close to tell apart. */
+function thinned(line) {
+  const kept = [line[0]];
+  const isApart = ([x, y]) => Math.hypot(x - kept.at(-1)[0], y - kept.at(-1)[1]) > LEAST_STEP_PIXELS;
+  for (const point of line) {
+    if (isApart(point)) kept.push(point);
   }
   // The line must end where the track does, so that point replaces the last one kept, unless that is the start.
-  if (path.length > 1) path.pop();
-  path.push(lonLat(track.at(-1)));
-  return path;
+  if (kept.length > 1) kept.pop();
+  kept.push(line.at(-1));
+  return kept;
+}
+
+/** The step of length 1 that points to the right of the way from one pixel to another. */
+function rightOf([x0, y0], [x1, y1]) {
+  const length = Math.hypot(x1 - x0, y1 - y0) || 1;
+  return [(y0 - y1) / length, (x1 - x0) / length];
+}
+
+/** A line moved to its right by some pixels. */
+function shifted(line, pixels) {
+  if (!pixels) return line;
+  const rights = line.slice(1).map((point, index) => rightOf(line[index], point));
+  return line.flatMap(([x, y], index) => {
+    const before = rights[index - 1] ?? rights[index];
+    const after = rights[index] ?? before;
+    const cosine = before[0] * after[0] + before[1] * after[1];
+    if (cosine < SHARPEST_MITRE) return [before, after].map(([dx, dy]) => [x + pixels * dx, y + pixels * dy]);
+    // This is where the two shifted stretches meet.
+    const reach = pixels / (1 + cosine);
+    return [[x + reach * (before[0] + after[0]), y + reach * (before[1] + after[1])]];
+  });
 }
 
 /**
@@ -68,50 +88,47 @@ function piecesOf(route, isAmongMany) {
   return track.length > 1 ? [whole, { ...route, ...AMONG_MANY, track }] : [whole];
 }
 
-/** A piece's line, after its casing if it has one. */
-function strokesOf({ track, colour, dash, lane, width: share, strength, cased }, pixelDegrees) {
-  const path = thinned(track, 3 * pixelDegrees);
+/** A piece's line, and its casing if it has one. */
+function strokesOf({ track, colour, dash, lane, width: share, strength, cased }, roads, screen) {
   const width = share * routeWidth();
-  const aside = lane * width;
-  // deck.gl measures dashes in half widths of the line.
-  const dashes = dash.length ? dash.map((length) => 2 * length) : SOLID;
-  const line = { path, aside, width, colour: faded(colour, strength), dashes };
+  const points = shifted(thinned(track.map((point) => roads.pixelOf(point, screen))), lane * width);
+  const line = { points, width, colour: faded(colour, strength), dashes: dash.map((length) => length * width) };
   if (!cased) return { line };
-  return { line, casing: { path, aside, width: width + CASING_PIXELS, colour: rgb(look.paper), dashes: SOLID } };
+  return { line, casing: { points, width: width + CASING_PIXELS, colour: look.paper, dashes: [] } };
+}
+
+function paintStroke(context, { points, width, colour, dashes }) {
+  context.beginPath();
+  for (const [x, y] of points) context.lineTo(x, y);
+  Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
+  context.setLineDash(dashes);
+  context.stroke();
 }
 
 /**
- * deck.gl layers for routes, on casings.
+ * Paint routes, on casings.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Screen} screen
+ * @param {import("./roads.js").Roads} roads
  * @param {Route[]} routes
- * @param {boolean} stale Whether they are out of date, and so are faded.
- * @param {number} zoom A whole number, so that the layers are rebuilt seldom.
+ * @returns {number} How many points were drawn.
  */
-export function routeLayers(routes, stale, zoom) {
-  if (!routes.length) return [];
-  const pixelDegrees = 360 / 512 / 2 ** zoom;
+export function paintRoutes(context, screen, roads, routes) {
   const vehicleCount = routes.filter((route) => route.vehicle && !route.dimmed).length;
   const pieces = routes.flatMap((route) => piecesOf(route, vehicleCount > FEW_VEHICLES));
-  const strokes = pieces.map((piece) => strokesOf(piece, pixelDegrees));
+  const strokes = pieces.map((piece) => strokesOf(piece, roads, screen));
   const faint = strokes.filter(({ casing }) => !casing).map(({ line }) => line);
   const cased = strokes.filter(({ casing }) => casing);
   // A fleet's vehicles share a lane, so each covers those before it. Other routes lie side by side on one casing.
   const bold = vehicleCount
     ? cased.flatMap(({ casing, line }) => [casing, line])
     : [...cased.map(({ casing }) => casing), ...cased.map(({ line }) => line)];
-  const layer = new deck.PathLayer({
-    id: "routes",
-    data: [...faint, ...bold],
-    getColor: (stroke) => stroke.colour,
-    getWidth: (stroke) => stroke.width,
-    widthUnits: "pixels",
-    jointRounded: true,
-    antialiasing: true,
-    opacity: stale ? STALE_OPACITY : 1,
-    extensions: [new deck.PathStyleExtension({ offset: true, dash: true, highPrecisionDash: true })],
-    getDashArray: (stroke) => stroke.dashes,
-    getOffset: (stroke) => stroke.aside / stroke.width,
-  });
-  return [layer];
+  let count = 0;
+  for (const stroke of [...faint, ...bold]) {
+    paintStroke(context, stroke);
+    count += stroke.points.length;
+  }
+  return count;
 }
 
 /** How far a pixel is from the straight line between two others. */

@@ -56,8 +56,6 @@ function paintPane(context, pane) {
   const { offsetLeft: left, clientWidth: width, clientHeight: height } = pane.root;
   context.fillStyle = look.ground;
   context.fillRect(left, HEAD_HEIGHT, width, height);
-  // A WebGL canvas can be copied only just after it is drawn.
-  pane.camera.deck.redraw("saving");
   for (const layer of pane.root.querySelectorAll("canvas")) {
     const { opacity, filter } = getComputedStyle(layer.closest(".gl-layer") ?? layer);
     Object.assign(context, { globalAlpha: opacity, filter });
