@@ -101,9 +101,12 @@ class FleetPlanning:
 
     def start(self, scenario: Scenario) -> None:
         """Plan a scenario, going on from the plans in hand if only the traffic or the stops' eligibility changed."""
+        self._start(scenario, is_warm=self._only_traffic_changed(scenario))
+
+    def _start(self, scenario: Scenario, *, is_warm: bool) -> None:
         self._leave()
         done = self.done
-        if done and self._only_traffic_changed(scenario):
+        if done and is_warm:
             self._await(shared_search(self, scenario, done.live, done.lineage), scenario, is_warm=True)
         elif self._only_eligibility_changed(scenario):
             self._go_on(scenario, done, _REPAIR_EFFORT)
@@ -175,15 +178,12 @@ class FleetPlanning:
 
         if not has_stops or self.running or self.is_current(scenario):
             return
-        if always or was_cut_off or self._is_quick_to_plan(scenario):
-            self.start(scenario)
+        is_warm = self._only_traffic_changed(scenario)
+        is_quick = _size(scenario) <= (_QUICK_WARM_STOPS_TIMES_ARCS if is_warm else _QUICK_STOPS_TIMES_ARCS)
+        if always or was_cut_off or is_quick or self._only_eligibility_changed(scenario):
+            self._start(scenario, is_warm=is_warm)
             # A search that was kept has finished already.
             self._collect()
-
-    def _is_quick_to_plan(self, scenario: Scenario) -> bool:
-        if _size(scenario) <= _QUICK_STOPS_TIMES_ARCS or self._only_eligibility_changed(scenario):
-            return True
-        return _size(scenario) <= _QUICK_WARM_STOPS_TIMES_ARCS and self._only_traffic_changed(scenario)
 
     def _go_on(self, scenario: Scenario, earlier: Planned | None, effort: float) -> None:
         """Start a search of this tab's own, with the next seed."""

@@ -11,7 +11,7 @@ from engine.analysis.landings import landing_dict
 from engine.analysis.plan_check import check_plan
 from engine.analysis.results import MEASURE_OF, baseline_result, measures_for, plan_result
 from engine.analysis.timetables import known_slots
-from engine.analysis.verdict import Measure, Verdict, judge
+from engine.analysis.verdict import Measure, Result, Verdict, judge
 from engine.emissions import fuel
 from engine.errors import InputError
 from engine.fleet.deliveries import Deliveries
@@ -86,7 +86,12 @@ class PlanComparison:
 
     def against(self, baseline: Plan) -> Verdict:
         """The time-dependent plan against just one other, such as one of the good fixed plans."""
-        return self._against(baseline, self.time_dependent)
+        measures = measures_for(self.deliveries.objective)
+        return judge(plan_result(baseline, self.deliveries), self._own_result, measures)
+
+    @cached_property
+    def _own_result(self) -> Result:
+        return plan_result(self.time_dependent, self.deliveries)
 
     @cached_property
     def saving_range(self) -> tuple[float, float]:

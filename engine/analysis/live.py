@@ -66,6 +66,7 @@ class LivePlans:
         """These plans in the traffic of a scenario that they can follow, with no search.
 
         In the place of the time-dependent plan stands the one in hand, with its order, roads and departures.
+        The other good fixed plans are not driven, so no saving may be quoted for it.
         """
         assert self.memory
         with ThreadPoolExecutor(1) as pool:

@@ -1,6 +1,7 @@
 """Paths, plans and days of traffic as results that the judge can weigh."""
 
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 
 from engine.analysis.verdict import Aspect, Figure, Measure, Result, Shortfall
 from engine.fleet.deliveries import Deliveries
@@ -45,7 +46,8 @@ def plan_result(plan: Plan, deliveries: Deliveries, noise: Mapping[Measure, floa
         measure: searched_figure(plan.cost(objective), (noise or {}).get(measure, 0.0))
         for objective, measure in MEASURE_OF.items()
     }
-    served = tuple(sorted(stop.spot for route in plan.routes for stop in route.stops))
+    spots = [stop.spot for route in plan.routes for stop in route.stops]
+    served = tuple(sorted(spots, key=attrgetter("node", "sides")))
     return Result(figures, shortfalls(plan, deliveries), {Aspect.STOPS_SERVED: served})
 
 

@@ -158,13 +158,10 @@ class Planner:
 
     def redriven(self, memory: Memory, in_hand: Plan) -> ThreePlans:
         """The plans that were made for other traffic, driven through this one. `in_hand` is the time-dependent one."""
-        free_flow = memory.free_flow
-        fixed_routes = memory.fixed_routes.in_traffic(self.conditions)
-        fixed = self._fixed(free_flow, fixed_routes)
-        good_fixed = good_fixed_plans(free_flow.problem, free_flow.best, free_flow.met, fixed_routes, fixed)
+        fixed = self._fixed(memory.free_flow, memory.fixed_routes.in_traffic(self.conditions))
         old_routes = dict(zip(tours_in(self.deliveries, in_hand), in_hand.routes, strict=True))
         followed = self._plan(list(old_routes), lambda tour: self.real.follow(old_routes[tour]))
-        return ThreePlans(fixed, self._rerouted(fixed), followed, good_fixed, {})
+        return ThreePlans(fixed, self._rerouted(fixed), followed, (fixed,), {})
 
     def adapted(self, memory: Memory, in_hand: Plan) -> ThreePlans:
         """The three plans, with no search at free flow. The one in traffic starts from the best order that is known."""

@@ -62,7 +62,7 @@ class Route:
         """When it leaves the depot, in seconds after midnight."""
         return self.legs[0].depart_s
 
-    @property
+    @cached_property
     def end_s(self) -> float:
         """When it is back, or on an open route has served its last stop, in seconds after midnight."""
         return max(self.legs[-1].arrive_s, self.visits[-1].leave_s)
@@ -72,7 +72,7 @@ class Route:
         """The metres driven."""
         return sum(leg.distance_m for leg in self.legs)
 
-    @property
+    @cached_property
     def duration_s(self) -> float:
         """The seconds from its departure to its end, with all service and waiting."""
         return self.end_s - self.depart_s
@@ -82,22 +82,22 @@ class Route:
         """The grams of CO₂ emitted."""
         return sum(leg.co2_g for leg in self.legs)
 
-    @property
+    @cached_property
     def waiting_s(self) -> float:
         """The seconds spent standing at closures. Waiting for a window is not counted."""
         return sum(leg.waiting_s for leg in self.legs)
 
-    @property
+    @cached_property
     def over_range_m(self) -> float:
         """How many metres longer the route is than the vehicle may drive, or 0."""
         return max(0.0, self.distance_m - self.kind.most_m - TOLERANCE)
 
-    @property
+    @cached_property
     def late_s(self) -> float:
         """The seconds of lateness at all its stops together."""
         return sum(visit.late_s for visit in self.visits)
 
-    @property
+    @cached_property
     def overtime_s(self) -> float:
         """The seconds past the end of the shift or past the longest duration, whichever is more, or 0."""
         past_shift_s = self.end_s - self.kind.shift_end_s - TOLERANCE
@@ -131,6 +131,10 @@ class Route:
             return self.duration_s
         if objective == Objective.CO2:
             return self.co2_g
+        return self._money
+
+    @cached_property
+    def _money(self) -> float:
         return sum(self.costs.values())
 
 
@@ -164,37 +168,37 @@ class Plan:
             facts.append(counted(len(self.late_stops), "late stop"))
         return f"<Plan: {', '.join(facts)}>"
 
-    @property
+    @cached_property
     def distance_m(self) -> float:
         """The metres that all vehicles drive."""
         return sum(route.distance_m for route in self.routes)
 
-    @property
+    @cached_property
     def duration_s(self) -> float:
         """The seconds of all routes added up, with their service and waiting."""
         return sum(route.duration_s for route in self.routes)
 
-    @property
+    @cached_property
     def co2_g(self) -> float:
         """The grams of CO₂ that all vehicles emit."""
         return sum(route.co2_g for route in self.routes)
 
-    @property
+    @cached_property
     def waiting_s(self) -> float:
         """The seconds that all vehicles together spend standing at closures."""
         return sum(route.waiting_s for route in self.routes)
 
-    @property
+    @cached_property
     def over_range_m(self) -> float:
         """How many metres further the vehicles drive than they may."""
         return sum(route.over_range_m for route in self.routes)
 
-    @property
+    @cached_property
     def late_s(self) -> float:
         """The seconds of lateness at all stops together."""
         return sum(route.late_s for route in self.routes)
 
-    @property
+    @cached_property
     def overtime_s(self) -> float:
         """The seconds that all vehicles together work past their hours."""
         return sum(route.overtime_s for route in self.routes)

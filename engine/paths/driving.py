@@ -22,13 +22,13 @@ from engine.emissions import EmissionCurve, rate_g_per_s
 from engine.network.graph import Graph
 from engine.network.network import Network
 from engine.network.search_graph import Layout, SearchGraph
+from engine.paths.lines import bends
 from engine.traffic.field import SpeedField, bin_of_day, speed_kmh
 
 # The speed caps of a driver who always keeps up with the traffic.
 NO_CAP = np.array([np.inf])
 # Times this close are equal but for rounding.
 SAME_TIME_S = 1e-6
-_SAME_PLACE_M = 1e-4
 
 # A vehicle counts as slowed below this share of the road's free-flow speed.
 _SLOWED_BELOW = 0.8
@@ -240,14 +240,7 @@ class Drive:
         """The points of `line`, and the metres driven to each."""
         if not len(self.arcs):
             return np.array([self.start_lonlat or network.node_lonlat[self.start_node]]), np.zeros(1)
-        shapes = network.shapes.take(self.arcs)
-        bends_m = shapes.metres_along(network.length_m[self.arcs]) - self.skipped_m
-        # What lies before the start or after the end is drawn together into those two points.
-        driven_m = bends_m.clip(0, self.distance_m)
-        is_cut = abs(driven_m - bends_m) > _SAME_PLACE_M
-        points = shapes.points.copy()
-        points[is_cut] = np.column_stack([np.interp(driven_m[is_cut], bends_m, axis) for axis in shapes.points.T])
-        return points, driven_m
+        return bends(network, self.arcs, self.skipped_m, self.distance_m)
 
     def track(self, network: Network) -> Floats:
         """Rows of longitude, latitude and seconds after midnight, at every bend and every change of speed."""
