@@ -89,7 +89,7 @@ def _way_round_card(way_round: WayRound) -> Card:
         return Card(title, "None", "no other road joins its ends", remark=remark)
     if way_round.waiting_s:
         return Card(
-            title, f"Wait {duration(way_round.waiting_s)}", "no detour between its very ends does better", remark=remark
+            title, f"Wait {duration(way_round.waiting_s)}", "this map has no better way between its ends", remark=remark
         )
     # As a share of so short a drive, any detour would be hundreds of percent.
     return replace(_card(title, remark, way_round.verdict, 0), badge=None)

@@ -47,7 +47,8 @@ def longest_wait(plan: Plan) -> str:
     waiting_s, vehicle, place = max(waits, default=(0.0, "", ""))
     if waiting_s < _LONG_WAIT_S:
         return ""
-    return f"{vehicle} waits {duration(waiting_s)} at a closure on its way to {place}, with its engine running."
+    waits_for = f"{vehicle} waits {duration(waiting_s)} at a closure on its way to {place}"
+    return f"{waits_for}, since this map has no better way there. Its engine is taken to idle meanwhile."
 
 
 def amount(plans: PlanComparison, value: float) -> str:

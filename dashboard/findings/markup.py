@@ -94,7 +94,7 @@ def passage_part(part: str | Equation | Table) -> str:
     if isinstance(part, Table):
         return table(part, "h4")
     cases = "".join(
-        f"<dt>{escape(case.label)}</dt><dd>{_with_powers(case.numbers)} <b>= {escape(case.result)}</b></dd>"
+        f"<dt>{escape(case.label)}</dt><dd>{_with_powers(case.numbers)} <b>≈ {escape(case.result)}</b></dd>"
         for case in part.cases
     )
     worked = f"<dl>{cases}</dl>" if cases else ""

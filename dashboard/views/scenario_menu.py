@@ -29,7 +29,10 @@ def cities(session: Session) -> None:
             session.selection.view = "Network"
             return
         with session.messages.reporting("page"):
+            was_edited = session.history.is_edited
             session.open(engine.load_scenario(_examples()[entry]))
+            if was_edited:
+                session.messages.notes["page"] = ["This example replaces the scenario you edited. Undo brings it back."]
 
     entries = [*_examples(), _OWN_CITY]
     st.menu_button("Cities", entries, key="cities", type="tertiary", icon=":material/public:", on_click=choose)

@@ -34,6 +34,12 @@ export class Clock {
     this.seek(this.wholeDay ? this.timeS % DAY_S : this.timeS);
   }
 
+  /** Drop every view's time, so that each starts where its next scene says. */
+  forget() {
+    this.#savedByView.clear();
+    this.#view = null;
+  }
+
   #changeView(view, openingS) {
     this.#savedByView.set(this.#view, { timeS: this.timeS, cue: this.#cue });
     const saved = this.#savedByView.get(view) ?? { timeS: openingS, cue: null };

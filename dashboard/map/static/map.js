@@ -252,6 +252,7 @@ export class RoadMap {
     const { scene } = this;
     if (JSON.stringify(scene.look) !== JSON.stringify(previous?.look)) this.#changed.add("look").add("camera");
     Object.assign(look, scene.look);
+    if (scene.network !== previous?.network) this.clock.forget();
     this.clock.configure(scene.view, scene.clock);
     this.sides.show(scene);
   }

@@ -21,6 +21,7 @@ from engine.scenario.editing import with_changes
 from engine.scenario.fleet_settings import StopSettings
 from engine.scenario.scenario import TOO_FAR_M, Scenario
 from engine.tables import Table
+from engine.tables.headers import UnassignedError
 from engine.wording import counted
 
 ROLES = {"stops": stop_headers.ROLES, "observed": observed_headers.ROLES}
@@ -29,6 +30,10 @@ ROLES = {"stops": stop_headers.ROLES, "observed": observed_headers.ROLES}
 Depot = Literal["present", "centre", "click"] | int
 
 _ROWS_SHOWN = 4
+_NO_PLACES = (
+    "which columns say where the stops are? Choose Latitude and Longitude in the lists above them. "
+    "Greenlane does not look addresses up, so each needs its coordinates."
+)
 # Roles that say the same in another way. When the user chooses one, its rivals lose their columns.
 _RIVALS = {
     "point": ("lat", "lon"),
@@ -73,6 +78,8 @@ def _interpreted(session: Session, kind: TableKind, file: TableFile, table: Tabl
             preview = replace(preview, stops=tuple(stops))
         else:
             preview = replace(preview, observed=observed_in(table, network), hours=tuple(hour_headers(table)))
+    except UnassignedError as error:
+        preview = replace(preview, error=_NO_PLACES if kind == "stops" else str(error))
     except InputError as error:
         preview = replace(preview, error=str(error))
     chosen = {role: header for role, header in file.assigned.items() if header}
