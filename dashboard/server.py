@@ -3,6 +3,7 @@
 The route spares each step of a slide a run of the whole page, which takes many times longer than the speeds do.
 """
 
+import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -21,6 +22,9 @@ from dashboard.session.previews import Previews
 _BASE_PATH = f"/{st.get_option('server.baseUrlPath')}".rstrip("/")
 # An address that stands for all of this machine's is none that a browser can open.
 _ALL_ADDRESSES = (None, "0.0.0.0", "::")
+
+# A search comes back from its kernels for Python's lock thousands of times, and pages hold it for 5 ms by default.
+sys.setswitchinterval(0.0005)
 
 
 class _Question(BaseModel):

@@ -27,8 +27,10 @@ def test_the_switch_flips_and_the_split_maps_share_a_camera_and_a_clock(tab):
     tab.press("Fleet")
     expect(tab.headline).to_contain_text("saves")
     tab.press("Split")
-    assert tab.count_pixels(LIGHT.green, pane=0) < 50
-    assert tab.count_pixels(LIGHT.green, pane=1) > 1000
+    expect(tab.page.locator(".gl-pane-label")).to_have_text(["Fixed", "Time-dependent"])
+    fixed, timed = tab.page.evaluate(f"{MAP}.panes.map((pane) => pane.picture.routes.map((route) => route.track))")
+    assert fixed != timed
+    assert all(tab.count_pixels(*LIGHT.vehicles, pane=pane) > 1000 for pane in (0, 1))
     at_peak = [tab.count_pixels(*LIGHT.slowdown, pane=pane) for pane in (0, 1)]
     tab.page.get_by_label("Time of day").press("Home")
     tab.settle()
@@ -142,7 +144,7 @@ def test_odd_names_stay_text_on_the_page_in_the_report_and_in_spreadsheets(tab, 
     expect(offline.headline.last).to_have_text(tab.headline.inner_text())
     for shown in (tab, offline):
         expect(shown.page.locator(".gl-table").filter(has_text="Leaves").last).to_contain_text(ODD_NAME)
-        expect(shown.page.locator(".ytick").filter(has_text="Joe").first).to_contain_text(f"{ODD_NAME} 1")
+        expect(shown.page.locator(".ytick").filter(has_text="Joe").first).to_contain_text(ODD_NAME[:15])
         shown.page.get_by_label("Find a street").last.click()
         shown.page.keyboard.type("joe's demand")
         shown.page.keyboard.press("Enter")

@@ -14,6 +14,8 @@ def test_a_closure_placed_by_click_moves_the_greenest_path(tab, write):
     tab.press("Closures")
     tab.click_map(*example.network.shapes.line(arc).mean(axis=0))
     expect(tab.headline).to_contain_text(f"With part of {example.network.name[arc]} closed")
+    # A taller headline may have moved the map under the pointer.
+    tab.page.mouse.move(*tab.marker_pixel("closure:0"))
     expect(tab.page.locator(".gl-tooltip")).to_contain_text("Closed now")
     tab.press("Trip")
     after = engine.compare_paths(engine.load_scenario(write("saved.json", tab.saved_scenario()))).greenest

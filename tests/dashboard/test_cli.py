@@ -64,7 +64,7 @@ def test_a_place_far_from_a_road_is_reported(greenlane, write):
     path = write("s.json", example() | {"trip": trip("1", "2") | {"origin": {"lon": -0.008, "lat": 0}}})
     code, _, errors = greenlane("paths", path)
     assert code == 0
-    assert "trip.origin: it is 0.9 km" in errors
+    assert "The trip’s origin: it is 0.9 km" in errors
 
 
 def test_a_busy_port_is_reported(greenlane):

@@ -199,7 +199,10 @@ def test_exports_add_up_to_the_totals(greenlane, bundle, tmp_path, seed):
     for name, plan in totals.items():
         routes, rows = lines[lines["plan"] == name], schedule[schedule["plan"] == name]
         for figure in ("distance_m", "co2_g", "late_s", "overtime_s"):
-            assert routes[figure].sum() == pytest.approx(plan[figure]) == rows[figure].sum()
+            assert routes[figure].sum() == pytest.approx(plan[figure])
+            # A schedule's figures are rounded for people, each by at most this much.
+            rounding = {"distance_m": 0.5, "co2_g": 0.05}.get(figure, 1)
+            assert rows[figure].sum() == pytest.approx(plan[figure], abs=rounding * len(rows))
         assert routes["duration_s"].sum() == pytest.approx(plan["duration_s"])
         assert len(rows[rows["vehicle"].isna()]) == len(plan["unserved"])
         arrivals_s = [leg["arrive_s"] for route in plan["routes"] for leg in route["legs"]]

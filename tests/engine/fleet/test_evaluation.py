@@ -11,6 +11,7 @@ from engine.fleet.search.floating import cheapest_floating
 from engine.fleet.search.recreate import _cheapest_plain
 from engine.fleet.search.routes import NO_ROUTE, Routes, Workspace, refresh
 from engine.fleet.timetable import Timetable
+from engine.network.spots import Spot
 
 STOPS = 12
 SEEDS = range(12)
@@ -40,7 +41,7 @@ def test_a_visit_as_driven_agrees_with_the_evaluator(seed):
     windows = [Window(*corners) for corners in corners_s.reshape(3, 4).tolist()]
     # At this price, the cost of a visit is its lateness.
     problem = on_a_line([windows], Terms(late_price=1.0))
-    stop = Stop("Shop", node=0, demand=1.0, service_s=0.0, windows=tuple(windows), kinds=(0,))
+    stop = Stop("Shop", Spot(0, 0.0, 0.0), node=0, demand=1.0, service_s=0.0, windows=tuple(windows), kinds=(0,))
     for arrive_s in [*random.uniform(0, 1000, 50).tolist(), *corners_s.tolist()]:
         start_s, cost, dissatisfaction = serve(problem, problem.first_stop, arrive_s)
         visit = stop.visit(arrive_s)
