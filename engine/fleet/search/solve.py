@@ -47,6 +47,8 @@ _FLOATING_COLD = 0.04
 _WARM_UP = 0.01
 # One cooling needs about this many iterations for each pair of stops. A longer budget is spent on several.
 _ITERATIONS_PER_PAIR = 10
+# A cooling settles a mixed fleet's districts by luck, so it is better to have more and shorter ones.
+_MIXED_FLEET_ITERATIONS_PER_PAIR = 3
 
 # The share of the budget after which routes are recombined, and the size of problem up to which they are.
 _RECOMBINE_AT = 0.85
@@ -242,7 +244,8 @@ class _Search:
         hot = _hottest(self.problem)
         self.cool(_WARM_UP, hot, hot)
         expected_iterations = self.iterations_done * until / max(self.progress, 1e-9)
-        iterations_per_cooling = _ITERATIONS_PER_PAIR * max(self.problem.stop_count, 20) ** 2
+        per_pair = _MIXED_FLEET_ITERATIONS_PER_PAIR if _rates_differ(self.problem) else _ITERATIONS_PER_PAIR
+        iterations_per_cooling = per_pair * max(self.problem.stop_count, 20) ** 2
         coolings = max(1, int(expected_iterations / iterations_per_cooling))
         for cooling in range(1, coolings + 1):
             self.cool(until * cooling / coolings, hot, cold)
