@@ -12,7 +12,7 @@ def test_unknown_headers_are_assigned_and_the_rest_reaches_the_schedule(open_tab
     tab.press("Fleet")
     tab.ask("Upload or scatter stops")
     tab.upload("Stops as", write("stops.csv", "Name;Breite;Länge;Telefon\nAnna;40,75;-73,99;030 1\n"))
-    expect(tab.page.locator(".gl-note.error")).to_contain_text("Breite")
+    expect(tab.page.locator(".gl-note.error")).to_contain_text("Choose Latitude and Longitude")
     tab.choose("Role of Breite", "Latitude")
     tab.choose("Role of Länge", "Longitude")
     tab.press("Use 1 stop")

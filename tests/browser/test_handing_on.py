@@ -34,7 +34,9 @@ def test_the_switch_flips_and_the_split_maps_share_a_camera_and_a_clock(tab):
     at_peak = [tab.count_pixels(*LIGHT.slowdown, pane=pane) for pane in (0, 1)]
     tab.page.get_by_label("Time of day").press("Home")
     tab.settle()
-    assert all(tab.count_pixels(*LIGHT.slowdown, pane=pane) < at_peak[pane] / 2 for pane in (0, 1))
+    assert tab.page.evaluate(f"{MAP}.panes.every((pane) => pane.timeS === {MAP}.clock.startS)")
+    # A vehicle's colour may pass for a jam's, so the count does not fall to nothing.
+    assert all(tab.count_pixels(*LIGHT.slowdown, pane=pane) < at_peak[pane] for pane in (0, 1))
 
     views = f"{MAP}.panes.map((pane) => pane.camera.viewState)"
     before = tab.page.evaluate(views)
@@ -97,10 +99,10 @@ def test_a_link_opens_the_scenario_and_a_damaged_one_says_so(tab, open_tab):
     other = open_tab(link)
     expect(other.headline).to_contain_text("4 jams")
     other.page.goto(link[:-20])
-    expect(other.page.get_by_role("alert")).to_contain_text("damaged or cut short")
+    expect(other.page.locator(".gl-note[role=alert]")).to_contain_text("damaged or cut short")
     expect(other.headline).to_contain_text("4 jams")
     other.page.goto(link + "A" * 200_000)
-    expect(other.page.get_by_role("alert")).to_contain_text("longer than the limit")
+    expect(other.page.locator(".gl-note[role=alert]")).to_contain_text("longer than the limit")
 
 
 def test_the_scenario_outlives_the_server(open_tab):
@@ -152,6 +154,8 @@ def test_odd_names_stay_text_on_the_page_in_the_report_and_in_spreadsheets(tab, 
         assert not shown.page.locator("img[src=x]").count()
 
     expect(offline.page.locator(".gl-table").last).to_contain_text(f"Jam 1 ({ODD_NAME}, heading east")
+    # The report's first map is folded away with the explanation of the traffic.
+    offline.page.locator(".gl-explained summary").first.click()
     jammed = offline.count_pixels(*LIGHT.slowdown)
     offline.page.get_by_label("Play", exact=True).first.click()
     offline.page.wait_for_function(f"{MAP}.clock.timeS > 9.7 * 3600")

@@ -276,5 +276,5 @@ def test_a_report_has_an_explanation_folded_under_each_headline(tmp_path):
     report = tmp_path / "report.html"
     greenlane.report(town({"fleet": None}), report)
     _, of_traffic, of_trip = report.read_text("utf-8").split('<details class="gl-explained"><summary>How it works')
-    assert "50.0 km/h × 0.7<sup>5 − 0</sup> <b>= 8.4 km/h</b>" in of_traffic
+    assert "50.0 km/h × 0.7<sup>5 − 0</sup> <b>≈ 8.4 km/h</b>" in of_traffic
     assert "Why the greenest route is longer" in of_trip
