@@ -17,7 +17,7 @@ def test_learn_the_model(tab):
     expect(panel).to_have_count(0)
     tab.press("How it works")
     # The first jam is on a road of 40 km/h, and has 14 rings of 13%.
-    expect(panel.locator("dd").first).to_have_text("40.0 km/h × 0.8714 − 0 = 5.7 km/h")
+    expect(panel.locator("dd").first).to_have_text("40.0 km/h × 0.8714 − 0 ≈ 5.7 km/h")
     expect(panel.locator("dd").first).to_be_in_viewport()
     expect(tab.page.locator(".gl-map")).to_be_in_viewport(ratio=0.98)
     numbered = tab.count_pixels(LIGHT.ink)
@@ -28,7 +28,7 @@ def test_learn_the_model(tab):
     expect(panel.get_by_text("Why the greenest route is longer")).to_be_in_viewport()
     for name in ("Shortest", "Greenest"):
         grams = tab.cards.filter(has_text=name).locator("b").inner_text().removesuffix(" CO₂")
-        expect(panel.locator(f"dt:text-is('{name}') + dd").first).to_contain_text(f"= {grams}")
+        expect(panel.locator(f"dt:text-is('{name}') + dd").first).to_contain_text(f"≈ {grams}")
         expect(panel.get_by_text(re.compile(rf"{name} averages \d+ km/h"))).to_be_visible()
     tab.press("How it works")
     expect(panel).to_have_count(0)

@@ -139,6 +139,7 @@ def test_pydeck_still_ships_the_bundle_that_the_map_loads():
     assert all(name in bundle for name in ("globalThis.deck", "WebMercatorViewport", "TileLayer"))
 
 
+@pytest.mark.slow
 def test_tying_a_stop_to_a_new_depot_repairs_the_plans_in_hand():
     session = Session(engine.load_scenario("grid"))
     press_button(session, "depot:0", "add_depot")

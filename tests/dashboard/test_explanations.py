@@ -205,6 +205,7 @@ def test_every_questions_sums_hold(question, changes):
     check_sums(trip.finding(scenario, engine.compare_paths(scenario), question).explain())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("objective", "rule", "total"),
     [("co2", "CO₂ =", "co2_g"), ("time", "time of all", "duration_s"), ("distance", "distance =", "distance_m")],
@@ -218,6 +219,7 @@ def test_a_fleets_sums_give_its_plans_totals(objective, rule, total):
     assert [calculate(case.numbers) for case in cases(explanation, rule)] == pytest.approx(totals, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_fleets_cost_and_lateness_are_worked_out():
     prices = {"fleet.vehicles.0.fixed_cost": 50, "fleet.vehicles.0.cost_per_hour": 20, "fleet.soft_windows": True}
     scenario = town({"fleet.objective": "cost", "fleet.stops.0.windows": [["00:00", "06:00"]], **prices})
@@ -254,6 +256,7 @@ def test_a_trip_that_is_cut_off_is_compared_without_sums():
     assert not cases(finding.explain())
 
 
+@pytest.mark.slow
 def test_nothing_is_worked_out_until_the_panel_is_opened_and_then_only_once(monkeypatch):
     calls = []
 

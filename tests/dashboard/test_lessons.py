@@ -67,6 +67,7 @@ class Shown:
         return {*FIGURE.findall(self.lead), format_time(self.scene["clock"]["startS"]), *counts}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "index"), STEPS)
 def test_a_step_says_only_what_is_on_the_screen(number, index):
     shown = Shown(number, index)
@@ -95,6 +96,7 @@ def test_a_step_says_only_what_is_on_the_screen(number, index):
         assert set(re.findall("“(.*?)”", LESSONS[number].to_try)) <= set(shown.drawn.texts)
 
 
+@pytest.mark.slow
 def test_a_step_that_is_not_on_the_screen_says_so_instead():
     shown = Shown(2, 0)
     shown.session.selection.trip_question = "foresight"
@@ -103,6 +105,7 @@ def test_a_step_that_is_not_on_the_screen_says_so_instead():
     assert {"This step plays in the Trip view.", "Reset"} <= set(draw(shown.session).texts)
 
 
+@pytest.mark.slow
 def test_a_winner_that_emits_more_gets_its_comment():
     paths = FORESIGHT[-1].paths
     more = paths.fastest.co2_g / paths.reactive.co2_g - 1
@@ -193,6 +196,7 @@ def test_foresight_pays_only_while_the_crash_is_unseen():
     assert later.reactive.duration_s == pytest.approx(later.fastest.duration_s)
 
 
+@pytest.mark.slow
 def test_the_same_fixed_plan_is_late_only_in_traffic():
     calm, peak = (engine.compare_plans(case.scenario) for case in LATE[:2])
     orders = [sorted([stop.name for stop in route.stops] for route in plans.fixed.routes) for plans in (calm, peak)]

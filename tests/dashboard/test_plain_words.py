@@ -75,6 +75,7 @@ def session():
     return session
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
 def test_no_view_has_an_abbreviation_without_its_meaning(session, view):
     session.selection.view = view
@@ -83,6 +84,7 @@ def test_no_view_has_an_abbreviation_without_its_meaning(session, view):
     assert not unexplained(texts)
 
 
+@pytest.mark.slow
 def test_nor_has_any_question_tool_or_study(session):
     selection = session.selection
     selection.traffic_tool = "closure"
@@ -101,6 +103,7 @@ def test_nor_has_any_question_tool_or_study(session):
     assert not unexplained(texts)
 
 
+@pytest.mark.slow
 def test_nor_has_the_lab(session):
     session.selection.view = "Lab"
     lab = session.background.lab

@@ -44,6 +44,7 @@ def gate(monkeypatch):
     opened.set()
 
 
+@pytest.mark.slow
 def test_two_tabs_share_one_search_and_each_sees_its_own_names(town, gate):
     theirs = edited(town, {"name": "Secret"})
     other_tab, tab = FleetPlanning(), FleetPlanning()
@@ -78,6 +79,7 @@ def test_one_tabs_stop_does_not_cut_anothers_search_short(town, gate):
     assert not finished(patient, town).plans.stopped
 
 
+@pytest.mark.slow
 def test_after_a_jam_edit_the_plan_in_hand_is_driven_again_before_any_search_ends(town, request):
     planning = FleetPlanning()
     before = finished(planning, town).plans
@@ -101,6 +103,7 @@ def test_undoing_a_jam_edit_brings_back_the_very_same_plans_at_once(town):
     assert planning.plans_for(town).time_dependent is before.time_dependent
 
 
+@pytest.mark.slow
 def test_a_fresh_tab_never_gets_anothers_warm_start(town):
     wider = edited(town, WIDER_JAM)
     planning = FleetPlanning()

@@ -37,6 +37,7 @@ def report(greenlane, tmp_path):
     return write_report
 
 
+@pytest.mark.slow
 def test_a_report_states_the_engines_figures_and_reopens(report):
     scenario = engine.load_scenario("helsinki")
     greenest_g = engine.compare_paths(scenario).greenest.co2_g
@@ -52,6 +53,7 @@ def test_a_report_states_the_engines_figures_and_reopens(report):
     assert engine.load_scenario(path).settings == scenario.settings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["format-1.zip", "format-1-every-field.json"])
 def test_a_report_carries_its_own_network_and_every_setting(report, name):
     scenario = engine.load_scenario(SAVED / name)

@@ -188,6 +188,7 @@ def test_leaving_later_is_not_called_another_order():
     assert [label.partition("<br>")[0].strip() for label in bars_of_causes.y] == ["Leaving later"]
 
 
+@pytest.mark.slow
 def test_a_saving_that_is_luck_is_about_the_same():
     grid = engine.load_scenario("grid")
     finding = fleet_findings.finding(grid, engine.compare_plans(grid))

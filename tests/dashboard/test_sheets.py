@@ -87,6 +87,7 @@ def test_a_round_that_goes_nowhere_still_has_its_sheet(tmp_path):
     assert "1 stop 0 m" in words(sheet)
 
 
+@pytest.mark.slow
 def test_each_map_has_its_numbers_apart_and_names_its_streets(tmp_path):
     found = gl.compare_plans("helsinki", iterations=50)
     for route, sheet in zip(found.time_dependent.routes, sheets_of(found, tmp_path), strict=True):

@@ -207,6 +207,7 @@ def test_a_value_of_an_unknown_kind_is_refused_rather_than_left_out_of_a_fingerp
         fingerprints.fingerprint({1, 2})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "duration_s"), [("0,1,08:00,900", 900), ("1,0,08:00,1800", 60)], ids=["another speed", "another arc"]
 )
@@ -230,6 +231,7 @@ def test_other_speeds_under_the_same_name_are_noticed_everywhere(greenlane, tmp_
     assert pd.read_csv(tmp_path / "out.stale.csv")["fastest_duration_s"][0] == pytest.approx(1800)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "flags"),
     [

@@ -55,6 +55,7 @@ def test_an_optional_time_is_set_refused_and_removed(session):
     assert kinds(session)[0].shift_end is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["08:00", "22:30"])
 def test_scattered_windows_last_an_hour_and_can_all_be_met(start):
     session = Session(engine.load_scenario("grid"))

@@ -43,6 +43,7 @@ def draw(session, view):
     return " ".join(element.proto.body for element in app.get("html"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
 def test_drawing_a_view_changes_nothing_in_the_scenario(session, view):
     before = session.scenario
@@ -50,6 +51,7 @@ def test_drawing_a_view_changes_nothing_in_the_scenario(session, view):
     assert session.scenario is before
 
 
+@pytest.mark.slow
 def test_the_trip_is_answered_while_the_fleet_is_still_compiling(session, ready):
     ready.remove(Stage.FLEET)
     trip = draw(session, "Trip")

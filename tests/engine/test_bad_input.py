@@ -145,6 +145,7 @@ def damaged(text, random, may_cut):
     return "".join(tokens)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARSERS)
 @settings(max_examples=120, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(random=st.randoms(use_true_random=True), may_cut=st.booleans())
@@ -169,6 +170,7 @@ def test_a_senseless_file_is_refused_with_its_cause(write, name, text, cause):
         read(write(name, text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARSERS)
 def test_each_undamaged_file_is_read(write, name):
     text, read = PARSERS[name]
@@ -208,6 +210,7 @@ for line in sys.stdin:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
 def test_whatever_is_past_a_limit_is_refused_within_a_cap_on_memory_and_time(write, tmp_path):
     def scenario_with(name, **parts):

@@ -52,6 +52,7 @@ def test_a_fixed_route_waits_rather_than_go_beyond_its_range():
     assert (fixed.distance_m, fixed.waiting_s, fixed.over_range_m) == (20_000, 3600, 0)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000), st.sampled_from(["08:05", "08:15", "09:00", "18:00"]))
 def test_on_empty_roads_the_shortest_path_waits_only_if_no_way_round_is_sooner(seed, until):
     network = random_town(seed).network
@@ -117,6 +118,7 @@ def test_the_range_of_a_saving_runs_over_both_directions_of_a_round():
     assert plans.verdict.outcome == "same"
 
 
+@pytest.mark.slow
 def test_every_seeds_saving_lies_in_every_other_seeds_range():
     grid = engine.load_scenario("grid")
     unbinding_shift = grid.with_settings(with_changes(grid.settings, {"fleet.vehicles.0.shift_end": "23:00"}))

@@ -189,6 +189,7 @@ def test_a_route_that_goes_nowhere_has_no_line(greenlane, tmp_path, suffix):
     assert gpd.read_file(tmp_path / f"r{suffix}").geometry.isna().tolist() == [True] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_exports_add_up_to_the_totals(greenlane, bundle, tmp_path, seed):
     scenario = random_town(seed, fleet=random_fleet(seed, 7))

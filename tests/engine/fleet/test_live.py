@@ -48,6 +48,7 @@ def test_with_the_jams_gone_a_redriven_plan_takes_its_roads_at_free_flow(live):
         assert leg.duration_s == pytest.approx((network.length_m / network.free_flow_kmh * 3.6)[leg.arcs].sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_warm_start_keeps_the_fixed_plan_and_is_as_good_as_a_cold_one(live, seed):
     scenario = moved_jam(live, seed)

@@ -35,6 +35,7 @@ def on_grid(jams=True, **changes):
     return scenario_of(engine.load_network("grid"), congestion, fleet=document["fleet"] | changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["co2", "time", "distance"])
 @pytest.mark.parametrize("seed", range(8))
 def test_small_fleets_equal_brute_force(seed, objective):
@@ -61,6 +62,7 @@ def test_small_fleets_equal_brute_force(seed, objective):
     assert engine.compare_plans(scenario).time_dependent.cost(measure) == pytest.approx(best, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("baseline", ["free_flow", "distance"])
 @pytest.mark.parametrize("objective", ["co2", "time", "distance"])
 @pytest.mark.parametrize("seed", range(3))

@@ -18,6 +18,7 @@ SECONDS_PER_M = 3.6 / 40
 GRAMS_PER_M = 0.215322
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_a_random_mix_is_feasible_as_driven_and_rightly_priced(seed):
     fleet = random_fleet(seed, 9)
@@ -32,6 +33,7 @@ def test_a_random_mix_is_feasible_as_driven_and_rightly_priced(seed):
     assert plans.to_dict()["time_dependent"]["cost"] == pytest.approx(total, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_a_tiny_mix_equals_brute_force(seed):
     # With one speed and straight roads between all nodes, each leg has one best road.
@@ -64,6 +66,7 @@ def test_a_tiny_mix_equals_brute_force(seed):
     assert (len(plan["unserved"]), plan["cost"]) == pytest.approx(min(feasible), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_zhengs_example_is_served_on_time_cheaply_and_to_satisfaction():
     plan = engine.compare_plans(engine.load_scenario("zheng")).to_dict()["time_dependent"]
     assert plan["late_s"] == 0

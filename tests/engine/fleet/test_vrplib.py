@@ -250,6 +250,7 @@ class RandomFile:
         return min(ranks)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(15))
 def test_a_random_file_equals_brute_force(solve, seed):
     file = RandomFile(seed)

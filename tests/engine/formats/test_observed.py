@@ -61,6 +61,7 @@ def test_gaps_zeros_and_unknown_arcs_are_reported_and_left_out(observing):
     assert all(word in " ".join(scenario.warnings) for word in ("empty", "zero", '"1" to "99"', "gaps"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["layer.csv", "layer.parquet"])
 def test_the_speed_layer_reads_back_and_travels_in_a_bundle(observing, write, tmp_path, name):
     document = example()

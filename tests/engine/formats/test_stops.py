@@ -126,6 +126,7 @@ def test_the_template_can_be_read_as_it_is(tmp_path):
     assert [stop[0] for stop in read(tmp_path / "stops.csv")] == ["Bakery", "School", "Pharmacy"]
 
 
+@pytest.mark.slow
 def test_the_rest_is_planned_and_each_awkward_stop_is_accounted_for(write, greenlane):
     rows = [
         "Twin,0.01,0.01,5,,",

@@ -33,6 +33,7 @@ def asked_outlines(osm):
     return [np.array(corners.split(), float).reshape(-1, 2) for corners in polygons]
 
 
+@pytest.mark.slow
 def test_a_place_is_downloaded_once_by_a_named_client(osm):
     network = engine.load_network("osm:Smallville")
     assert network.warnings[0] == 'Found "Smallville, Kansas".'
@@ -45,6 +46,7 @@ def test_a_place_is_downloaded_once_by_a_named_client(osm):
     assert all(agent.startswith("Greenlane") for agent in osm.agents)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("place", "found"), [("Hamlet", "Hamlet, Denmark"), ("Town Hall", "Town Hall, Smallville")])
 def test_a_point_or_a_building_gives_the_square_round_the_best_hit(osm, place, found):
     assert engine.load_network(f"osm:{place}").warnings[0] == f'Found "{found}", and took a square of 5 km round it.'
@@ -59,6 +61,7 @@ def test_the_sea_between_islands_is_not_asked_for(osm):
     assert all(np.ptp(corners, axis=0).max() < 0.025 for corners in outlines)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["osm/merged_limits.osm", "osm/lollipop_loop.osm", "osm/tags_file_vs_download.osm", "osm/ferry.osm", "turn/n.osm"],
@@ -83,6 +86,7 @@ def test_water_and_its_relations_are_kept_in_the_file(osm):
 
 
 # A lagoon inside an outline would be asked for too, so it counts.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("place", "expected"),
     [("Atlantis", "knows no place"), ("Continent", "over the limit"), ("Atoll", "over the limit")],
@@ -93,6 +97,7 @@ def test_an_unknown_or_huge_place_is_refused_after_one_request(osm, place, expec
     assert len(osm.agents) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "expected"),
     [
@@ -137,6 +142,7 @@ def test_a_damaged_copy_is_fetched_again(osm, share_left):
     assert "was damaged" in network.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_graph_that_an_earlier_version_kept_is_used_while_it_is_whole(osm):
     old = cache_folder() / f"{hashlib.sha256(repr('smallville').encode()).hexdigest()[:16]}.graphml"
     old.parent.mkdir()

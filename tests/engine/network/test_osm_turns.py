@@ -27,6 +27,7 @@ def test_a_banned_left_turn_is_read():
     assert [[network.arc_ids(arc) for arc in turn] for turn in network.banned_turns] == [[("1", "2", 0), ("2", "3", 0)]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("members", "tags", "expected"),
     [
@@ -169,6 +170,7 @@ def legal_walks(network):
     return {nodes for _, nodes in walks if len(nodes) <= LONGEST_WALK + 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(15))
 def test_a_network_allows_just_the_walks_that_its_file_allows(write, seed):
     rng = random.Random(seed)

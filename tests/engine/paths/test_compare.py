@@ -9,6 +9,7 @@ from tests.reference import Town
 from tests.towns import jam, network_of, random_town, scenario_of, trip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_each_path_is_as_good_as_the_best_of_all_paths(seed):
     scenario = random_town(seed)

@@ -23,6 +23,7 @@ def test_speed_changes_in_mid_arc_as_in_table_2_8_of_the_thesis(first_kmh, then_
     assert speeds_kmh == pytest.approx([first_kmh, then_kmh, then_kmh])
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000), st.floats(7 * 3600, 9 * 3600), st.floats(0, 900))
 def test_drives_match_the_reference_and_leaving_later_never_arrives_earlier(seed, depart_s, later_s):
     scenario = random_town(seed)

@@ -18,6 +18,7 @@ def small_grid(density, seed, method=None):
     return scenario_of(network, jams, {"bin_minutes": 1}, trip=trip(1, 16, method=method))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("density", "seed"), list(product([1, 2, 3, 4], [1, 2])))
 def test_the_exact_methods_agree_under_one_discretisation_and_each_bound_saves_labels(density, seed):
     def search(**method):
@@ -33,6 +34,7 @@ def test_the_exact_methods_agree_under_one_discretisation_and_each_bound_saves_l
     assert both_bounds.labels <= one_bound.labels <= no_bound.labels
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("density", "seed"), list(product([1, 2, 4], [1, 2])))
 def test_the_time_space_speed_search_equals_the_integer_program(density, seed):
     scenario = small_grid(density, seed)

@@ -70,6 +70,7 @@ def test_a_place_keeps_off_a_motorway_and_reports_its_real_move():
     assert (spot.lonlat, moved_m) == (pytest.approx(tuple(at(0, 10).values()), abs=1e-9), pytest.approx(300))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["helsinki", "coquimbo", "zheng"])
 def test_a_place_goes_to_the_nearest_point_of_any_usable_street(name):
     network = engine.load_network(name)

@@ -42,6 +42,7 @@ def test_arriving_just_after_midnight_means_leaving_the_day_before():
     assert found.latest["greenest"].depart_s == (23 * 60 + 54) * 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_greenest_within_extra_minutes_equals_brute_force(seed):
     scenario = random_town(seed, extra_arcs=20, trip=trip(0, 4))

@@ -31,6 +31,7 @@ def trips_in(town, count, **settings):
             yield start, end, scenario_of(town.network, trip=ends | settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("local_streets", [0, 3])
 @pytest.mark.parametrize("seed", range(12))
 def test_each_path_is_the_best_of_all_legal_walks(seed, local_streets):
@@ -52,6 +53,7 @@ def test_each_path_is_the_best_of_all_legal_walks(seed, local_streets):
         assert all(town.is_legal(path.arcs.tolist()) for path in found.paths.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "question",
     [
@@ -77,6 +79,7 @@ def test_every_method_and_question_keeps_to_the_rules_in_traffic(question):
     assert checked >= 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "seed"), [*(("sisr", seed) for seed in range(10)), ("frsa", 1), ("ga-replanning", 2), ("frsa", 4)]
 )

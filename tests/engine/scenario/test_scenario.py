@@ -74,6 +74,7 @@ def test_an_unreachable_destination_is_named():
         engine.compare_paths(scenario_of(network_of(("a", "b", 10, 50)), trip=trip("b", "a")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(set(BUNDLED) - {"zheng"}))
 def test_each_example_has_something_to_show_and_saves_whole(name):
     scenario = engine.load_scenario(name)

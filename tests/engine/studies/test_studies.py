@@ -28,6 +28,7 @@ def rows_of(study):
     return [study.row(index) for index in range(len(study.cases))]
 
 
+@pytest.mark.slow
 def test_a_sweep_has_each_combination_with_the_figures_of_a_single_run(greenlane, tmp_path):
     flags = ["--vary", f"{REACH}=2,6,-1", "--vary", "trip.depart=07:00,08:00", "--iterations", 300]
     for workers in (1, 3):
@@ -67,6 +68,7 @@ def test_a_sweep_that_makes_no_sense_is_refused_before_it_starts(greenlane, tmp_
     assert not (tmp_path / "out.csv").exists()
 
 
+@pytest.mark.slow
 def test_an_interrupted_study_goes_on_and_leaves_other_results_alone(tmp_path, greenlane):
     study = sweep(engine.load_scenario("grid"), {REACH: [1, 2, 3, 4]}, Planning(iterations=50))
     path = tmp_path / "a.csv"
@@ -111,6 +113,7 @@ def test_through_traffic_finds_the_bridge_and_so_does_the_study():
     assert least.verdict.outcome == "same"
 
 
+@pytest.mark.slow
 def test_the_chosen_routes_are_driven_unchanged_through_each_draw():
     scenario = engine.load_scenario("grid")
     study = robustness(scenario, 12, 40, 0.4, Planning(iterations=300))
@@ -129,6 +132,7 @@ def test_the_chosen_routes_are_driven_unchanged_through_each_draw():
     assert spread(certain, "fleet").savings == [pytest.approx(certain[0]["fleet_saving"])] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("command", "says"), [("weak-points", "’s CO₂"), ("robustness", "If the forecast is wrong")])
 def test_the_other_studies_sum_up_also_when_resumed(greenlane, tmp_path, command, says):
     size = ["--roads", 4] if command == "weak-points" else ["--draws", 4]
@@ -142,6 +146,7 @@ def test_the_other_studies_sum_up_also_when_resumed(greenlane, tmp_path, command
     assert "5 rows" in printed
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(greenlane, tmp_path):
     from distributed import LocalCluster
 

@@ -70,6 +70,7 @@ def test_the_floor_never_raises_a_slow_road():
     assert speeds(scenario_of(network, [jam("b", "c", speed_decrease=0.5)]), "08:30") == {"ab": 3, "bc": 5}
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000), st.floats(7 * 3600, 10 * 3600))
 def test_overlapping_jams_match_the_reference(seed, time_s):
     scenario = random_town(seed)

@@ -140,6 +140,7 @@ def troubled_town(seed, **settings):
     return scenario_of(plain.network, plain.settings.traffic.congestion, traffic, **settings)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000), st.floats(7.7 * 3600, 8.2 * 3600), st.floats(0, 600))
 def test_with_closures_and_delays_paths_match_brute_force_and_leaving_later_is_never_earlier(seed, depart_s, later_s):
     scenario = troubled_town(seed)
