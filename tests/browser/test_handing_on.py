@@ -40,9 +40,10 @@ def test_the_switch_flips_and_the_split_maps_share_a_camera_and_a_clock(tab):
 
     views = f"{MAP}.panes.map((pane) => pane.camera.viewState)"
     before = tab.page.evaluate(views)
-    tab.page.mouse.move(1100, 450)
+    # This is across the river, where there is no marker to pick up.
+    tab.page.mouse.move(1290, 560)
     tab.page.mouse.down()
-    tab.page.mouse.move(1000, 400, steps=4)
+    tab.page.mouse.move(1190, 510, steps=4)
     tab.page.mouse.up()
     tab.settle()
     left, right = tab.page.evaluate(views)
