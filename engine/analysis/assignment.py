@@ -20,7 +20,7 @@ from engine.errors import InputError, located
 from engine.files import check_size
 from engine.formats.tntp_trips import read_trips
 from engine.network.graph import Graph
-from engine.network.readers.tntp_files import TntpNet, is_net_file, read_net
+from engine.network.readers.tntp_files import TntpNet, read_net
 from engine.wording import counted
 
 USUAL_GAP = 1e-5
@@ -92,7 +92,7 @@ def assign(
         raise InputError(f"workers is {workers}. Give a number above 0.")
     notes: list[str] = []
     with _reading(Path(net)):
-        roads = _read_roads(Path(net))
+        roads = read_net(Path(net))
         nodes = pd.Index(np.unique(roads.links[["init_node", "term_node"]]))
         table = _link_table(roads, distance_weight, toll_weight, notes).sort_values("init_node", kind="stable")
         links = _links(table, nodes, roads.first_thru_node)
@@ -136,12 +136,6 @@ def _reading(path: Path) -> Iterator[None]:
             yield
         except OSError as error:
             raise InputError(f"it cannot be read ({error.strerror}). Check the path.") from error
-
-
-def _read_roads(path: Path) -> TntpNet:
-    if not is_net_file(path):
-        raise InputError("it is not a TNTP net file, which gives its <NUMBER OF LINKS>. Give the one named _net.tntp.")
-    return read_net(path)
 
 
 def _link_table(

@@ -15,7 +15,7 @@ from engine.network.cleaning.placing import to_degrees
 from engine.network.geometry import METRES_PER_DEGREE
 from engine.network.readers import planes
 from engine.network.readers.geojson import read_features
-from engine.network.readers.tntp_files import TntpNet, is_net_file, read_net, read_nodes
+from engine.network.readers.tntp_files import TntpNet, read_net, read_nodes
 from engine.network.readers.turn_lists import LinkEnds
 from engine.network.roads import Options, Roads
 from engine.tables import find_columns
@@ -47,8 +47,6 @@ def node_file(path: Path) -> Path | None:
 
 def read_tntp(path: Path, options: Options) -> Roads:
     """Read a net file, with the node file beside it if there is one."""
-    if not is_net_file(path):
-        raise InputError("it is not a TNTP net file, which gives its <NUMBER OF LINKS>. Give the one named _net.tntp.")
     net = read_net(path)
     links = pd.DataFrame({"from": net.links["init_node"], "to": net.links["term_node"]}).astype("str")
     given_lengths = net.links["length"].to_numpy()

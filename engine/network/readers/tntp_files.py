@@ -49,6 +49,8 @@ def is_net_file(path: Path) -> bool:
 
 def read_net(path: Path) -> TntpNet:
     """Read a net file with all its columns."""
+    if not is_net_file(path):
+        raise InputError("it is not a TNTP net file, which gives its <NUMBER OF LINKS>. Give the one named _net.tntp.")
     check_arc_marks(path, b"\n")
     metadata = {}
     comments = []
