@@ -48,7 +48,7 @@ def longest_wait(plan: Plan) -> str:
     if waiting_s < _LONG_WAIT_S:
         return ""
     waits_for = f"{vehicle} waits {duration(waiting_s)} at a closure on its way to {place}"
-    return f"{waits_for}, since this map has no better way there. Its engine is taken to idle meanwhile."
+    return f"{waits_for}, as the search found no better way on this map. Its engine is taken to idle meanwhile."
 
 
 def amount(plans: PlanComparison, value: float) -> str:

@@ -382,5 +382,8 @@ def test_a_report_against_another_scenario_opens_with_the_comparison(greenlane, 
 def test_a_long_wait_at_a_closure_says_who_waits_and_for_which_stop():
     both_ways = [closure("10:00", "06:00"), closure("10:00", "06:00", "a", "c")]
     plans = engine.compare_plans(fork(closures=both_ways, fleet=fleet(start="08:00")), iterations=50)
-    expected = "Van 1 waits 2 h at a closure on its way to S1, since this map has no better way there. Its engine is"
+    expected = (
+        "Van 1 waits 2 h at a closure on its way to S1, as the search found no better way on this map. "
+        "Its engine is taken to idle meanwhile."
+    )
     assert fleet_wording.note(plans).startswith(expected)
